@@ -1,0 +1,130 @@
+//! Letters, and the small integers that kernels see in their place.
+
+use serde::{Deserialize, Serialize};
+
+use crate::mode::named;
+
+/// Every letter code is below this.
+pub const CODES: usize = 32;
+
+const FOREIGN: u8 = u8::MAX;
+const DNA_LETTERS: &[u8] = b"ACGTRYSWKMBDHVNX";
+const PROTEIN_LETTERS: &[u8] = b"ARNDCQEGHILKMFPSTWYVUOBZJX*";
+
+const fn code_table(letters: &[u8]) -> [u8; 256] {
+    let mut table = [FOREIGN; 256];
+    let mut code = 0;
+    while code < letters.len() {
+        table[letters[code] as usize] = code as u8;
+        table[letters[code].to_ascii_lowercase() as usize] = code as u8;
+        code += 1;
+    }
+    table
+}
+
+const DNA_CODES: [u8; 256] = {
+    let mut table = code_table(DNA_LETTERS);
+    table[b'U' as usize] = table[b'T' as usize];
+    table[b'u' as usize] = table[b'T' as usize];
+    table
+};
+const PROTEIN_CODES: [u8; 256] = code_table(PROTEIN_LETTERS);
+
+/// The kind of letters in a sequence. Case never matters, and in DNA `U` is `T`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Alphabet {
+    /// Nucleotides and their IUPAC ambiguity codes. `A`, `C`, `G`, `T` have the codes 0 to 3.
+    Dna,
+    /// All 26 letters and `*`.
+    Protein,
+}
+
+named!(Alphabet, "alphabet", Dna = "dna", Protein = "protein");
+
+/// A letter that an alphabet lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("letter {} is {letter:?}", .index + 1)]
+pub struct ForeignLetter {
+    /// Its place in the sequence, from 0.
+    pub index: usize,
+    /// The letter as given.
+    pub letter: char,
+}
+
+impl Alphabet {
+    /// The upper-case letter of each code.
+    pub fn letters(self) -> &'static [u8] {
+        match self {
+            Self::Dna => DNA_LETTERS,
+            Self::Protein => PROTEIN_LETTERS,
+        }
+    }
+
+    fn codes(self) -> &'static [u8; 256] {
+        match self {
+            Self::Dna => &DNA_CODES,
+            Self::Protein => &PROTEIN_CODES,
+        }
+    }
+
+    /// The code of `letter`, if the alphabet has it.
+    pub fn code(self, letter: u8) -> Option<u8> {
+        Some(self.codes()[usize::from(letter)]).filter(|&code| code != FOREIGN)
+    }
+
+    /// The codes of `letters`.
+    pub fn encode(self, letters: &[u8]) -> Result<Vec<u8>, ForeignLetter> {
+        let table = self.codes();
+        let codes: Vec<u8> = letters.iter().map(|&letter| table[usize::from(letter)]).collect();
+        if !codes.contains(&FOREIGN) {
+            return Ok(codes);
+        }
+        let index = codes.iter().take_while(|&&code| code != FOREIGN).count();
+        Err(ForeignLetter { index, letter: char::from(letters[index]) })
+    }
+
+    /// Whether `code` stands for more than one residue, as `N` does in DNA and `X` in protein.
+    pub fn is_ambiguous(self, code: u8) -> bool {
+        match self {
+            Self::Dna => code >= 4,
+            Self::Protein => {
+                matches!(PROTEIN_LETTERS.get(usize::from(code)), Some(b'B' | b'Z' | b'J' | b'X'))
+            }
+        }
+    }
+}
+
+/// The other strand of DNA, read 5' to 3'. Case is kept, and RNA (`U` but no `T`) stays RNA.
+pub fn reverse_complement(letters: &[u8]) -> Vec<u8> {
+    let has = |base: u8| letters.iter().any(|letter| letter.eq_ignore_ascii_case(&base));
+    let partner_of_a = if has(b'U') && !has(b'T') { b'U' } else { b'T' };
+    let mut complement: [u8; 256] = std::array::from_fn(|letter| letter as u8);
+    let pairs = b"CGTURYKMBVDH".iter().zip(b"GCAAYRMKVBHD").chain([(&b'A', &partner_of_a)]);
+    for (&from, &to) in pairs {
+        complement[usize::from(from)] = to;
+        complement[usize::from(from.to_ascii_lowercase())] = to.to_ascii_lowercase();
+    }
+    letters.iter().rev().map(|&letter| complement[usize::from(letter)]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn case_is_ignored_and_u_is_t_in_dna_only() {
+        assert_eq!(Alphabet::Dna.encode(b"acgu"), Ok(vec![0, 1, 2, 3]));
+        assert_ne!(Alphabet::Protein.code(b'U'), Alphabet::Protein.code(b'T'));
+    }
+
+    #[test]
+    fn the_first_foreign_letter_is_reported() {
+        assert_eq!(Alphabet::Dna.encode(b"ACLE"), Err(ForeignLetter { index: 2, letter: 'L' }));
+    }
+
+    #[test]
+    fn reverse_complement_keeps_case_ambiguity_and_rna() {
+        assert_eq!(reverse_complement(b"AAcgRNbS"), b"SvNYcgTT");
+        assert_eq!(reverse_complement(b"AAGU"), b"ACUU");
+    }
+}

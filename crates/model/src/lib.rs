@@ -1,0 +1,24 @@
+//! The vocabulary that every other crate shares: alphabets, scoring schemes, alignments and
+//! timings. Nothing here reads a file, starts a thread or knows how an alignment is computed.
+
+mod alignment;
+mod alphabet;
+mod cigar;
+mod decimal;
+mod matrix;
+mod mode;
+mod preset;
+mod scoring;
+mod sequence;
+mod timings;
+
+pub use alignment::{Alignment, Path, Strand};
+pub use alphabet::{Alphabet, CODES, ForeignLetter, reverse_complement};
+pub use cigar::{Cigar, Op, Tally};
+pub use decimal::{Decimal, DecimalError, Score};
+pub use matrix::{Matrix, MatrixError};
+pub use mode::{Mode, Move, TieBreak, UnknownName};
+pub use preset::{Preset, Scheme, SchemeOptions};
+pub use scoring::{MAX_SCORE, Scoring, ScoringError, Substitution};
+pub use sequence::Sequence;
+pub use timings::{Phase, RankTimings, TileSpan};
