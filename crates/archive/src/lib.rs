@@ -1,1 +1,27 @@
-//! archive
+//! The HDF5 result file: [`ResultWriter`] makes one, whole or not at all, and [`ResultFile`]
+//! reads it back. `docs/result-file.md` gives the layout field by field.
+//!
+//! Each group of the file has a module that holds both its writing and its reading.
+
+mod alignments;
+mod columns;
+mod error;
+mod matrix;
+mod parameters;
+mod provenance;
+mod reader;
+mod sequences;
+mod staging;
+mod timings;
+mod writer;
+
+pub use alignments::Row;
+pub use error::Error;
+pub use matrix::{CellType, MatrixInfo, MatrixWriter};
+pub use parameters::{Parameters, Value};
+pub use provenance::{FORMAT_VERSION, Provenance};
+pub use reader::ResultFile;
+pub use writer::ResultWriter;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,89 @@
+//! The few shapes that the file is made of: columns, tables and scalar attributes.
+
+use hdf5::types::VarLenUnicode;
+use hdf5::{Group, H5Type, Location, Result};
+
+/// HDF5 strings end at the first NUL, so one inside becomes U+FFFD rather than cutting the text.
+pub(crate) fn text(value: &str) -> VarLenUnicode {
+    value.parse().unwrap_or_else(|_| text(&value.replace('\0', "\u{fffd}")))
+}
+
+pub(crate) fn write_column<T: H5Type>(
+    group: &Group,
+    name: &str,
+    values: impl IntoIterator<Item = T>,
+) -> Result<()> {
+    let values: Vec<T> = values.into_iter().collect();
+    group.new_dataset::<T>().shape(values.len()).create(name)?.write_raw(&values)
+}
+
+/// Writes lengths, positions and indices as signed numbers, whose differences hold no surprise.
+pub(crate) fn write_counts(
+    group: &Group,
+    name: &str,
+    values: impl IntoIterator<Item = usize>,
+) -> Result<()> {
+    write_column(group, name, values.into_iter().map(|value| value as i64))
+}
+
+pub(crate) fn write_texts(
+    group: &Group,
+    name: &str,
+    values: impl IntoIterator<Item = impl AsRef<str>>,
+) -> Result<()> {
+    write_column(group, name, values.into_iter().map(|value| text(value.as_ref())))
+}
+
+/// Writes `values`, given row by row, as a dataset of two dimensions.
+pub(crate) fn write_table<T: H5Type>(
+    group: &Group,
+    name: &str,
+    shape: [usize; 2],
+    values: &[T],
+) -> Result<()> {
+    group.new_dataset::<T>().shape(shape).create(name)?.write_raw(values)
+}
+
+pub(crate) fn write_attribute<T: H5Type>(owner: &Location, name: &str, value: &T) -> Result<()> {
+    owner.new_attr::<T>().create(name)?.write_scalar(value)
+}
+
+pub(crate) fn read_attribute<T: H5Type>(owner: &Location, name: &str) -> Result<T> {
+    owner.attr(name)?.read_scalar()
+}
+
+pub(crate) fn read_text_attribute(owner: &Location, name: &str) -> Result<String> {
+    read_attribute(owner, name).map(|value| to_string(&value))
+}
+
+/// Another program may have written the bytes, so they are not trusted to be UTF-8.
+fn to_string(value: &VarLenUnicode) -> String {
+    String::from_utf8_lossy(value.as_bytes()).into_owned()
+}
+
+/// Reads the datasets of a group, and holds them all to one length.
+pub(crate) struct Columns {
+    pub group: Group,
+    pub rows: usize,
+}
+
+impl Columns {
+    /// Opens the group `name`, which has as many rows as its dataset `key`.
+    pub fn open(parent: &Group, name: &str, key: &str) -> Result<Self> {
+        let group = parent.group(name)?;
+        Ok(Self { rows: group.dataset(key)?.size(), group })
+    }
+
+    pub fn read<T: H5Type>(&self, name: &str) -> Result<Vec<T>> {
+        let dataset = self.group.dataset(name)?;
+        if dataset.size() != self.rows {
+            let (name, found) = (dataset.name(), dataset.size());
+            return Err(format!("{name} has {found} rows, not {}", self.rows).into());
+        }
+        dataset.read_raw()
+    }
+
+    pub fn texts(&self, name: &str) -> Result<Vec<String>> {
+        Ok(self.read(name)?.iter().map(to_string).collect())
+    }
+}

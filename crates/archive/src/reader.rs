@@ -1,0 +1,91 @@
+//! Reading a result file, one group at a time.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use hdf5::MinorErrorCode;
+use strandline_model::{RankTimings, Score, Sequence};
+
+use crate::provenance::format_version;
+use crate::sequences::{QUERIES, TARGETS};
+use crate::{
+    Error, FORMAT_VERSION, MatrixInfo, Parameters, Provenance, Row, alignments, matrix, sequences,
+    timings,
+};
+
+/// An open result file.
+#[derive(Debug)]
+pub struct ResultFile {
+    file: hdf5::File,
+    path: PathBuf,
+}
+
+impl ResultFile {
+    /// Opens a file of this format version or an earlier one.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let opened =
+            hdf5::File::with_options().with_fapl(|access| access.file_locking(false)).open(path);
+        let path = path.to_owned();
+        let file = match opened {
+            Ok(file) => file,
+            Err(error) if error.contains_minor(MinorErrorCode::NotHdf5) => {
+                return Err(Error::NotAResult { path });
+            }
+            Err(error) => return Err(Error::reading(&path, &error)),
+        };
+        match format_version(&file) {
+            None => Err(Error::NotAResult { path }),
+            Some(found) if found > FORMAT_VERSION => Err(Error::TooNew { path, found }),
+            Some(_) => Ok(Self { file, path }),
+        }
+    }
+
+    fn attempt<T>(&self, step: impl FnOnce(&hdf5::Group) -> hdf5::Result<T>) -> Result<T, Error> {
+        step(&self.file).map_err(|error| Error::reading(&self.path, &error))
+    }
+
+    /// What wrote the file.
+    pub fn provenance(&self) -> Result<Provenance, Error> {
+        self.attempt(Provenance::read)
+    }
+
+    /// The settings of the run.
+    pub fn parameters(&self) -> Result<Parameters, Error> {
+        self.attempt(Parameters::read)
+    }
+
+    /// The records that [`Row::query_index`] counts.
+    pub fn queries(&self) -> Result<Vec<Sequence>, Error> {
+        self.attempt(|root| sequences::read(root, QUERIES))
+    }
+
+    /// The records that [`Row::target_index`] counts.
+    pub fn targets(&self) -> Result<Vec<Sequence>, Error> {
+        self.attempt(|root| sequences::read(root, TARGETS))
+    }
+
+    /// The alignments, in the order that they were printed.
+    pub fn alignments(&self) -> Result<Vec<Row>, Error> {
+        let scale = self.parameters()?.score_scale();
+        self.attempt(|root| alignments::read(root, scale))
+    }
+
+    /// Each rank's account of the run.
+    pub fn timings(&self) -> Result<Vec<RankTimings>, Error> {
+        self.attempt(timings::read)
+    }
+
+    /// The form of the stored matrix, if there is one.
+    pub fn matrix_info(&self) -> Result<Option<MatrixInfo>, Error> {
+        self.attempt(matrix::read_info)
+    }
+
+    /// Part of the stored matrix, row by row, in scaled units.
+    pub fn matrix_block(
+        &self,
+        rows: Range<usize>,
+        columns: Range<usize>,
+    ) -> Result<Vec<Score>, Error> {
+        self.attempt(|root| matrix::read_block(root, rows, columns))
+    }
+}

@@ -1,0 +1,98 @@
+//! Writing a result file, whole or not at all.
+
+use std::path::{Path, PathBuf};
+
+use strandline_model::{RankTimings, Sequence};
+
+use crate::sequences::{QUERIES, TARGETS};
+use crate::staging::Staged;
+use crate::{
+    Error, MatrixInfo, MatrixWriter, Parameters, Provenance, Row, alignments, sequences, timings,
+};
+
+/// A result file in the making. Until [`Self::finish`] succeeds, the destination is untouched;
+/// dropping the writer removes all that it wrote.
+#[derive(Debug)]
+pub struct ResultWriter {
+    // Fields drop in order: HDF5 lets go of the file before it is removed.
+    file: hdf5::File,
+    staged: Staged,
+    destination: PathBuf,
+    scale: u32,
+}
+
+impl ResultWriter {
+    /// Finds out, by trying, whether a result could be written to `destination`. It leaves nothing
+    /// behind, so a long computation can follow and be killed without litter.
+    pub fn check(destination: &Path) -> Result<(), Error> {
+        let Self { file, .. } = &Self::open(destination, 1)?;
+        file.flush().map_err(|error| Error::writing(destination, &error))
+    }
+
+    /// Starts a file with its root attributes and `/parameters`.
+    pub fn create(
+        destination: &Path,
+        provenance: &Provenance,
+        parameters: &Parameters,
+    ) -> Result<Self, Error> {
+        let writer = Self::open(destination, parameters.score_scale())?;
+        writer.attempt(|root| provenance.write(root).and_then(|()| parameters.write(root)))?;
+        Ok(writer)
+    }
+
+    fn open(destination: &Path, scale: u32) -> Result<Self, Error> {
+        let staged = Staged::new(destination)
+            .map_err(|cause| Error::Write { path: destination.to_owned(), cause })?;
+        // Locks fail on many cluster file systems, and nobody else knows the temporary name.
+        // Without a sieve buffer no data waits for a dataset's drop, which would hide its failure.
+        let file = hdf5::File::with_options()
+            .with_fapl(|access| access.file_locking(false).sieve_buf_size(0))
+            .create(staged.path())
+            .map_err(|error| Error::writing(destination, &error))?;
+        Ok(Self { file, staged, destination: destination.to_owned(), scale })
+    }
+
+    fn attempt<T>(&self, step: impl FnOnce(&hdf5::Group) -> hdf5::Result<T>) -> Result<T, Error> {
+        step(&self.file).map_err(|error| Error::writing(&self.destination, &error))
+    }
+
+    /// Where the file lies until it is finished, for a signal handler to remove.
+    pub fn temporary_path(&self) -> &Path {
+        self.staged.path()
+    }
+
+    /// Writes `/queries`, `/targets` and `/alignments`. Paths are stored if every row has one.
+    ///
+    /// # Panics
+    /// If a row names a record that is not given.
+    pub fn write_alignments(
+        &mut self,
+        queries: &[Sequence],
+        targets: &[Sequence],
+        rows: &[Row],
+    ) -> Result<(), Error> {
+        self.attempt(|root| {
+            sequences::write(root, QUERIES, queries)?;
+            sequences::write(root, TARGETS, targets)?;
+            alignments::write(root, [queries, targets], rows, self.scale)
+        })
+    }
+
+    /// Starts `/matrix/scores`.
+    pub fn create_matrix(&mut self, info: &MatrixInfo) -> Result<MatrixWriter<'_>, Error> {
+        self.attempt(|root| MatrixWriter::create(root, &self.destination, info, self.scale))
+    }
+
+    /// Writes `/timings`, given in the order of the ranks.
+    pub fn write_timings(&mut self, ranks: &[RankTimings]) -> Result<(), Error> {
+        self.attempt(|root| timings::write(root, ranks))
+    }
+
+    /// Closes the file, syncs it and renames it to the destination.
+    pub fn finish(self) -> Result<(), Error> {
+        let Self { file, staged, destination, .. } = self;
+        let closed = file.flush().and_then(|()| file.close());
+        closed.map_err(|error| Error::writing(&destination, &error))?;
+        staged.publish().map_err(|cause| Error::Write { path: destination, cause })
+    }
+}
