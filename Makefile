@@ -1,0 +1,56 @@
+# Every target first installs what it lacks; see scripts/setup.sh.
+
+# The Cargo profile of `build`, `demo` and `bench`. Tests always use `dev`.
+PROFILE ?= release
+# Arguments of the benchmark harness, such as "pairwise --rows titin --isa avx2".
+BENCH ?=
+
+CARGO_TARGET_DIR ?= $(CURDIR)/target
+BIN := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
+VENV := $(CURDIR)/.venv/bin
+
+export STRANDLINE_PYTHON := $(VENV)/python
+# Fedora and RHEL keep Open MPI off the default path.
+export PATH := $(PATH):/usr/lib64/openmpi/bin
+ifneq ($(wildcard /usr/lib64/openmpi/lib),)
+export LD_LIBRARY_PATH := $(if $(LD_LIBRARY_PATH),$(LD_LIBRARY_PATH):)/usr/lib64/openmpi/lib
+endif
+
+.PHONY: build demo test test-data test-neon lint bench help
+.NOTPARALLEL:
+
+build: ## Build the programs into target/release
+	@scripts/setup.sh build
+	cargo build --locked --profile $(PROFILE) --package strandline
+
+demo: build ## Align a generated pair under mpirun
+	@scripts/demo.sh "$(BIN)" "$(CARGO_TARGET_DIR)/demo"
+
+test: ## Run the unit, property and end-to-end tests
+	@scripts/setup.sh build test
+	cargo test --locked --workspace
+
+test-data: ## Run the tests on the real sequences in $STRANDLINE_DATA
+	@test -d "$(STRANDLINE_DATA)" || { echo "set STRANDLINE_DATA to the data folder" >&2; exit 2; }
+	@scripts/setup.sh build test
+	STRANDLINE_DATA="$$(realpath "$(STRANDLINE_DATA)")" cargo test --locked --workspace --tests -- --ignored
+
+test-neon: ## Test the NEON kernels under emulation
+	scripts/test-neon.sh
+
+lint: ## Check formatting, lints, documentation and types
+	@scripts/setup.sh build lint
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --locked --workspace --no-deps
+	shellcheck .ci/run $(wildcard */*.sh)
+	"$(VENV)/ruff" check
+	"$(VENV)/ruff" format --check
+	"$(VENV)/mypy"
+
+bench: build ## Compare with other aligners and write results/*.csv
+	@scripts/setup.sh bench
+	"$(STRANDLINE_PYTHON)" -m benches --bin "$(BIN)" $(BENCH)
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
