@@ -1,1 +1,17 @@
-//! formats
+//! Sequence files in, alignments out.
+//!
+//! A [`Reader`] recognises compression, encoding and format by content, and either yields the
+//! records that the file's author meant or says what is wrong. A [`PairWriter`] prints pairwise
+//! alignments in any [`PairFormat`].
+
+mod alphabet;
+mod error;
+mod read;
+mod region;
+mod write;
+
+pub use alphabet::{detect_alphabet, encode};
+pub use error::ReadError;
+pub use read::{MAX_LETTERS, MAX_LINE, MAX_NAME, MAX_RECORDS, Reader, read_matrix};
+pub use region::{Region, RegionError};
+pub use write::{FormatError, Pair, PairFormat, PairWriter, printable, spreadsheet_text};

@@ -1,0 +1,41 @@
+//! The two gapped rows of an alignment.
+
+use strandline_model::{Path, Strand, reverse_complement};
+
+use super::Pair;
+
+pub const GAP: u8 = b'-';
+/// Columns per line.
+pub const WIDTH: usize = 60;
+
+/// The query's row and the target's, in the letters given.
+pub fn gapped(pair: Pair, path: &Path) -> [Vec<u8>; 2] {
+    let reversed;
+    let query = match pair.alignment.strand {
+        Strand::Forward => &pair.query.letters[path.query.clone()],
+        Strand::Reverse => {
+            // The whole query decides whether the complement of A is T or U.
+            reversed = reverse_complement(&pair.query.letters);
+            &reversed[reversed.len() - path.query.end..reversed.len() - path.query.start]
+        }
+    };
+    let target = &pair.target.letters[path.target.clone()];
+    let runs = path.cigar.runs();
+    [
+        row(query, runs.iter().map(|&(op, length)| (op.takes_query(), length))),
+        row(target, runs.iter().map(|&(op, length)| (op.takes_target(), length))),
+    ]
+}
+
+fn row(mut letters: &[u8], runs: impl Iterator<Item = (bool, usize)>) -> Vec<u8> {
+    let mut row = Vec::with_capacity(letters.len() + letters.len() / 8);
+    for (has_letters, length) in runs {
+        if has_letters {
+            row.extend_from_slice(&letters[..length]);
+            letters = &letters[length..];
+        } else {
+            row.resize(row.len() + length, GAP);
+        }
+    }
+    row
+}
