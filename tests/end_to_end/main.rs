@@ -1,0 +1,18 @@
+//! End-to-end tests: the real programs, alone and under `mpirun`, with a module per topic.
+//!
+//! | Variable | Meaning |
+//! |---|---|
+//! | `STRANDLINE_PYTHON` | A Python with `requirements/test.txt`; default `.venv/bin/python` |
+//! | `STRANDLINE_BIN` | A folder of programs to test instead of building them |
+//! | `STRANDLINE_DATA` | The real sequences of the ignored tests |
+
+mod checkpoints;
+mod failures;
+mod formats;
+mod hdf5;
+mod inputs;
+mod memory;
+mod parallel;
+mod real_data;
+mod scores;
+mod support;

@@ -1,0 +1,15 @@
+//! What all topics share: a folder to run in, launches, generated sequences and reference answers.
+
+mod launch;
+mod programs;
+mod random;
+pub mod reference;
+mod sandbox;
+
+pub use launch::{Launch, Running};
+pub use programs::instruction_sets;
+pub use random::{DNA, PROTEIN, Random, reverse_complement};
+pub use sandbox::Sandbox;
+
+/// The modes that take a scoring scheme.
+pub const SCORED_MODES: [&str; 4] = ["global", "local", "semiglobal", "overlap"];
