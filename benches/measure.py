@@ -1,0 +1,79 @@
+"""How contenders are timed and judged."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+SLOW_PEER_SECONDS = 5.0
+"""A peer call that takes longer is not repeated."""
+
+
+class BenchmarkError(Exception):
+    """A program failed or two programs disagreed, so that their times mean nothing."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One run of a contender."""
+
+    label: str
+    seconds: float
+    score: float
+
+
+@dataclass(frozen=True)
+class Contender:
+    """Something that can be timed again and again."""
+
+    run: Callable[[], Sample]
+    is_peer: bool = False
+
+    def called(self, label: str) -> "Contender":
+        """The same contender under another label."""
+        return replace(self, run=lambda: replace(self.run(), label=label))
+
+
+@dataclass(frozen=True)
+class Target:
+    """A bound on one quantity: the other's time over ours, ours over the other's, or memory."""
+
+    quantity: Literal["speed-up", "time ratio", "peak MB"]
+    bound: float
+
+    def is_met(self, value: float) -> bool:
+        return value >= self.bound if self.quantity == "speed-up" else value <= self.bound
+
+    def __str__(self) -> str:
+        return f"{'>=' if self.quantity == 'speed-up' else '<='} {self.bound:g}"
+
+
+@dataclass(frozen=True)
+class Result:
+    """One row of a table. Each side's time is the best of its samples."""
+
+    input: str
+    target: Target
+    value: float
+    ours: list[Sample]
+    other: list[Sample]
+
+
+def best_seconds(samples: list[Sample]) -> float:
+    """Other work on the machine only ever adds time, so the least is the best estimate."""
+    return min(sample.seconds for sample in samples)
+
+
+def race(input: str, ours: Contender, other: Contender, target: Target, repeats: int) -> Result:
+    """Runs the two in turn, so that a drift in the machine's speed touches both."""
+    our_samples: list[Sample] = []
+    other_samples: list[Sample] = []
+    for _ in range(repeats):
+        our_samples.append(ours.run())
+        if not (other.is_peer and other_samples and other_samples[0].seconds > SLOW_PEER_SECONDS):
+            other_samples.append(other.run())
+        answers = {(sample.label, sample.score) for sample in our_samples + other_samples}
+        if len({score for _, score in answers}) > 1:
+            raise BenchmarkError(f"the scores of {input} differ: {sorted(answers)}")
+    speed_up = best_seconds(other_samples) / best_seconds(our_samples)
+    value = speed_up if target.quantity == "speed-up" else 1 / speed_up
+    return Result(input, target, value, our_samples, other_samples)
