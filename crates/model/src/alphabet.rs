@@ -84,6 +84,7 @@ impl Alphabet {
     }
 
     /// Whether `code` stands for more than one residue, as `N` does in DNA and `X` in protein.
+    #[inline]
     pub fn is_ambiguous(self, code: u8) -> bool {
         match self {
             Self::Dna => code >= 4,

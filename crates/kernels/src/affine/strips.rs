@@ -1,0 +1,84 @@
+//! Cuts a patch into strips, and gives each to the variant of the vector kernel that suits it.
+
+use std::marker::PhantomData;
+
+use strandline_model::Score;
+
+use super::Patch;
+use super::layout::Layout;
+use super::lookup::{PROFILE_ROWS, Profile, Shuffle};
+use super::plan::{Plan, Recurrence};
+use super::strip::{AFFINE, LINEAR, LOCAL, Strip};
+use super::trail::Trail;
+use crate::Isa;
+use crate::simd::{Lane, Simd, VectorJob};
+
+/// Sweeps a patch, leaving its corners as they were, and in local mode returns its highest score.
+/// Returns `None`, having done nothing, if `isa` has no vectors.
+pub(super) fn sweep(
+    isa: Isa,
+    plan: &Plan,
+    patch: &mut Patch,
+    mut trail: Option<&mut Trail>,
+) -> Option<Score> {
+    let (codec, vector_bytes) = (&plan.codec, isa.vector_bytes()?);
+    let tabled = plan
+        .table
+        .as_ref()
+        .is_some_and(|table| table.covers(patch.query) && table.covers(patch.target));
+    let lane_rows = if tabled { plan.lane_rows } else { plan.lane_rows.min(PROFILE_ROWS) };
+    let (mut row, mut corner, mut peak) = (0, patch.left.corner, 0);
+    while row < patch.query.len() {
+        let layout =
+            Layout::first(patch.query.len() - row, vector_bytes / codec.lane_bytes, lane_rows);
+        let rows = row..row + layout.height();
+        let rise = codec.rise(&patch.left, rows.clone());
+        let bytes = rows.start * codec.lane_bytes..rows.end * codec.lane_bytes;
+        let (steps, gaps) = codec.planes_mut(&mut patch.left);
+        let strip = Strip {
+            plan,
+            layout,
+            corner,
+            query: &patch.query[rows.clone()],
+            target: patch.target,
+            left: (&mut steps[bytes.clone()], gaps.get_mut(bytes).unwrap_or_default()),
+            top: codec.planes_mut(&mut patch.top),
+            trail: trail
+                .as_deref_mut()
+                .map(|trail| trail.begin(plan, row, layout, vector_bytes, patch.target.len())),
+        };
+        peak = peak.max(match codec.lane_bytes {
+            1 if tabled => run::<i8, true>(isa, strip),
+            1 => run::<i8, false>(isa, strip),
+            2 => run::<i16, false>(isa, strip),
+            _ => run::<i32, false>(isa, strip),
+        }?);
+        (row, corner) = (rows.end, corner + rise);
+    }
+    Some(peak)
+}
+
+fn run<T: Lane, const TABLED: bool>(isa: Isa, strip: Strip) -> Option<Score> {
+    match strip.plan.recurrence {
+        Recurrence::Linear => isa.run(Variant::<T, TABLED, LINEAR>(strip, PhantomData)),
+        Recurrence::Affine => isa.run(Variant::<T, TABLED, AFFINE>(strip, PhantomData)),
+        Recurrence::Local => isa.run(Variant::<T, TABLED, LOCAL>(strip, PhantomData)),
+    }
+}
+
+struct Variant<'a, T, const TABLED: bool, const RECURRENCE: u8>(Strip<'a>, PhantomData<T>);
+
+impl<T: Lane, const TABLED: bool, const RECURRENCE: u8> VectorJob
+    for Variant<'_, T, TABLED, RECURRENCE>
+{
+    type Output = Score;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Score {
+        if TABLED {
+            self.0.sweep::<S, T, Shuffle<S>, RECURRENCE>(simd)
+        } else {
+            self.0.sweep::<S, T, Profile<S, T>, RECURRENCE>(simd)
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! Traceback through one tile.
+//!
+//! A walk pays for opening a gap at the gap's last column, which it meets first. A move is optimal
+//! if the best path that arrives by it has the score that the walk still needs, so the tie-break
+//! order alone picks among optimal alignments, however the matrix was cut.
+
+use strandline_model::{Mode, Move, Op, Score};
+
+use super::scalar::{Arrivals, Block};
+use super::trail::Trail;
+use super::{AffineKernel, Patch};
+use crate::{Cursor, Tile, Walk};
+
+// The values of `Cursor::state`: whether the column after the cursor is part of a gap.
+const NO_GAP: u32 = 0;
+const IN_INSERTION: u32 = 1;
+const IN_DELETION: u32 = 2;
+
+/// A patch whose small blocks can be had on demand.
+struct Blocks<'a> {
+    patch: Patch<'a>,
+    /// Without vectors there is no trail, and the patch is one block.
+    trail: Option<Trail>,
+}
+
+impl<'a> Blocks<'a> {
+    fn new(kernel: &AffineKernel<'a>, mut patch: Patch<'a>) -> Self {
+        let mut trail = kernel.isa.vector_bytes().map(|_| Trail::default());
+        if let Some(trail) = &mut trail {
+            kernel.sweep(&mut patch, Some(trail));
+        }
+        Self { patch, trail }
+    }
+
+    /// A block whose last cell is `(row, col)` of the patch. Without a trail that is the patch's last.
+    fn ending_at(&self, kernel: &AffineKernel, row: usize, col: usize) -> Block<'a> {
+        match &self.trail {
+            Some(trail) => trail.block(&kernel.plan, self.patch.query, self.patch.target, row, col),
+            None => Block::of(kernel.codec(), &self.patch),
+        }
+    }
+}
+
+impl AffineKernel<'_> {
+    pub(super) fn walk_through(&self, tile: &Tile, walk: &mut Walk) {
+        let (mut blocks, mut arrivals) = (None, Vec::new());
+        loop {
+            self.follow_best_pairs(tile, walk);
+            let last = walk.cursor();
+            if !tile.holds(&last) || self.has_started(&last) {
+                return;
+            }
+            let blocks = blocks
+                .get_or_insert_with(|| Blocks::new(self, self.patch(tile, last.row, last.col)));
+            let mut block =
+                blocks.ending_at(self, last.row - tile.rows.start, last.col - tile.cols.start);
+            arrivals.clear();
+            block.sweep(self.scheme, |_, cell| arrivals.push(cell));
+            let (top, left) = (last.row - block.query.len(), last.col - block.target.len());
+            while let at @ Cursor { row, col, .. } = walk.cursor()
+                && row > top
+                && col > left
+                && !self.has_started(&at)
+            {
+                self.choose(walk, arrivals[(row - top - 1) * block.target.len() + col - left - 1]);
+            }
+        }
+    }
+
+    /// Walks over matches that earn the highest score there is. No path gains more than that over
+    /// the cell diagonally before, so they are optimal, and need no scores computed.
+    fn follow_best_pairs(&self, tile: &Tile, walk: &mut Walk) {
+        let at = walk.cursor();
+        if at.state != NO_GAP
+            || self.scheme.tie_break.order()[0] != Move::Diag
+            || walk.wants_forks()
+        {
+            return;
+        }
+        let best = self.plan.best_pair;
+        let pairs = self.query[tile.rows.start..at.row]
+            .iter()
+            .rev()
+            .zip(self.target[tile.cols.start..at.col].iter().rev());
+        let mut length = pairs
+            .take_while(|&(&q, &t)| q == t && Score::from(self.scheme.scoring.pair(q, t)) == best)
+            .count();
+        if self.scheme.mode == Mode::Local {
+            length = length.min((at.score / best) as usize);
+        }
+        let after =
+            Cursor::end(at.row - length, at.col - length, at.score - length as Score * best);
+        walk.advance(Op::Match, length, after);
+    }
+
+    /// Takes the first optimal move out of a cell, and notes the others as forks.
+    fn choose(&self, walk: &mut Walk, arrivals: Arrivals) {
+        let at @ Cursor { row, col, .. } = walk.cursor();
+        let scoring = &self.scheme.scoring;
+        let gap = |op, state, arrival: Score, row, col| {
+            let open = Score::from(scoring.gap_open());
+            // A gap that is open already was paid for, both here and in `arrival`.
+            let needed = if at.state == state { at.score - open } else { at.score };
+            (arrival == needed)
+                .then(|| (op, Cursor { row, col, score: needed + scoring.gap_cost(1), state }))
+        };
+        let mut optimal = self.scheme.tie_break.order().into_iter().filter_map(|step| match step {
+            Move::Diag => (arrivals.diag == at.score).then(|| {
+                let (query, target) = (self.query[row - 1], self.target[col - 1]);
+                let op = if query == target { Op::Match } else { Op::Mismatch };
+                (
+                    op,
+                    Cursor::end(
+                        row - 1,
+                        col - 1,
+                        at.score - Score::from(scoring.pair(query, target)),
+                    ),
+                )
+            }),
+            Move::Up => gap(Op::Insertion, IN_INSERTION, arrivals.up, row - 1, col),
+            Move::Left => gap(Op::Deletion, IN_DELETION, arrivals.left, row, col - 1),
+        });
+        let (op, after) =
+            optimal.next().expect("an optimal path leads to every cell of an optimal path");
+        if walk.wants_forks() {
+            optimal.rev().for_each(|(op, after)| walk.fork(op, after));
+        }
+        walk.advance(op, 1, after);
+    }
+
+    /// A local alignment starts as soon as it can: it has no first part that scores 0.
+    fn has_started(&self, at: &Cursor) -> bool {
+        self.scheme.mode == Mode::Local && at.score == 0
+    }
+
+    pub(super) fn walk_to_origin(&self, walk: &mut Walk) -> bool {
+        let (at, mode) = (walk.cursor(), self.scheme.mode);
+        if at.row > 0 && at.col > 0 {
+            return self.has_started(&at);
+        }
+        if at.row > 0 && !mode.frees_query_ends() {
+            walk.advance(Op::Insertion, at.row, Cursor::end(0, 0, 0));
+        }
+        if at.col > 0 && !mode.frees_target_ends() {
+            walk.advance(Op::Deletion, at.col, Cursor::end(0, 0, 0));
+        }
+        true
+    }
+
+    pub(super) fn local_ends(&self, tile: &Tile, score: Score, limit: usize) -> Vec<Cursor> {
+        let blocks = Blocks::new(self, self.patch(tile, tile.rows.end, tile.cols.end));
+        let lanes: Box<dyn Iterator<Item = _>> = match &blocks.trail {
+            Some(trail) => Box::new(trail.peaks_at(&self.plan, tile.cols.len(), score)),
+            None => Box::new(std::iter::once(vec![(tile.rows.len(), tile.cols.len())])),
+        };
+        let ends_of_lane = |last_cells: Vec<(usize, usize)>| {
+            let mut ends = Vec::new();
+            for (row, col) in last_cells {
+                let mut block = blocks.ending_at(self, row, col);
+                let (width, mut index) = (block.target.len(), 0);
+                let first = (
+                    tile.rows.start + row - block.query.len() + 1,
+                    tile.cols.start + col - width + 1,
+                );
+                block.sweep(self.scheme, |cell, _| {
+                    if cell == score {
+                        ends.push(Cursor::end(
+                            first.0 + index / width,
+                            first.1 + index % width,
+                            score,
+                        ));
+                    }
+                    index += 1;
+                });
+            }
+            ends.sort_unstable();
+            ends
+        };
+        lanes.flat_map(ends_of_lane).take(limit).collect()
+    }
+}

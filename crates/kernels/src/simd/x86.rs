@@ -1,0 +1,199 @@
+//! SSE4.1, AVX2 and AVX-512BW.
+
+use std::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::{Block, Lane, Simd, VectorJob};
+
+/// Declares an instruction set: its proof of presence, and the operations that are one intrinsic.
+macro_rules! instruction_set {
+    (
+        $name:ident, $vector:ty, [$($feature:tt),+],
+        splat: [$s8:ident, $s16:ident, $s32:ident, $s64:ident],
+        by_lane: { $($lane_method:ident: [$($bytes:literal => $lane_intrinsic:ident),+],)+ },
+        whole: { $($method:ident: $intrinsic:ident,)+ },
+        interleave: [$($width:literal => $low:ident $high:ident),+],
+        and_not: $and_not:ident,
+        shift_right: $shift_right:ident,
+        $($rest:item)+
+    ) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) struct $name(());
+
+        impl $name {
+            pub(crate) fn detect() -> Option<Self> {
+                ($(is_x86_feature_detected!($feature))&&+).then_some(Self(()))
+            }
+        }
+
+        impl Simd for $name {
+            type Vector = $vector;
+
+            #[inline(always)]
+            fn run<J: VectorJob>(self, job: J) -> J::Output {
+                #[inline(never)]
+                $(#[target_feature(enable = $feature)])+
+                fn with_features<J: VectorJob>(simd: $name, job: J) -> J::Output {
+                    job.run(simd)
+                }
+                detected!(with_features(self, job))
+            }
+
+            #[inline(always)]
+            fn splat<T: Lane>(self, value: i64) -> $vector {
+                detected!(match T::BYTES {
+                    1 => $s8(value as i8),
+                    2 => $s16(value as i16),
+                    4 => $s32(value as i32),
+                    _ => $s64(value),
+                })
+            }
+
+            $(#[inline(always)]
+            fn $lane_method<T: Lane>(self, a: $vector, b: $vector) -> $vector {
+                detected!(match T::BYTES {
+                    $($bytes => $lane_intrinsic(a, b),)+
+                    _ => unreachable!("no such instruction"),
+                })
+            })+
+
+            $(#[inline(always)]
+            fn $method(self, a: $vector, b: $vector) -> $vector {
+                detected!($intrinsic(a, b))
+            })+
+
+            #[inline(always)]
+            fn interleave<T: Lane>(self, a: $vector, b: $vector) -> [$vector; 2] {
+                detected!(match T::BYTES {
+                    $($width => [$low(a, b), $high(a, b)],)+
+                    _ => unreachable!("no such instruction"),
+                })
+            }
+
+            #[inline(always)]
+            fn and_not(self, a: $vector, b: $vector) -> $vector {
+                detected!($and_not(b, a))
+            }
+
+            #[inline(always)]
+            fn top_bit(self, a: $vector) -> $vector {
+                detected!($shift_right::<63>(a))
+            }
+
+            $(#[inline(always)] $rest)+
+        }
+    };
+}
+
+/// Evaluates register-only intrinsics inside a method of an instruction set.
+macro_rules! detected {
+    ($intrinsics:expr) => {
+        // SAFETY: the method's `self` exists only once `detect` has found its target features.
+        unsafe { $intrinsics }
+    };
+}
+
+/// Concatenates `$high:$low` in each block and drops the lowest lane.
+macro_rules! drop_lane {
+    ($align:ident, $high:expr, $low:expr) => {
+        match T::BYTES {
+            1 => $align::<1>($high, $low),
+            2 => $align::<2>($high, $low),
+            4 => $align::<4>($high, $low),
+            _ => $align::<8>($high, $low),
+        }
+    };
+}
+
+instruction_set! {
+    Sse41, __m128i, ["sse4.1"],
+    splat: [_mm_set1_epi8, _mm_set1_epi16, _mm_set1_epi32, _mm_set1_epi64x],
+    by_lane: {
+        add: [1 => _mm_add_epi8, 2 => _mm_add_epi16, 4 => _mm_add_epi32, 8 => _mm_add_epi64],
+        sub: [1 => _mm_sub_epi8, 2 => _mm_sub_epi16, 4 => _mm_sub_epi32, 8 => _mm_sub_epi64],
+        max: [1 => _mm_max_epi8, 2 => _mm_max_epi16, 4 => _mm_max_epi32],
+    },
+    whole: { and: _mm_and_si128, or: _mm_or_si128, xor: _mm_xor_si128, shuffle: _mm_shuffle_epi8, },
+    interleave: [
+        1 => _mm_unpacklo_epi8 _mm_unpackhi_epi8,
+        2 => _mm_unpacklo_epi16 _mm_unpackhi_epi16,
+        4 => _mm_unpacklo_epi32 _mm_unpackhi_epi32
+    ],
+    and_not: _mm_andnot_si128,
+    shift_right: _mm_srli_epi64,
+
+    fn select(self, mask: __m128i, yes: __m128i, no: __m128i) -> __m128i {
+        detected!(_mm_blendv_epi8(no, yes, mask))
+    }
+
+    fn shift_down<T: Lane>(self, a: __m128i) -> __m128i {
+        detected!(drop_lane!(_mm_alignr_epi8, a, a))
+    }
+
+    fn join_blocks(self, block: impl Fn(usize) -> Block) -> __m128i {
+        cast(block(0))
+    }
+}
+
+instruction_set! {
+    Avx2, __m256i, ["avx2"],
+    splat: [_mm256_set1_epi8, _mm256_set1_epi16, _mm256_set1_epi32, _mm256_set1_epi64x],
+    by_lane: {
+        add: [1 => _mm256_add_epi8, 2 => _mm256_add_epi16, 4 => _mm256_add_epi32, 8 => _mm256_add_epi64],
+        sub: [1 => _mm256_sub_epi8, 2 => _mm256_sub_epi16, 4 => _mm256_sub_epi32, 8 => _mm256_sub_epi64],
+        max: [1 => _mm256_max_epi8, 2 => _mm256_max_epi16, 4 => _mm256_max_epi32],
+    },
+    whole: { and: _mm256_and_si256, or: _mm256_or_si256, xor: _mm256_xor_si256, shuffle: _mm256_shuffle_epi8, },
+    interleave: [
+        1 => _mm256_unpacklo_epi8 _mm256_unpackhi_epi8,
+        2 => _mm256_unpacklo_epi16 _mm256_unpackhi_epi16,
+        4 => _mm256_unpacklo_epi32 _mm256_unpackhi_epi32
+    ],
+    and_not: _mm256_andnot_si256,
+    shift_right: _mm256_srli_epi64,
+
+    fn select(self, mask: __m256i, yes: __m256i, no: __m256i) -> __m256i {
+        detected!(_mm256_blendv_epi8(no, yes, mask))
+    }
+
+    fn shift_down<T: Lane>(self, a: __m256i) -> __m256i {
+        detected!(drop_lane!(_mm256_alignr_epi8, _mm256_permute2x128_si256::<0x81>(a, a), a))
+    }
+
+    fn join_blocks(self, block: impl Fn(usize) -> Block) -> __m256i {
+        let [low, high] = [cast(block(0)), cast(block(1))];
+        detected!(_mm256_set_m128i(high, low))
+    }
+}
+
+instruction_set! {
+    Avx512, __m512i, ["avx512f", "avx512bw", "avx512vl", "avx512dq"],
+    splat: [_mm512_set1_epi8, _mm512_set1_epi16, _mm512_set1_epi32, _mm512_set1_epi64],
+    by_lane: {
+        add: [1 => _mm512_add_epi8, 2 => _mm512_add_epi16, 4 => _mm512_add_epi32, 8 => _mm512_add_epi64],
+        sub: [1 => _mm512_sub_epi8, 2 => _mm512_sub_epi16, 4 => _mm512_sub_epi32, 8 => _mm512_sub_epi64],
+        max: [1 => _mm512_max_epi8, 2 => _mm512_max_epi16, 4 => _mm512_max_epi32],
+    },
+    whole: { and: _mm512_and_si512, or: _mm512_or_si512, xor: _mm512_xor_si512, shuffle: _mm512_shuffle_epi8, },
+    interleave: [
+        1 => _mm512_unpacklo_epi8 _mm512_unpackhi_epi8,
+        2 => _mm512_unpacklo_epi16 _mm512_unpackhi_epi16,
+        4 => _mm512_unpacklo_epi32 _mm512_unpackhi_epi32
+    ],
+    and_not: _mm512_andnot_si512,
+    shift_right: _mm512_srli_epi64,
+
+    fn select(self, mask: __m512i, yes: __m512i, no: __m512i) -> __m512i {
+        detected!(_mm512_ternarylogic_epi32::<0xCA>(mask, yes, no))
+    }
+
+    fn shift_down<T: Lane>(self, a: __m512i) -> __m512i {
+        detected!(drop_lane!(_mm512_alignr_epi8, _mm512_alignr_epi32::<4>(a, a), a))
+    }
+
+    fn join_blocks(self, block: impl Fn(usize) -> Block) -> __m512i {
+        let [a, b, c, d] = [cast(block(0)), cast(block(1)), cast(block(2)), cast(block(3))];
+        detected!(_mm512_inserti64x4::<1>(_mm512_castsi256_si512(_mm256_set_m128i(b, a)), _mm256_set_m128i(d, c)))
+    }
+}
