@@ -64,7 +64,8 @@ install_system_packages() {
                 "    ${install[*]}" \
                 "On a cluster, find them with 'module avail' and load them, for example" \
                 "    module load gcc openmpi hdf5 llvm python samtools" \
-                "and set HDF5_DIR and LIBCLANG_PATH if the modules do not."
+                "and set HDF5_DIR and LIBCLANG_PATH if the modules do not." \
+                "Rust itself installs without root from https://rustup.rs."
         fi
     fi
     echo "Installing: ${missing[*]}" >&2
