@@ -64,7 +64,7 @@ pub(crate) enum Problem {
     #[error("looks like a sequence with no header, above other records; put a >name line over it")]
     HeadlessRecord,
     #[error(
-        "the first line looks like a name or title, unlike the sequence below it; start it with >"
+        "the text begins with what looks like a name or title; give that a line of its own, and start it with >"
     )]
     UnmarkedHeader,
     #[error("'{}' is not a sequence letter; remove it", .0.escape_ascii())]
@@ -101,12 +101,20 @@ pub(crate) enum Problem {
         "{found} letters, but the record declares {declared}; correct its first line, or save it as FASTA"
     )]
     DeclaredLength { found: usize, declared: usize },
-    #[error("CDS {name}: {reason}; give the coding sequence as FASTA")]
-    Cds { name: String, reason: &'static str },
+    #[error("none of its CDS features can be used; give the coding sequence as FASTA")]
+    NoUsableCds,
+    #[error("a record of another format follows; keep one format per file")]
+    MixedFormats,
     #[error(
         "expected {0}; a deck gives, for each of two sequences, a line count and then that many lines"
     )]
     Deck(&'static str),
+    #[error(
+        "expected {0}, a whole number from 1; a deck gives, for each of two sequences, a line count and then that many lines"
+    )]
+    DeckNumber(&'static str),
+    #[error("more copies than the limit of {0}; ask for fewer")]
+    TooManyCopies(usize),
     #[error("is neither a file nor a built-in matrix; use {}", Matrix::built_in_names().collect::<Vec<_>>().join(", "))]
     UnknownMatrix,
     #[error("is too large for a substitution matrix; check the path")]

@@ -1,9 +1,13 @@
 //! The streaming reader. Bytes pass through `source` (decompression and encoding) and `lines`;
 //! `sniff` picks the layout, and that layout's module fills in one `record` at a time.
 
+mod coding;
+mod deck;
 mod fasta;
 mod fastq;
+mod flat;
 mod lines;
+mod location;
 mod matrix;
 mod record;
 mod sniff;
@@ -14,8 +18,8 @@ use std::path::Path;
 
 use strandline_model::Sequence;
 
-pub use self::matrix::read_matrix;
-use self::{lines::Lines, record::Record, sniff::Layout};
+pub use self::{coding::Coding, deck::Deck, matrix::read_matrix};
+use self::{coding::Features, lines::Lines, record::Record, sniff::Layout};
 use crate::ReadError;
 use crate::error::{Place, Problem};
 
@@ -72,7 +76,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Refuses a record (in [`Self::read_all`], all records together) of more than `bytes`.
+    /// Refuses a record (or all records that one call returns) of more than `bytes`.
     #[must_use]
     pub fn with_budget(self, bytes: usize) -> Self {
         Self { budget: bytes, ..self }
@@ -94,8 +98,26 @@ impl<'a> Reader<'a> {
         Ok(records)
     }
 
-    fn next_record(&mut self) -> Result<Option<Record>, ReadError> {
+    /// The CDS features of all remaining records. A record without any is taken whole.
+    pub fn read_coding(&mut self) -> Result<Vec<Coding>, ReadError> {
+        let mut all = Vec::new();
+        while let Some(mut record) = self.next_record(Some(Features::default()))? {
+            let place = Place::record(&self.file, self.records, &record.sequence.name);
+            let found =
+                coding::extract(&place, &mut record).map_err(|problem| place.error(problem))?;
+            self.held +=
+                found.iter().map(|coding| record::footprint(&coding.sequence)).sum::<usize>();
+            all.extend(found);
+        }
+        Ok(all)
+    }
+
+    fn next_record(&mut self, features: Option<Features>) -> Result<Option<Record>, ReadError> {
+        if self.failed {
+            return Ok(None);
+        }
         let mut record = Record::new(self.budget, self.held);
+        record.features = features;
         let found = self.fill(&mut record);
         if !found.map_err(|problem| self.error(&record, problem))? {
             return Ok(None);
@@ -124,7 +146,7 @@ impl<'a> Reader<'a> {
             Layout::Fasta => fasta::read(lines, record)?,
             Layout::Bare => fasta::read_bare(&self.file, lines, record)?,
             Layout::Fastq => fastq::read(lines, record)?,
-            Layout::Flat => return Err(Problem::Expected("FASTA or FASTQ")),
+            Layout::Flat => return flat::read(&self.file, lines, record),
         }
         Ok(true)
     }
@@ -140,9 +162,6 @@ impl Iterator for Reader<'_> {
     type Item = Result<Sequence, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.failed {
-            return None;
-        }
-        self.next_record().map(|record| record.map(|record| record.sequence)).transpose()
+        self.next_record(None).map(|record| record.map(|record| record.sequence)).transpose()
     }
 }

@@ -71,7 +71,7 @@ impl<'a> Lines<'a> {
     pub fn skip_to_content(&mut self) -> Result<Option<u8>, Problem> {
         loop {
             match self.peek()? {
-                Some(b'\n' | b'\r' | b';' | b'#') => self.skip()?,
+                Some(b'\n' | b'\r' | b';' | b'#' | b'!') => self.skip()?,
                 next => return Ok(next),
             }
         }

@@ -2,13 +2,15 @@
 
 use strandline_model::Sequence;
 
-use super::{MAX_LETTERS, MAX_NAME, source::END_OF_FILE_MARK};
+use super::{MAX_LETTERS, MAX_NAME, coding::Features, source::END_OF_FILE_MARK};
 use crate::error::Problem;
 
 pub struct Record {
     pub sequence: Sequence,
     /// Gap characters that were dropped.
     pub gaps: usize,
+    /// Its CDS features, if they are wanted.
+    pub features: Option<Features>,
     budget: usize,
     held: usize,
 }
@@ -22,7 +24,7 @@ pub fn footprint(sequence: &Sequence) -> usize {
 impl Record {
     /// An empty record, which shares `budget` with `held` bytes of others.
     pub fn new(budget: usize, held: usize) -> Self {
-        Self { sequence: Sequence::default(), gaps: 0, budget, held }
+        Self { sequence: Sequence::default(), gaps: 0, features: None, budget, held }
     }
 
     /// Takes the first word as the name, and the rest as the description.
@@ -64,12 +66,18 @@ impl Record {
         Ok(())
     }
 
+    /// Counts `bytes` that are kept beside the record against the budget.
+    pub fn hold(&mut self, bytes: usize) -> Result<(), Problem> {
+        self.held = self.held.saturating_add(bytes);
+        self.check_room(0)
+    }
+
     /// Checks that the record, with `more` letters, is within the limits.
     #[inline]
     pub fn check_room(&self, more: usize) -> Result<(), Problem> {
         if self.sequence.letters.len().saturating_add(more) > MAX_LETTERS {
             Err(Problem::TooManyLetters)
-        } else if self.held + footprint(&self.sequence) + more > self.budget {
+        } else if self.held.saturating_add(footprint(&self.sequence) + more) > self.budget {
             Err(Problem::OverBudget(self.budget))
         } else {
             Ok(())

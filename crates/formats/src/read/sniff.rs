@@ -6,6 +6,9 @@ use super::lines::{Lines, WINDOW};
 use crate::ReadError;
 use crate::error::{Place, Problem};
 
+/// Proteins are printed in blocks of this many letters, and one may spell DNA by chance.
+const PROTEIN_BLOCK: usize = 10;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
     Fasta,
@@ -24,13 +27,7 @@ pub fn find_first_record(file: &str, lines: &mut Lines) -> Result<Layout, ReadEr
         let Some(layout) = content(head).find_map(layout_begun_by) else {
             return check_bare(head).map(|()| Layout::Bare);
         };
-        while lines.skip_to_content()?.is_some() && layout_begun_by(lines.ahead(16)?).is_none() {
-            let title = lines.text()?;
-            if looks_like_sequence(title.trim().as_bytes()) {
-                return Err(Problem::HeadlessRecord);
-            }
-            tracing::info!("{file}: line {} is taken for a title and skipped", lines.number());
-        }
+        skip_title(file, lines)?;
         Ok(layout)
     };
     find().map_err(|problem| {
@@ -39,11 +36,25 @@ pub fn find_first_record(file: &str, lines: &mut Lines) -> Result<Layout, ReadEr
     })
 }
 
+/// Moves `lines` to the next line that begins a record, and says of which layout.
+pub fn skip_title(file: &str, lines: &mut Lines) -> Result<Option<Layout>, Problem> {
+    while lines.skip_to_content()?.is_some() {
+        if let Some(layout) = layout_begun_by(lines.ahead(16)?) {
+            return Ok(Some(layout));
+        }
+        if looks_like_sequence(lines.text()?.trim().as_bytes()) {
+            return Err(Problem::HeadlessRecord);
+        }
+        tracing::debug!("{file}: line {} is taken for a title and skipped", lines.number());
+    }
+    Ok(None)
+}
+
 /// The lines of `head` that are neither blank nor comments, trimmed.
 fn content(head: &[u8]) -> impl Iterator<Item = &[u8]> {
     head.split(|&byte| byte == b'\n' || byte == b'\r')
         .map(|line| line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii())
-        .filter(|line| !matches!(line, [] | [b';' | b'#', ..]))
+        .filter(|line| !matches!(line, [] | [b';' | b'#' | b'!', ..]))
 }
 
 fn layout_begun_by(line: &[u8]) -> Option<Layout> {
@@ -95,13 +106,13 @@ fn check_bare(head: &[u8]) -> Result<(), Problem> {
             remedy: "give a deck with --deck, and convert anything else to FASTA",
         });
     }
-    let words_over_dna = rest.iter().all(is_base)
+    let last_word = first.rsplit(u8::is_ascii_whitespace).next().unwrap_or_default();
+    let is_dna = |text: &[u8]| text.len() > PROTEIN_BLOCK && text.iter().all(is_base);
+    let words_before_dna = (is_dna(&rest) || is_dna(last_word))
         && letters(first).any(|&letter| Alphabet::Dna.code(letter).is_none());
-    let words_over_capitals = rest.iter().all(u8::is_ascii_uppercase)
+    let words_over_capitals = !rest.is_empty()
+        && rest.iter().all(u8::is_ascii_uppercase)
         && first.iter().any(u8::is_ascii_lowercase)
         && !letters(first).all(is_base);
-    if rest.len() > letters(first).count() && (words_over_dna || words_over_capitals) {
-        return Err(Problem::UnmarkedHeader);
-    }
-    Ok(())
+    if words_before_dna || words_over_capitals { Err(Problem::UnmarkedHeader) } else { Ok(()) }
 }

@@ -20,6 +20,8 @@ pub const END_OF_FILE_MARK: u8 = 0x1a;
 const HEAD: u64 = 512;
 /// Layers of compression to undo. Browsers sometimes gzip a download a second time.
 const MAX_LAYERS: usize = 3;
+/// Memory for the xz decoder: twice what `xz -9` needs, and near the limit of the zstd decoder.
+const MAX_XZ_KIB: u32 = 130 << 10;
 
 /// What messages call `path`, and its bytes.
 pub fn open(path: &Path) -> Result<(String, Bytes<'static>), ReadError> {
@@ -46,9 +48,10 @@ pub fn decode(mut bytes: Bytes<'_>) -> Result<Bytes<'_>, Problem> {
             [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => {
                 archive("bzip2", bzip2::read::MultiBzDecoder::new(whole))
             }
-            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
-                archive("xz", lzma_rust2::XzReader::new(buffered(whole), true))
-            }
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => archive(
+                "xz",
+                lzma_rust2::XzReader::new_mem_limit(buffered(whole), true, MAX_XZ_KIB),
+            ),
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
                 archive("zstd", Zstd::new(buffered(whole)))
             }
