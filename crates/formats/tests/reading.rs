@@ -2,15 +2,33 @@
 
 mod common;
 
-use std::io::Read;
+use std::io::{Read, Write};
 
-use common::{error, logged, pipe, read, records, seeded, utf16};
+use common::{error, logged, read, records, seeded, utf16};
+use lzma_rust2::{XzOptions, XzWriter};
 use proptest::prelude::*;
 use strandline_formats::{MAX_LINE, MAX_NAME, Reader, Region, read_matrix};
 use strandline_model::Sequence;
 
 const CLEAN: &str = ">one first record\nACGTTGCA\nGGC\n>two\nacgu\n";
 const COMPRESSORS: [&str; 4] = ["gzip", "bzip2", "xz", "zstd"];
+
+fn compress(kind: &str, bytes: &[u8]) -> Vec<u8> {
+    let mut packed = Vec::new();
+    let out = &mut packed;
+    // The gzip and bzip2 encoders finish when they are dropped.
+    match kind {
+        "gzip" => flate2::write::GzEncoder::new(out, Default::default()).write_all(bytes).unwrap(),
+        "bzip2" => bzip2::write::BzEncoder::new(out, Default::default()).write_all(bytes).unwrap(),
+        "xz" => {
+            let mut xz = XzWriter::new(out, XzOptions::with_preset(0)).unwrap();
+            xz.write_all(bytes).unwrap();
+            xz.finish().unwrap();
+        }
+        _ => ruzstd::encoding::compress(bytes, out, ruzstd::encoding::CompressionLevel::Fastest),
+    }
+    packed
+}
 
 #[test]
 fn a_clean_file_gives_its_records() {
@@ -76,26 +94,26 @@ fn names_and_empty_records_are_kept_whole_and_in_order() {
 
 #[test]
 fn every_member_of_an_archive_is_read_and_a_cut_is_an_error() {
-    for tool in COMPRESSORS {
-        let member = pipe(&[tool, "-c"], CLEAN.as_bytes());
-        assert_eq!(read(member.repeat(3)), read(CLEAN.repeat(3)), "{tool}");
+    for kind in COMPRESSORS {
+        let member = compress(kind, CLEAN.as_bytes());
+        assert_eq!(read(member.repeat(3)), read(CLEAN.repeat(3)), "{kind}");
         let two = member.repeat(2);
         for end in (8..two.len()).filter(|&end| end != member.len()) {
-            assert!(error(&two[..end]).contains("cut off or damaged"), "{tool} cut at {end}");
+            assert!(error(&two[..end]).contains("cut off or damaged"), "{kind} cut at {end}");
         }
         let mut damaged = member.clone();
         damaged[member.len() / 2] ^= 4;
-        assert!(records(damaged).is_err(), "{tool}");
+        assert!(records(damaged).is_err(), "{kind}");
     }
 }
 
 #[test]
 fn layers_combine() {
     let text = utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes);
-    assert_eq!(read(pipe(&["gzip"], &pipe(&["xz"], &text))), read(CLEAN));
+    assert_eq!(read(compress("gzip", &compress("xz", &text))), read(CLEAN));
     let skippable_frame = b"\x50\x2a\x4d\x18\x02\0\0\0hi";
     assert_eq!(
-        read([skippable_frame, &pipe(&["zstd"], CLEAN.as_bytes())[..]].concat()),
+        read([skippable_frame, &compress("zstd", CLEAN.as_bytes())[..]].concat()),
         read(CLEAN)
     );
 }
@@ -119,7 +137,7 @@ fn input_that_expands_past_the_budget_is_refused() {
     assert!(message.starts_with("in.fa: record 1 (big), line 2: the input expands"), "{message}");
     assert!(reader.next().is_none());
 
-    let many = pipe(&["gzip"], ">a\nAC\n".repeat(10_000).as_bytes());
+    let many = compress("gzip", ">a\nAC\n".repeat(10_000).as_bytes());
     let open = || Reader::new("in.fa", &many[..]).unwrap().with_budget(10_000);
     assert_eq!(open().flatten().count(), 10_000);
     assert!(open().read_all().unwrap_err().to_string().contains("--memory"));
@@ -193,7 +211,7 @@ fn a_matrix_file_may_be_saved_in_any_way() {
     let text = "# café\n   A  C\nA  1.5 -1\nC -1 2\n";
     let clean = from(text.as_bytes()).unwrap();
     let windows = utf16(&format!("\u{feff}{}", text.replace('\n', "\r\n")), u16::to_le_bytes);
-    for bytes in [windows, text.replace('\n', "\r").into(), pipe(&["gzip"], text.as_bytes())] {
+    for bytes in [windows, text.replace('\n', "\r").into(), compress("gzip", text.as_bytes())] {
         assert_eq!(from(&bytes), Ok(clean.clone()));
     }
     assert!(from(b"A C\r\nA 1\r\n").unwrap_err().contains("matrix: line 2: 1 scores"));

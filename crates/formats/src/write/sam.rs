@@ -122,7 +122,11 @@ fn bases(letters: &[u8], is_reverse: bool) -> Vec<u8> {
     }
     let mut bases = if is_reverse { reverse_complement(letters) } else { letters.to_vec() };
     for base in &mut bases {
-        *base -= u8::from(base.eq_ignore_ascii_case(&b'U')) * (b'U' - b'T');
+        *base = match *base {
+            b'U' => b'T',
+            b'u' => b't',
+            other => other,
+        };
     }
     bases
 }
