@@ -201,6 +201,11 @@ impl Kernel for AffineKernel<'_> {
             .collect()
     }
 
+    fn only_end(&self, score: Score) -> Option<Cursor> {
+        (!self.scheme.mode.frees_target_ends())
+            .then(|| Cursor::end(self.query.len(), self.target.len(), score))
+    }
+
     fn edge_end(&self) -> Option<Cursor> {
         let (rows, cols, mode) = (self.query.len(), self.target.len(), self.scheme.mode);
         let one_gap = |row, col| Cursor::end(row, col, -self.scheme.scoring.gap_cost(row + col));

@@ -108,6 +108,9 @@ pub trait Kernel: Sync {
     /// The scores along a border, corner first.
     fn scores(&self, border: &Border) -> Vec<Score>;
 
+    /// Where all alignments of the optimal `score` end, if that is known without looking.
+    fn only_end(&self, score: Score) -> Option<Cursor>;
+
     /// The best alignment that ends in row 0 or column 0, if one may.
     fn edge_end(&self) -> Option<Cursor>;
 

@@ -112,7 +112,10 @@ impl Cigar {
         let run = |run: &str| {
             ops.iter().find_map(|&op| Some((op, run.strip_suffix(op.symbol())?.parse().ok()?)))
         };
-        text.split_inclusive(|symbol: char| !symbol.is_ascii_digit()).map(run).collect()
+        let runs = text.split_inclusive(|symbol: char| !symbol.is_ascii_digit()).map(run);
+        let runs: Vec<(Op, usize)> = runs.collect::<Option<_>>()?;
+        runs.iter().try_fold(0usize, |columns, &(_, length)| columns.checked_add(length))?;
+        Some(runs.into_iter().collect())
     }
 }
 
@@ -158,7 +161,7 @@ mod tests {
     #[test]
     fn malformed_text_is_refused() {
         assert_eq!(Cigar::parse(""), Some(Cigar::default()));
-        for bad in ["3", "=", "3M", "2=é"] {
+        for bad in ["3", "=", "3M", "2=é", "18446744073709551615=1="] {
             assert_eq!(Cigar::parse(bad), None, "{bad}");
         }
     }

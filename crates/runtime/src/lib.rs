@@ -1,1 +1,31 @@
-//! runtime
+//! Runs kernels on ranks and threads. This is the only crate that uses MPI.
+//!
+//! Programs are SPMD: every rank makes the same *collective* calls in the same order, and gets the
+//! same result or the same [`Error`], so no failure leaves a rank waiting. Only the thread that
+//! started the [`World`] calls MPI.
+
+mod engine;
+mod error;
+mod grid;
+mod group;
+mod host;
+mod launch;
+mod ledger;
+mod mailbox;
+mod partition;
+mod sample;
+mod schedule;
+mod sweep;
+mod tiling;
+mod traceback;
+mod wavefront;
+mod wire;
+mod world;
+
+pub use engine::{Engine, Settings, Watch};
+pub use error::{Error, ErrorKind};
+pub use launch::{MpiUse, launcher_rank};
+pub use partition::Partition;
+pub use sample::{MatrixLayout, Pack, Store};
+pub use traceback::Solution;
+pub use world::World;

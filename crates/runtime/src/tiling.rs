@@ -1,0 +1,234 @@
+//! Choosing the size of tiles: the fastest that fits in memory and on disk.
+
+use serde::{Deserialize, Serialize};
+use strandline_bands::BandStore;
+use strandline_kernels::Shape;
+
+use crate::Error;
+
+/// Traceback cuts a tile that is too large for the kernel into at most this many parts a side.
+const FAN_OUT: usize = 16;
+/// What a rank holds for each letter: the letter, its code, and on rank 0 the alignment's text.
+const BYTES_PER_LETTER: u64 = 3;
+/// What a stored tile takes besides the cells of its borders.
+const RECORD_BYTES: u64 = 96;
+
+/// What the poorest rank has to give, in bytes.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Room {
+    pub memory: u64,
+    pub scratch: u64,
+    pub checkpoint: Option<u64>,
+}
+
+impl Room {
+    pub fn least(self, other: Self) -> Self {
+        Self {
+            memory: self.memory.min(other.memory),
+            scratch: self.scratch.min(other.scratch),
+            checkpoint: self.checkpoint.min(other.checkpoint),
+        }
+    }
+}
+
+/// One matrix to be filled.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Demand {
+    pub shape: Shape,
+    /// The threads of all ranks, and of this one.
+    pub workers: usize,
+    pub threads: usize,
+    /// The largest fraction of the bands that one rank gets.
+    pub share: f64,
+    /// Whether borders are kept for traceback.
+    pub traced: bool,
+}
+
+/// The tiles of a fill.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Tiling {
+    /// Rows and columns.
+    pub tile: (usize, usize),
+    /// The part of the memory budget that is left for stored borders.
+    pub store_memory: u64,
+}
+
+/// A tile of about `side` by `side` that the kernel fills without idle lanes.
+fn tile_of(shape: &Shape, side: usize) -> (usize, usize) {
+    (if side > shape.row_quantum { side - side % shape.row_quantum } else { side }, side)
+}
+
+/// The parts into which traceback cuts a tile of `rows` by `cols`, unless the kernel takes it whole.
+pub(crate) fn refined(shape: &Shape, rows: usize, cols: usize) -> Option<(usize, usize)> {
+    let longer = rows.max(cols);
+    (longer > shape.trace_side)
+        .then(|| tile_of(shape, longer.div_ceil(FAN_OUT).max(shape.trace_side)))
+}
+
+impl Demand {
+    /// The side at which a fill takes least time.
+    ///
+    /// In units of cells for each row of the matrix, with `side` as `T`: every tile pays for about
+    /// `min_side / 3` columns that it does not have, `live_cols / T` times over and spread over the
+    /// workers. Against that stand costs that grow with `T`: traceback recomputes one tile's width,
+    /// a pruned strip has a ragged tile on each side, and workers idle for about half a band as the
+    /// pipeline fills and drains. The sum `a / T + b * T` is least at `sqrt(a / b)`.
+    fn fastest_side(&self) -> usize {
+        let (shape, workers) = (&self.shape, self.workers as f64);
+        let fixed = (shape.live_cols * shape.min_side) as f64 / 3.0 / workers;
+        let growing = [
+            (self.traced, 1.0),
+            (shape.live_cols < shape.cols, 2.0 / workers),
+            (self.workers > 1, 0.5),
+        ];
+        let growing: f64 =
+            growing.into_iter().filter(|&(applies, _)| applies).map(|(_, cost)| cost).sum();
+        let mut side = (fixed / growing.max(f64::EPSILON)).sqrt() as usize;
+        if self.traced && side > shape.trace_side {
+            // Traceback computes such tiles twice.
+            side = shape.trace_side.max(side / 2);
+        }
+        if self.workers > 1 {
+            side = side.min(shape.live_cols.min(shape.rows) / (4 * self.workers));
+        }
+        // The cap keeps a job quick to stop, and a tile's borders in the cache.
+        shape.min_side << (side / shape.min_side).clamp(1, 32).ilog2()
+    }
+
+    /// An upper bound on the tiles that one rank fills.
+    fn tiles_per_rank(&self, (height, width): (usize, usize)) -> u64 {
+        let shape = &self.shape;
+        let columns = shape
+            .cols
+            .div_ceil(width)
+            .min(shape.live_cols.saturating_add(height).div_ceil(width) + 2);
+        (shape.rows.div_ceil(height) as f64 * self.share).ceil() as u64 * columns as u64
+    }
+
+    fn border_bytes(&self, (height, width): (usize, usize)) -> u64 {
+        ((height.min(self.shape.rows) + width.min(self.shape.cols)) * self.shape.cell_bytes) as u64
+            + RECORD_BYTES
+    }
+
+    /// The memory that a rank needs even if it spills every border.
+    fn working_memory(&self, tile: (usize, usize)) -> u64 {
+        let shape = &self.shape;
+        // The edges of the matrix are held once whole, and once as the front of the wave.
+        let by_letter =
+            (shape.rows + shape.cols) as u64 * (BYTES_PER_LETTER + 2 * shape.cell_bytes as u64);
+        let by_thread = 3 * self.threads as u64 * self.border_bytes(tile);
+        if !self.traced {
+            return by_letter + by_thread;
+        }
+        let (mut refining, mut tile_now) = (0, (tile.0.min(shape.rows), tile.1.min(shape.cols)));
+        while let Some(part) = refined(shape, tile_now.0, tile_now.1) {
+            refining += (tile_now.0.div_ceil(part.0) * tile_now.1.div_ceil(part.1)) as u64
+                * self.border_bytes(part);
+            tile_now = part;
+        }
+        by_letter + by_thread + refining + self.tiles_per_rank(tile) * BandStore::PIECE_OVERHEAD
+    }
+
+    /// How a tile size fits, or what it lacks.
+    fn fit(&self, tile: (usize, usize), room: &Room) -> Result<Tiling, Lack> {
+        let (working, borders) =
+            (self.working_memory(tile), self.tiles_per_rank(tile) * self.border_bytes(tile));
+        let stored = if self.traced { borders } else { 0 };
+        let needed = working + stored.saturating_sub(room.scratch);
+        if needed > room.memory {
+            return Err(Lack::Memory(needed));
+        }
+        if room.checkpoint.is_some_and(|free| borders > free) {
+            return Err(Lack::Checkpoint(borders));
+        }
+        Ok(Tiling { tile, store_memory: room.memory - working })
+    }
+
+    /// The `fixed` tile size, or else the fastest, coarsened until its borders fit.
+    pub fn tiling(&self, fixed: Option<(usize, usize)>, room: &Room) -> Result<Tiling, Error> {
+        let longer = self.shape.rows.max(self.shape.cols);
+        let sides = std::iter::successors(Some(self.fastest_side()), |&side| {
+            (side < longer).then_some(2 * side)
+        });
+        let tiles: Vec<_> = fixed.map_or_else(
+            || sides.map(|side| tile_of(&self.shape, side)).collect(),
+            |tile| vec![tile],
+        );
+        let fits = tiles.into_iter().map(|tile| self.fit(tile, room));
+        let least_lack = match fits.clone().find_map(Result::ok) {
+            Some(tiling) => return Ok(tiling),
+            None => fits.filter_map(Result::err).min().expect("a size was tried"),
+        };
+        let or_tile = if fixed.is_some() { ", or drop --tile" } else { "" };
+        Err(Error::usage(match least_lack {
+            Lack::Memory(needed) => format!(
+                "this job needs {} of memory on each rank, given {} of room under --scratch, but has {}; raise --memory{or_tile}",
+                size(needed),
+                size(room.scratch),
+                size(room.memory),
+            ),
+            Lack::Checkpoint(needed) => format!(
+                "this job needs {} for each rank under --checkpoint, but has {}; make room, or name another directory{or_tile}",
+                size(needed),
+                size(room.checkpoint.unwrap_or(0)),
+            ),
+        }))
+    }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Lack {
+    Checkpoint(u64),
+    Memory(u64),
+}
+
+/// A size as `--memory` takes it, rounded up.
+fn size(bytes: u64) -> String {
+    let (shift, unit) = [(30, "G"), (20, "M")]
+        .into_iter()
+        .find(|&(shift, _)| bytes >> shift >= 10)
+        .unwrap_or((10, "K"));
+    format!("{}{unit}", bytes.div_ceil(1 << shift))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn demand(side: usize, workers: usize) -> Demand {
+        let shape = Shape {
+            rows: side,
+            cols: side,
+            live_cols: side,
+            cell_bytes: 2,
+            row_quantum: 2048,
+            min_side: 1024,
+            trace_side: 4096,
+        };
+        Demand { shape, workers, threads: 1, share: 1.0 / workers as f64, traced: true }
+    }
+
+    fn room(memory: u64, scratch: u64) -> Room {
+        Room { memory: memory << 20, scratch: scratch << 20, checkpoint: None }
+    }
+
+    #[test]
+    fn more_workers_get_smaller_tiles() {
+        let tile = |workers| demand(1 << 20, workers).tiling(None, &room(1 << 20, 0)).unwrap().tile;
+        assert_eq!([tile(1), tile(16), tile(256)], [(8192, 8192), (2048, 2048), (1024, 1024)]);
+    }
+
+    #[test]
+    fn borders_spill_before_the_grid_is_coarsened() {
+        let side = |room| demand(1 << 20, 1).tiling(None, &room).unwrap().tile.1;
+        assert_eq!([side(room(64, 10_000)), side(room(64, 0))], [8192, 131_072]);
+    }
+
+    #[test]
+    fn a_refusal_names_a_budget_that_suffices() {
+        let message = demand(1 << 20, 1).tiling(None, &room(1, 0)).unwrap_err().to_string();
+        let needed: u64 = message.split(['M', ' ']).nth(3).unwrap().parse().unwrap();
+        assert!(demand(1 << 20, 1).tiling(None, &room(needed, 0)).is_ok(), "{message}");
+        assert!(demand(1 << 20, 1).tiling(None, &room(needed - 1, 0)).is_err(), "{message}");
+    }
+}

@@ -1,0 +1,148 @@
+//! All ranks of a job, and the threads of this one.
+
+use std::cell::OnceCell;
+
+use mpi::Threading;
+use mpi::environment::Universe;
+use mpi::traits::Communicator;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use strandline_model::{Phase, RankTimings};
+
+use crate::group::Group;
+use crate::host::{self, Place};
+use crate::ledger::Ledger;
+use crate::{Error, MpiUse, launch};
+
+/// This process's view of its job. Dropping it ends MPI; dropping it in a panic ends the whole job.
+pub struct World {
+    pub(crate) group: Group,
+    pub(crate) ledger: Ledger,
+    /// The ranks on this host, and the threads of all ranks.
+    pub(crate) neighbours: usize,
+    pub(crate) workers: usize,
+    host: String,
+    threads: usize,
+    pool: Option<ThreadPool>,
+    default_memory: OnceCell<u64>,
+    /// Last, so that MPI outlives its communicators.
+    universe: Option<Universe>,
+}
+
+impl World {
+    /// Joins the job, with `threads` threads or else this rank's share of its CPUs. Collective.
+    pub fn start(mpi: MpiUse, threads: Option<usize>) -> Result<Self, Error> {
+        let ledger = Ledger::new();
+        let universe = if mpi.is_wanted()? { Some(start_mpi()?) } else { None };
+        let group =
+            universe.as_ref().map_or_else(Group::default, |universe| Group::of(universe.world()));
+
+        let place = Place::here();
+        let neighbours = group.on_this_host().all_gather(place.clone());
+        let threads = threads.unwrap_or_else(|| place.default_threads(&neighbours)).max(1);
+        let all = group.all_gather((threads, place.cpus.len()));
+        let cramped = all.iter().enumerate().find(|(_, (threads, cpus))| threads > cpus);
+        if let (0, Some((rank, (threads, cpus)))) = (group.rank(), cramped) {
+            tracing::warn!(
+                "rank {rank} has {threads} threads but may use only {cpus} CPU(s); lower --threads, or launch with \
+                 mpirun --bind-to none, mpirun --map-by slot:PE={threads} or srun --cpus-per-task={threads}"
+            );
+        }
+        let pool = (threads > 1)
+            .then(|| ThreadPoolBuilder::new().num_threads(threads).build())
+            .transpose();
+        let pool = pool.map_err(|error| {
+            Error::failed(format!("cannot start {threads} threads: {error}; lower --threads"))
+        });
+        Ok(Self {
+            pool: group.agree(pool)?,
+            group,
+            ledger,
+            neighbours: neighbours.len(),
+            workers: all.iter().map(|(threads, _)| threads).sum(),
+            host: place.host,
+            threads,
+            default_memory: OnceCell::new(),
+            universe,
+        })
+    }
+
+    /// This rank, from 0.
+    pub fn rank(&self) -> usize {
+        self.group.rank()
+    }
+
+    /// The number of ranks.
+    pub fn size(&self) -> usize {
+        self.group.size()
+    }
+
+    /// Whether this is rank 0, which reads input and writes results.
+    pub fn is_root(&self) -> bool {
+        self.rank() == 0
+    }
+
+    /// The threads of this rank.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// The pool of [`Self::threads`] threads, if that is more than one.
+    pub(crate) fn pool(&self) -> Option<&ThreadPool> {
+        self.pool.as_ref()
+    }
+
+    /// Half of this rank's share of what the host, its cgroup and Slurm allow. The other half is
+    /// left for MPI, the page cache and other programs.
+    pub fn default_memory(&self) -> u64 {
+        *self.default_memory.get_or_init(|| host::memory_limit() / 2 / self.neighbours as u64)
+    }
+
+    /// The `value` of rank `from`, which must give one. Collective.
+    pub fn broadcast<T: Serialize + DeserializeOwned>(&self, from: usize, value: Option<T>) -> T {
+        self.group.broadcast(from, value)
+    }
+
+    /// Each rank's own value if all have one, or else the error of the lowest rank. Collective.
+    pub fn agree<T, E: Serialize + DeserializeOwned>(&self, result: Result<T, E>) -> Result<T, E> {
+        self.group.agree(result)
+    }
+
+    /// Books the time of `work` under `phase`, less that of any phase within it.
+    pub fn timed<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
+        self.ledger.timed(phase, work)
+    }
+
+    /// On rank 0, the timings of all ranks so far. Collective.
+    pub fn gather_timings(&self, isa: &str) -> Option<Vec<RankTimings>> {
+        let mut own = self.ledger.timings();
+        (own.host, own.isa, own.threads) = (self.host.clone(), isa.to_owned(), self.threads as u32);
+        (own.bytes_sent, own.peak_memory) =
+            (self.group.bytes_sent(), host::peak_memory().unwrap_or(0));
+        Some(self.group.all_gather(own)).filter(|_| self.is_root())
+    }
+}
+
+fn start_mpi() -> Result<Universe, Error> {
+    let (universe, threading) =
+        mpi::initialize_with_threading(Threading::Funneled).ok_or_else(|| {
+            Error::failed("MPI was started before; a process can have only one World that uses it")
+        })?;
+    if threading < Threading::Funneled {
+        return Err(Error::failed(
+            "this MPI library does not allow threads; build with one that has MPI_THREAD_FUNNELED",
+        ));
+    }
+    launch::check_size(universe.world().size() as usize)?;
+    Ok(universe)
+}
+
+impl Drop for World {
+    fn drop(&mut self) {
+        // Finalising would wait for the other ranks, while they wait for this one.
+        if let (Some(universe), true) = (&self.universe, std::thread::panicking()) {
+            universe.world().abort(1);
+        }
+    }
+}
