@@ -1,0 +1,5 @@
+//! Optimal alignment of two sequences, or their longest common subsequence.
+
+fn main() -> std::process::ExitCode {
+    strandline::pair::main()
+}

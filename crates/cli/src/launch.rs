@@ -1,0 +1,85 @@
+//! From the command line to the exit status, alike for one process and for many ranks.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::ExitCode;
+
+use clap::Parser;
+use strandline_runtime::{MpiUse, World, launcher_rank};
+
+use crate::failure::{Failure, Result, Status};
+use crate::flags::CommonFlags;
+use crate::{logging, signals};
+
+/// Parses the flags, starts the ranks and calls `run` on each.
+///
+/// If `run` fails, it must fail on every rank, which [`World::agree`] and [`on_root`] see to.
+/// Rank 0 alone then reports it.
+pub fn launch<Flags>(run: fn(&World, &Flags) -> Result<()>) -> ExitCode
+where
+    Flags: Parser + AsRef<CommonFlags>,
+{
+    let flags = match Flags::try_parse() {
+        Ok(flags) => flags,
+        Err(error) => return explain_usage(&error),
+    };
+    // By the time a panic arrives here it has been printed, and the other ranks aborted.
+    match catch_unwind(AssertUnwindSafe(|| run_in_world(&flags, run))) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Err(status)) => status.into(),
+        Err(_) => Status::Failed.into(),
+    }
+}
+
+fn run_in_world<Flags: AsRef<CommonFlags>>(
+    flags: &Flags,
+    run: fn(&World, &Flags) -> Result<()>,
+) -> std::result::Result<(), Status> {
+    let common = flags.as_ref();
+    let rank = expected_rank(common.mpi());
+    logging::start(common.log_level(), rank);
+    let report = |failure: Failure, speaks: bool| {
+        if speaks {
+            failure.report();
+        }
+        failure.status
+    };
+    let handlers = signals::install(common.checkpoint.is_some());
+    let world = World::start(common.mpi(), common.threads())
+        .map_err(|error| report(error.into(), rank == 0))?;
+    // The message is out before the world is dropped: once a rank exits, launchers kill the rest.
+    let outcome = world.agree(handlers).and_then(|()| run(&world, flags));
+    outcome.map_err(|failure| report(failure, world.is_root()))
+}
+
+/// This process's rank, as far as it can be known before MPI starts.
+fn expected_rank(mpi: MpiUse) -> usize {
+    if matches!(mpi, MpiUse::Never) { 0 } else { launcher_rank().unwrap_or(0) }
+}
+
+/// Prints help, the version or a mistake in the flags, once for the whole job.
+fn explain_usage(error: &clap::Error) -> ExitCode {
+    let words: Vec<_> = std::env::args_os().collect();
+    let shuns_mpi = words.iter().any(|word| word == "--mpi=never")
+        || words.windows(2).any(|pair| pair == ["--mpi", "never"]);
+    let mpi = if shuns_mpi { MpiUse::Never } else { MpiUse::Auto };
+    if expected_rank(mpi) == 0 {
+        error.print().ok();
+    }
+    if !error.use_stderr() {
+        return ExitCode::SUCCESS;
+    }
+    // Meeting the other ranks keeps them alive until rank 0 has spoken, and stops any whose own
+    // flags were sound.
+    if let Ok(world) = World::start(mpi, Some(1)) {
+        let text = error.to_string();
+        let mistake = text.lines().next().unwrap_or_default().trim_start_matches("error: ");
+        let failure = Failure::usage(format!("rank {}: {mistake}", world.rank()));
+        world.agree::<(), _>(Err(failure)).ok();
+    }
+    Status::Usage.into()
+}
+
+/// Runs `step` on rank 0 alone, which gets its value. If it fails, every rank does.
+pub fn on_root<T>(world: &World, step: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+    world.agree(world.is_root().then(step).transpose())
+}

@@ -1,0 +1,14 @@
+//! Strandline's programs: flags in, one driver call, output out.
+//!
+//! Each program is a public module with a `main`. The private modules are what they share.
+
+mod failure;
+mod flags;
+mod launch;
+mod logging;
+pub mod pair;
+mod pairing;
+mod progress;
+mod result_file;
+mod signals;
+mod stdout;

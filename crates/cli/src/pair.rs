@@ -1,0 +1,93 @@
+//! `strandline-pair`: optimal alignment of two sequences, or their longest common subsequence.
+
+mod flags;
+mod input;
+mod output;
+
+use std::process::ExitCode;
+
+use strandline_kernels::Isa;
+use strandline_model::{Alignment, Mode, Phase};
+use strandline_pairwise::{Options, align, fingerprint};
+use strandline_runtime::{Engine, World};
+
+use self::flags::Flags;
+use self::input::{Input, Job};
+use self::output::Results;
+use crate::failure::{Failure, Result};
+use crate::flags::Strands;
+use crate::launch::{launch, on_root};
+use crate::progress::Progress;
+
+const PROGRAM: &str = "strandline-pair";
+
+/// Runs the program on this process's arguments.
+pub fn main() -> ExitCode {
+    launch(run)
+}
+
+fn run(world: &World, flags: &Flags) -> Result<()> {
+    flags.check()?;
+    let isa = flags.common.isa(world)?;
+    let mut settings = flags.common.settings()?;
+    settings.tile = flags.grid.tile;
+    let (input, job) = world.timed(Phase::Read, || {
+        let budget = flags.common.input_budget(world);
+        let (input, job) = on_root(world, || Input::read(flags, budget))?.unzip();
+        Ok::<_, Failure>((input, world.broadcast(0, job)))
+    })?;
+    let options = options(flags, &job, isa)?;
+
+    let identity = match settings.checkpoint {
+        Some(_) => fingerprint(&options, job.pairs()),
+        None => Vec::new(),
+    };
+    let (progress, watch) = flags.common.watch(world);
+    let engine = Engine::new(world, settings, watch, &identity)?;
+    let alignments = progress.task("aligning", || align_all(&engine, &options, &job, &progress))?;
+
+    let results = input.map(|input| Results::new(input, &alignments));
+    // Each of the two outputs is worth having when the other fails.
+    let printed = world.timed(Phase::Write, || match &results {
+        Some(results) => results.print(flags.format, &options.scheme),
+        None => Ok(()),
+    });
+    if let Some(path) = &flags.common.output {
+        let run = output::Run { world, engine: &engine, flags, options: &options, job: &job };
+        run.save(path, results.as_ref(), alignments[0][0].strand, &progress)?;
+    }
+    world.agree(printed)?;
+    Ok(engine.finish()?)
+}
+
+fn options(flags: &Flags, job: &Job, isa: Isa) -> Result<Options> {
+    let mut scheme = flags.scoring.options(job.matrix.clone());
+    scheme.tie_break = flags.tie_break;
+    let mut options =
+        Options::new(scheme.resolve(job.alphabet, Mode::Global).map_err(Failure::usage)?);
+    options.isa = isa;
+    options.both_strands = flags.scoring.strand == Strands::Both;
+    options.paths = flags.paths();
+    options.prune = !flags.grid.no_prune;
+    Ok(options)
+}
+
+/// The alignments of each pair in turn. Each pair's share of the progress is that of its cells.
+fn align_all(
+    engine: &Engine,
+    options: &Options,
+    job: &Job,
+    progress: &Progress,
+) -> Result<Vec<Vec<Alignment>>> {
+    let cells =
+        |(query, target): (&[u8], &[u8])| (query.len() as f64 * target.len() as f64).max(1.0);
+    let total: f64 = job.pairs().map(cells).sum();
+    let mut done = 0.0;
+    let align_pair = |pair| {
+        let start = done;
+        done += cells(pair) / total;
+        progress.enter(start..done);
+        Ok(align(engine, options, pair.0, pair.1)?)
+    };
+    job.pairs().map(align_pair).collect()
+}

@@ -1,0 +1,97 @@
+//! What rank 0 reads and checks before any cell is computed.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+use strandline_formats::{Deck, Region, encode, printable};
+use strandline_model::{Alphabet, Matrix, Sequence};
+
+use super::flags::Flags;
+use crate::failure::{Failure, Result};
+use crate::pairing::Side;
+use crate::result_file;
+
+/// What rank 0 keeps, to print it later.
+pub struct Input {
+    pub queries: Vec<Sequence>,
+    pub targets: Vec<Sequence>,
+    /// The letters of every query, and of every target, that lie before the aligned range.
+    pub offsets: [usize; 2],
+}
+
+/// What every rank is sent.
+#[derive(Serialize, Deserialize)]
+pub struct Job {
+    pub alphabet: Alphabet,
+    pub matrix: Option<Matrix>,
+    queries: Vec<ByteBuf>,
+    targets: Vec<ByteBuf>,
+}
+
+impl Job {
+    /// The letter codes of each query and its target. There is at least one pair.
+    pub fn pairs(&self) -> impl Iterator<Item = (&[u8], &[u8])> + Clone {
+        self.queries.iter().zip(&self.targets).map(|(query, target)| (&query[..], &target[..]))
+    }
+}
+
+impl Input {
+    pub fn read(flags: &Flags, budget: usize) -> Result<(Self, Job)> {
+        if let Some(output) = &flags.common.output {
+            result_file::check(output, flags.inputs())?;
+        }
+        let matrix = flags.scoring.read_matrix()?;
+        let sides = match &flags.deck {
+            Some(deck) => read_deck(deck, budget)?,
+            None => flags.pairing.read(budget)?,
+        };
+        let alphabet = flags
+            .scoring
+            .alphabet(&sides.each_ref().map(|side| (&side.file[..], &side.records[..])))?;
+        flags.format.check_alphabet(alphabet).map_err(Failure::usage)?;
+        let [queries, targets] = sides;
+        if flags.grid.save_matrix.is_some() && queries.records.len() > 1 {
+            return Err(Failure::usage(format!(
+                "--save-matrix takes one pair, not {}; pick it with --query-id and --target-id",
+                queries.records.len()
+            )));
+        }
+
+        let job = Job {
+            alphabet,
+            matrix,
+            queries: codes(&queries, alphabet, flags.query_range)?,
+            targets: codes(&targets, alphabet, flags.target_range)?,
+        };
+        let offsets = [flags.query_range, flags.target_range].map(|range| range.map_or(0, offset));
+        Ok((Self { queries: queries.records, targets: targets.records, offsets }, job))
+    }
+}
+
+fn read_deck(path: &Path, budget: usize) -> Result<[Side; 2]> {
+    let Deck { query, mut targets, .. } = Deck::open(path, budget)?;
+    let file = path.display().to_string();
+    if targets.len() > 1 {
+        let copies = targets.len();
+        tracing::warn!("{}: the {copies} copies are alike, so one is aligned", printable(&file));
+    }
+    Ok(Side::both(&file, [query, targets.swap_remove(0)]))
+}
+
+/// How many letters lie before `region`.
+fn offset(region: Region) -> usize {
+    let text = region.to_string();
+    let start = text.split('-').next().and_then(|start| start.parse::<usize>().ok());
+    start.expect("a region prints as START-END") - 1
+}
+
+fn codes(side: &Side, alphabet: Alphabet, range: Option<Region>) -> Result<Vec<ByteBuf>> {
+    let encode_record = |(number, record)| {
+        let part = range.map(|range| range.extract(record)).transpose();
+        let part =
+            part.map_err(|error| Failure::usage(format!("{}: {error}", printable(&side.file))))?;
+        Ok(encode(alphabet, &side.file, number, part.as_ref().unwrap_or(record))?.into())
+    };
+    (side.first_number..).zip(&side.records).map(encode_record).collect()
+}
