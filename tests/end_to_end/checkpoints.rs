@@ -15,7 +15,7 @@ struct Job {
 }
 
 impl Job {
-    const LENGTH: usize = 20_000;
+    const LENGTH: usize = 10_000;
 
     fn new(seed: u64) -> Self {
         let mut random = Random::new(seed, DNA);
@@ -29,7 +29,7 @@ impl Job {
     }
 
     fn launch(&self, isa: &str) -> Launch {
-        let args = "pair.fa --format json --no-prune --tile 256x256 -t 1 --checkpoint saved --isa";
+        let args = "pair.fa --format json --no-prune --tile 128x128 -t 1 --checkpoint saved --isa";
         self.sandbox.pair(args).arg(isa)
     }
 
@@ -51,7 +51,7 @@ impl Job {
     /// Starts `launch`, and returns once it has logged a random few percent of the job.
     #[track_caller]
     fn start(&mut self, launch: Launch) -> Running {
-        let goal = self.logged_bytes() + self.random.within(200_000..600_000) as u64;
+        let goal = self.logged_bytes() + self.random.within(100_000..300_000) as u64;
         let mut running = launch.spawn();
         running.wait_until(|| self.logged_bytes() >= goal);
         running
@@ -203,15 +203,19 @@ fn two_jobs_cannot_share_a_folder() {
 
 #[test]
 fn a_full_disk_is_reported_and_the_checkpoint_stays_usable() {
-    let job = Job::new(10);
-    job.launch("auto").file_size_limit(300).run().assert_error(&[1], &["saved"]);
+    let mut job = Job::new(10);
+    job.launch("auto").file_size_limit(300).run().assert_error(&[2], &["--checkpoint"]);
+
+    let running = job.start(job.slow());
+    running.limit_file_size(job.logged_bytes() + 50_000);
+    running.wait().assert_error(&[1], &["saved"]);
     job.resume(job.launch("auto"));
 }
 
 #[test]
 fn a_pruned_run_resumes_too() {
     let mut job = Job::new(11);
-    let pruned = "pair.fa --format json --tile 128x128 -t 1 --checkpoint saved";
+    let pruned = "pair.fa --format json --tile 64x64 -t 1 --checkpoint saved";
     let running = job.start(job.sandbox.pair(pruned).args("--isa scalar"));
     running.signal(Signal::KILL);
     assert_eq!(running.wait().status.code(), None);

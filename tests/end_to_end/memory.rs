@@ -41,15 +41,30 @@ fn a_tiny_budget_spills_and_changes_nothing() {
 }
 
 #[test]
-fn full_scratch_space_gives_the_alignment_or_a_clear_error() {
+fn too_little_scratch_space_is_refused_or_met_by_a_coarser_grid() {
     let sandbox = large_pair();
-    let expected = sandbox.pair("pair.fa --format json").stdout();
-    let run = spilling(&sandbox).args("--format json").file_size_limit(64).run();
-    if run.status.success() {
-        assert_eq!(run.stdout, expected);
-    } else {
-        run.assert_error(&[1, 2], &["spill"]);
-    }
+    spilling(&sandbox).file_size_limit(64).run().assert_error(&[2], &["--scratch"]);
+    let any_grid = sandbox.pair("pair.fa --no-prune -t 1 --memory 4M --scratch spill");
+    assert_eq!(any_grid.file_size_limit(64).alignment(), sandbox.pair("pair.fa").alignment());
+    assert_eq!(sandbox.list("spill"), [""; 0]);
+}
+
+#[test]
+fn scratch_space_that_fills_up_is_reported() {
+    let sandbox = large_pair();
+    let mut running = spilling(&sandbox).args("--isa scalar").spawn();
+    // Scratch files may have no name, so they are found among the open files.
+    let (open_files, scratch) =
+        (running.open_files(), sandbox.path("spill").canonicalize().unwrap());
+    running.wait_until(|| {
+        let mut files = fs::read_dir(&open_files).into_iter().flatten().flatten().map(|f| f.path());
+        files.any(|file| {
+            fs::read_link(&file).is_ok_and(|path| path.starts_with(&scratch))
+                && fs::metadata(&file).is_ok_and(|spilled| spilled.is_file() && spilled.len() > 0)
+        })
+    });
+    running.limit_file_size(0);
+    running.wait().assert_error(&[1], &["spill"]);
     assert_eq!(sandbox.list("spill"), [""; 0]);
 }
 
