@@ -131,7 +131,7 @@ fn sequences_without_a_common_letter_align() {
 
 #[test]
 fn the_longest_common_subsequence_has_its_textbook_length() {
-    assert_eq!(align("ABCBDAB", "BDCABA", "--mode lcs --alphabet protein")["score"], 4);
+    assert_eq!(align("ACDCEAC", "CEDACA", "--mode lcs --alphabet protein")["score"], 4);
     let (query, target) = Random::new(2, DNA).relatives(900, 30);
     let scoring = Scoring::dna(1, 0, 0, 0);
     let length = scoring.matrix(&query, &target, false)[query.len()][target.len()];
