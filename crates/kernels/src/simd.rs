@@ -93,7 +93,7 @@ pub(crate) trait Simd: Copy {
     /// Lane `k + 1` in lane `k`. What enters the highest lane is unspecified.
     fn shift_down<T: Lane>(self, a: Self::Vector) -> Self::Vector;
     /// The vector whose block `b` is `block(b)`.
-    fn join_blocks(self, block: impl Fn(usize) -> Block) -> Self::Vector;
+    fn join_blocks<'a>(self, block: impl Fn(usize) -> &'a Block) -> Self::Vector;
 
     /// The vector at the start of unaligned `bytes`.
     #[inline(always)]
@@ -121,41 +121,63 @@ pub(crate) fn lanes_mut<T: Pod, V: Pod>(vector: &mut V) -> &mut [T] {
 
 /// The block at the start of `bytes`.
 #[inline(always)]
-pub(crate) fn block_at(bytes: &[u8]) -> Block {
-    bytemuck::pod_read_unaligned(&bytes[..BLOCK])
+pub(crate) fn block_at(bytes: &[u8]) -> &Block {
+    bytes.first_chunk().expect("buffers are padded to a whole block")
 }
 
-/// Transposes, in each block, the square that the first `T::PER_BLOCK` vectors form.
+/// Repeats `$body` for each `$index` below a constant `$count` of at most 16. The optimiser leaves
+/// such loops rolled, and their vectors in memory.
+macro_rules! unrolled {
+    ($index:ident in $count:expr => $body:expr) => {
+        unrolled!($index in $count => $body; 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    ($index:ident in $count:expr => $body:expr; $($value:literal)+) => {$(
+        let $index: usize = $value;
+        if $index < $count {
+            $body;
+        }
+    )+};
+}
+
+/// In each block, transposes the square whose rows are the vectors `row(i)`, `i < T::PER_BLOCK`,
+/// and writes it to the start of `out`.
 #[inline(always)]
 pub(crate) fn transpose<S: Simd, T: Lane>(
     simd: S,
-    mut square: [S::Vector; BLOCK],
-) -> [S::Vector; BLOCK] {
+    row: impl Fn(usize) -> S::Vector,
+    out: &mut [S::Vector],
+) {
+    let (mut square, half) = ([simd.zero(); BLOCK], T::PER_BLOCK / 2);
+    unrolled!(i in T::PER_BLOCK => square[i] = row(i));
     // A perfect shuffle rotates the bits of an element's (vector, lane) address by one place.
-    let half = T::PER_BLOCK / 2;
-    for _ in 0..T::PER_BLOCK.ilog2() {
+    unrolled!(round in T::PER_BLOCK.ilog2() as usize => {
         let before = square;
-        for i in 0..half {
-            [square[2 * i], square[2 * i + 1]] = simd.interleave::<T>(before[i], before[i + half]);
-        }
-    }
-    square
+        unrolled!(i in half => {
+            [square[2 * i], square[2 * i + 1]] = simd.interleave::<T>(before[i], before[i + half])
+        }; 0 1 2 3 4 5 6 7);
+    }; 0 1 2 3);
+    let out = &mut out[..T::PER_BLOCK];
+    unrolled!(i in T::PER_BLOCK => out[i] = square[i]);
 }
 
-/// Deals one block to each lane: lane `k` of vector `r` is element `r` of `block(k)`.
+/// Deals one block to each lane: lane `k` of `out[r]` becomes element `r` of `block(k)`.
 #[inline(always)]
-pub(crate) fn gather<S: Simd, T: Lane>(
+pub(crate) fn gather<'a, S: Simd, T: Lane>(
     simd: S,
-    block: impl Fn(usize) -> Block,
-) -> [S::Vector; BLOCK] {
-    let mut square = [simd.zero(); BLOCK];
-    for (i, vector) in square[..T::PER_BLOCK].iter_mut().enumerate() {
-        *vector = simd.join_blocks(
-            #[inline(always)]
-            |b| block(b * T::PER_BLOCK + i),
-        );
-    }
-    transpose::<S, T>(simd, square)
+    block: impl Fn(usize) -> &'a Block,
+    out: &mut [S::Vector],
+) {
+    transpose::<S, T>(
+        simd,
+        #[inline(always)]
+        |i| {
+            simd.join_blocks(
+                #[inline(always)]
+                |b| block(b * T::PER_BLOCK + i),
+            )
+        },
+        out,
+    );
 }
 
 /// A chain of lanes, in which values enter at lane `length - 1` and leave from lane 0.

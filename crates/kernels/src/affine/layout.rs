@@ -56,12 +56,12 @@ pub(super) fn deal<S: Simd, T: Lane>(
     padded[..elements.len()].copy_from_slice(elements);
     let mut vectors = [simd.zero(); MAX_ROWS];
     for first in (0..layout.rows).step_by(T::PER_BLOCK) {
-        let square = gather::<S, T>(
+        gather::<S, T>(
             simd,
             #[inline(always)]
             |lane| block_at(&padded[(layout.first_row(lane) + first) * T::BYTES..]),
+            &mut vectors[first..],
         );
-        vectors[first..][..T::PER_BLOCK].copy_from_slice(&square[..T::PER_BLOCK]);
     }
     vectors
 }
@@ -78,11 +78,10 @@ pub(super) fn collect<S: Simd, T: Lane>(
     // A lane's last block may reach into the next lane's rows, so it is written before them.
     for first in (0..layout.rows).step_by(T::PER_BLOCK).rev() {
         let mut square = [simd.zero(); BLOCK];
-        square[..T::PER_BLOCK].copy_from_slice(&vectors[first..][..T::PER_BLOCK]);
-        let square = transpose::<S, T>(simd, square);
+        transpose::<S, T>(simd, |row| vectors[first + row], &mut square);
         for lane in (0..layout.lanes).rev() {
-            let block: Block = lanes(&square[lane % T::PER_BLOCK])[lane / T::PER_BLOCK];
-            padded[(layout.first_row(lane) + first) * T::BYTES..][..BLOCK].copy_from_slice(&block);
+            let block: &Block = &lanes(&square[lane % T::PER_BLOCK])[lane / T::PER_BLOCK];
+            padded[(layout.first_row(lane) + first) * T::BYTES..][..BLOCK].copy_from_slice(block);
         }
     }
     elements.copy_from_slice(&padded[..elements.len()]);

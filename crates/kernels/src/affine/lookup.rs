@@ -6,7 +6,7 @@ use strandline_model::CODES;
 
 use super::layout::{COLS, Layout, MAX_ROWS, deal};
 use super::plan::Plan;
-use crate::simd::{BLOCK, Block, Chain, Lane, MAX_LANES, Simd, block_at, gather, lanes, transpose};
+use crate::simd::{BLOCK, Block, Chain, Lane, MAX_LANES, Simd, block_at, gather, lanes};
 
 /// The most rows of a lane under a [`Profile`]; more would push it out of the first-level cache.
 pub(super) const PROFILE_ROWS: usize = 16;
@@ -76,9 +76,9 @@ impl<S: Simd> Lookup<S> for Shuffle<S> {
         let table = plan.table.as_ref().expect("only chosen for a plan with a table");
         let mut rows = deal::<S, i8>(simd, layout, query);
         for row in &mut rows {
-            *row = simd.shuffle(simd.join_blocks(|_| table.query_keys), *row);
+            *row = simd.shuffle(simd.join_blocks(|_| &table.query_keys), *row);
         }
-        let scores = simd.join_blocks(|_| table.scores);
+        let scores = simd.join_blocks(|_| &table.scores);
         Self { simd, scores, target_keys: table.target_keys, rows, cols: [simd.zero(); COLS] }
     }
 
@@ -131,22 +131,28 @@ impl<S: Simd, T: Lane> Lookup<S> for Profile<S, T> {
             if first_lane >= layout.lanes {
                 continue;
             }
+            // The scores of each row's letter, for each of the group's lanes.
+            let mut letters = [[&plan.pairs[..]; MAX_LANES / BLOCK]; BLOCK];
+            for (row, letters) in letters[..T::PER_BLOCK].iter_mut().enumerate() {
+                for (lane, scores) in letters[..S::BLOCKS].iter_mut().enumerate() {
+                    let row = layout.first_row(first_lane + lane) + block * T::PER_BLOCK + row;
+                    let code = usize::from(query.get(row).copied().unwrap_or(0));
+                    *scores = &plan.pairs[code * CODES * T::BYTES..];
+                }
+            }
             for first_code in (0..CODES).step_by(T::PER_BLOCK) {
                 let mut square = [simd.zero(); BLOCK];
-                for (row, scores) in square[..T::PER_BLOCK].iter_mut().enumerate() {
-                    *scores = simd.join_blocks(
-                        #[inline(always)]
-                        |lane| {
-                            let row =
-                                layout.first_row(first_lane + lane) + block * T::PER_BLOCK + row;
-                            let code = usize::from(query.get(row).copied().unwrap_or(0));
-                            block_at(&plan.pairs[(code * CODES + first_code) * T::BYTES..])
-                        },
-                    );
-                }
-                for (code, scores) in
-                    transpose::<S, T>(simd, square)[..T::PER_BLOCK].iter().enumerate()
-                {
+                gather::<S, T>(
+                    simd,
+                    #[inline(always)]
+                    |k| {
+                        block_at(
+                            &letters[k % T::PER_BLOCK][k / T::PER_BLOCK][first_code * T::BYTES..],
+                        )
+                    },
+                    &mut square,
+                );
+                for (code, scores) in square[..T::PER_BLOCK].iter().enumerate() {
                     for (page, &scores) in pages.iter_mut().zip(lanes::<Block, _>(scores)) {
                         page.0[first_code + code] = scores;
                     }
@@ -165,12 +171,12 @@ impl<S: Simd, T: Lane> Lookup<S> for Profile<S, T> {
             for (scores, pages) in
                 scores.chunks_exact_mut(T::PER_BLOCK).zip(self.pages.chunks_exact(Self::LANES))
             {
-                let square = gather::<S, T>(
+                gather::<S, T>(
                     self.simd,
                     #[inline(always)]
-                    |lane| pages[lane].0[usize::from(codes[lane * COLS + col]) % CODES],
+                    |lane| &pages[lane].0[usize::from(codes[lane * COLS + col]) % CODES],
+                    scores,
                 );
-                scores.copy_from_slice(&square[..T::PER_BLOCK]);
             }
         }
     }

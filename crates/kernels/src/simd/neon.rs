@@ -122,7 +122,7 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn join_blocks(self, block: impl Fn(usize) -> Block) -> Vector {
-        cast(block(0))
+    fn join_blocks<'a>(self, block: impl Fn(usize) -> &'a Block) -> Vector {
+        cast(*block(0))
     }
 }

@@ -2,8 +2,6 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::cast;
-
 use super::{Block, Lane, Simd, VectorJob};
 
 /// Declares an instruction set: its proof of presence, and the operations that are one intrinsic.
@@ -94,6 +92,12 @@ macro_rules! detected {
     };
 }
 
+#[inline(always)]
+fn load_block(block: &Block) -> __m128i {
+    // SAFETY: a block is 16 readable bytes, and every x86-64 CPU has SSE2.
+    unsafe { _mm_loadu_si128(block.as_ptr().cast()) }
+}
+
 /// Concatenates `$high:$low` in each block and drops the lowest lane.
 macro_rules! drop_lane {
     ($align:ident, $high:expr, $low:expr) => {
@@ -131,8 +135,8 @@ instruction_set! {
         detected!(drop_lane!(_mm_alignr_epi8, a, a))
     }
 
-    fn join_blocks(self, block: impl Fn(usize) -> Block) -> __m128i {
-        cast(block(0))
+    fn join_blocks<'a>(self, block: impl Fn(usize) -> &'a Block) -> __m128i {
+        load_block(block(0))
     }
 }
 
@@ -161,8 +165,8 @@ instruction_set! {
         detected!(drop_lane!(_mm256_alignr_epi8, _mm256_permute2x128_si256::<0x81>(a, a), a))
     }
 
-    fn join_blocks(self, block: impl Fn(usize) -> Block) -> __m256i {
-        let [low, high] = [cast(block(0)), cast(block(1))];
+    fn join_blocks<'a>(self, block: impl Fn(usize) -> &'a Block) -> __m256i {
+        let [low, high] = [load_block(block(0)), load_block(block(1))];
         detected!(_mm256_set_m128i(high, low))
     }
 }
@@ -192,8 +196,8 @@ instruction_set! {
         detected!(drop_lane!(_mm512_alignr_epi8, _mm512_alignr_epi32::<4>(a, a), a))
     }
 
-    fn join_blocks(self, block: impl Fn(usize) -> Block) -> __m512i {
-        let [a, b, c, d] = [cast(block(0)), cast(block(1)), cast(block(2)), cast(block(3))];
+    fn join_blocks<'a>(self, block: impl Fn(usize) -> &'a Block) -> __m512i {
+        let [a, b, c, d] = [load_block(block(0)), load_block(block(1)), load_block(block(2)), load_block(block(3))];
         detected!(_mm512_inserti64x4::<1>(_mm512_castsi256_si512(_mm256_set_m128i(b, a)), _mm256_set_m128i(d, c)))
     }
 }
