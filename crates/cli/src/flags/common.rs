@@ -42,7 +42,7 @@ pub struct CommonFlags {
     #[arg(short, long, overrides_with = "verbose", help_heading = "Output")]
     quiet: bool,
 
-    /// Log what every rank does; twice for more
+    /// Log what every rank does
     #[arg(short, long, action = ArgAction::Count, help_heading = "Output")]
     verbose: u8,
 
@@ -168,10 +168,10 @@ impl CommonFlags {
             let speeds: Vec<String> = speeds.iter().map(f64::to_string).collect();
             parameters.set("speeds", speeds.join(","));
         }
-        for (name, directory) in [("scratch", &self.scratch), ("checkpoint", &self.checkpoint)] {
-            if let Some(directory) = directory {
-                parameters.set(name, directory.display().to_string());
-            }
+        let scratch = self.scratch.clone().unwrap_or_else(std::env::temp_dir);
+        parameters.set("scratch", scratch.display().to_string());
+        if let Some(checkpoint) = &self.checkpoint {
+            parameters.set("checkpoint", checkpoint.display().to_string());
         }
     }
 }
