@@ -68,7 +68,9 @@ impl Group {
     /// The small `value` of each rank, on every rank.
     pub fn all_gather<T: Serialize + DeserializeOwned>(&self, value: T) -> Vec<T> {
         let Some(peers) = self.peers() else { return vec![value] };
-        let own = encode(&value);
+        let mut own = encode(&value);
+        // Open MPI takes the address of an empty `Vec` for `MPI_IN_PLACE`, so none is ever empty.
+        own.push(0);
         self.count_sent(own.len());
         let mut lengths = vec![0; self.size()];
         peers.all_gather_into(&own.len(), &mut lengths[..]);
@@ -91,7 +93,7 @@ impl Group {
         starts
             .iter()
             .zip(lengths)
-            .map(|(&start, length)| decode(&all[start as usize..][..length]))
+            .map(|(&start, length)| decode(&all[start as usize..][..length - 1]))
             .collect()
     }
 
