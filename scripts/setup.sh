@@ -20,7 +20,8 @@ fail() {
 has() { command -v "$1" >/dev/null; }
 has_mpi() { has mpirun && { has "${MPICC:-mpicc}" || [[ -n ${MPI_PKG_CONFIG:-} ]]; }; }
 has_hdf5() { [[ -n ${HDF5_DIR:-} || -f /usr/include/hdf5.h ]] || pkg-config --exists hdf5 2>/dev/null; }
-has_libclang() { [[ -n ${LIBCLANG_PATH:-} || $(ldconfig -p 2>/dev/null) == *libclang[-.]* ]]; }
+# Not libclang-cpp, which is another library.
+has_libclang() { [[ -n ${LIBCLANG_PATH:-} || $(ldconfig -p 2>/dev/null) =~ libclang(-[0-9]+)?\.so ]]; }
 has_python() {
     [[ -x .venv/bin/pip ]] || python3 -c '
 import ensurepip, os, sysconfig
