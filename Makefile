@@ -8,6 +8,8 @@ BENCH ?=
 CARGO_TARGET_DIR ?= $(CURDIR)/target
 BIN := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 VENV := $(CURDIR)/.venv/bin
+# The crates with vector code. None of them needs MPI or HDF5, so they also run under emulation.
+KERNEL_CRATES := simd kernels
 
 export STRANDLINE_PYTHON := $(VENV)/python
 # Fedora and RHEL keep Open MPI off the default path.
@@ -16,7 +18,7 @@ ifneq ($(wildcard /usr/lib64/openmpi/lib),)
 export LD_LIBRARY_PATH := $(if $(LD_LIBRARY_PATH),$(LD_LIBRARY_PATH):)/usr/lib64/openmpi/lib
 endif
 
-.PHONY: build demo test test-data test-neon lint bench help
+.PHONY: build demo test test-data test-neon test-wide lint bench help
 .NOTPARALLEL:
 
 build: ## Build the programs into target/release
@@ -36,7 +38,11 @@ test-data: ## Run the tests on the real sequences in $STRANDLINE_DATA
 	STRANDLINE_DATA="$$(realpath "$(STRANDLINE_DATA)")" cargo test --locked --workspace --tests -- --ignored
 
 test-neon: ## Test the NEON kernels under emulation
-	scripts/test-neon.sh
+	scripts/test-neon.sh $(KERNEL_CRATES:%=--package strandline-%)
+
+test-wide: ## Test the kernels on 64-byte vectors, on a CPU with only AVX2
+	RUSTFLAGS="--cfg emulate_avx512" cargo test --locked --tests $(KERNEL_CRATES:%=--package strandline-%) \
+		--target-dir "$(CARGO_TARGET_DIR)/wide"
 
 lint: ## Check formatting, lints, documentation and types
 	@scripts/setup.sh build lint

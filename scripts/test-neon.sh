@@ -71,4 +71,4 @@ export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUSTFLAGS="${flags[*]}"
 export QEMU_LD_PREFIX=$libraries
-cargo test --locked --target $target --target-dir "$work/build" --package strandline-kernels --tests "$@"
+cargo test --locked --target $target --target-dir "$work/build" --tests "$@"

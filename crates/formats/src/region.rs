@@ -26,6 +26,11 @@ pub enum RegionError {
 }
 
 impl Region {
+    /// How many letters lie before it.
+    pub fn offset(self) -> usize {
+        self.start - 1
+    }
+
     /// This part of `record`, as a record named `NAME:START-END`.
     pub fn extract(self, record: &Sequence) -> Result<Sequence, RegionError> {
         let Sequence { name, description, letters } = record;

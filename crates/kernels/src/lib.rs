@@ -5,12 +5,10 @@
 //! Each vector routine is written once, over the `Simd` trait, and has a scalar twin.
 
 mod affine;
-mod isa;
-mod simd;
 mod tile;
 mod walk;
 
 pub use affine::AffineKernel;
-pub use isa::{Isa, IsaError};
+pub use strandline_simd::{Isa, IsaError};
 pub use tile::{Border, Filled, Kernel, Shape, Side, Tile};
 pub use walk::{Cursor, Walk};

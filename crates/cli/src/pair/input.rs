@@ -64,7 +64,8 @@ impl Input {
             queries: codes(&queries, alphabet, flags.query_range)?,
             targets: codes(&targets, alphabet, flags.target_range)?,
         };
-        let offsets = [flags.query_range, flags.target_range].map(|range| range.map_or(0, offset));
+        let offsets =
+            [flags.query_range, flags.target_range].map(|range| range.map_or(0, Region::offset));
         Ok((Self { queries: queries.records, targets: targets.records, offsets }, job))
     }
 }
@@ -77,13 +78,6 @@ fn read_deck(path: &Path, budget: usize) -> Result<[Side; 2]> {
         tracing::warn!("{}: the {copies} copies are alike, so one is aligned", printable(&file));
     }
     Ok(Side::both(&file, [query, targets.swap_remove(0)]))
-}
-
-/// How many letters lie before `region`.
-fn offset(region: Region) -> usize {
-    let text = region.to_string();
-    let start = text.split('-').next().and_then(|start| start.parse::<usize>().ok());
-    start.expect("a region prints as START-END") - 1
 }
 
 fn codes(side: &Side, alphabet: Alphabet, range: Option<Region>) -> Result<Vec<ByteBuf>> {

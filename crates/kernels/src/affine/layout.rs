@@ -1,6 +1,6 @@
 //! How the rows of a strip lie in the lanes of a vector.
 
-use crate::simd::{BLOCK, Block, Lane, MAX_LANES, Simd, block_at, gather, lanes, transpose};
+use strandline_simd::{BLOCK, Block, Lane, MAX_LANES, Simd, block_at, gather, lanes, transpose};
 
 /// The columns that a lane computes in one step. Two halve the loads and stores of a cell; more
 /// would lengthen the lag of the last lane.

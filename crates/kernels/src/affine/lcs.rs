@@ -7,10 +7,10 @@
 //! the steps of the borders that the other kernels use. Lanes lag as in `strip`.
 
 use strandline_model::Alphabet;
+use strandline_simd::{Chain, Lane, Simd, VectorJob, lanes, lanes_mut};
 
 use super::Patch;
 use crate::Isa;
-use crate::simd::{Chain, Lane, Simd, VectorJob, lanes, lanes_mut};
 
 /// The columns of one step: as many bytes as one lane holds.
 const COLS: usize = 8;

@@ -3,10 +3,10 @@
 use std::marker::PhantomData;
 
 use strandline_model::CODES;
+use strandline_simd::{BLOCK, Block, Chain, Lane, MAX_LANES, Simd, block_at, gather, lanes};
 
 use super::layout::{COLS, Layout, MAX_ROWS, deal};
 use super::plan::Plan;
-use crate::simd::{BLOCK, Block, Chain, Lane, MAX_LANES, Simd, block_at, gather, lanes};
 
 /// The most rows of a lane under a [`Profile`]; more would push it out of the first-level cache.
 pub(super) const PROFILE_ROWS: usize = 16;

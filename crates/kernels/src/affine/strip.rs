@@ -12,12 +12,12 @@
 use std::marker::PhantomData;
 
 use strandline_model::Score;
+use strandline_simd::{Chain, Lane, MAX_LANES, Simd, lanes, lanes_mut};
 
 use super::layout::{COLS, Layout, MAX_ROWS, collect, deal};
 use super::lookup::Lookup;
 use super::plan::Plan;
 use super::trail::StripTrail;
-use crate::simd::{Chain, Lane, MAX_LANES, Simd, lanes, lanes_mut};
 
 // The values of `plan::Recurrence`, as constants that a type can take.
 pub(super) const LINEAR: u8 = 0;

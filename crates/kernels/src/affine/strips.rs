@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use strandline_model::Score;
+use strandline_simd::{Lane, Simd, VectorJob};
 
 use super::Patch;
 use super::layout::Layout;
@@ -11,7 +12,6 @@ use super::plan::{Plan, Recurrence};
 use super::strip::{AFFINE, LINEAR, LOCAL, Strip};
 use super::trail::Trail;
 use crate::Isa;
-use crate::simd::{Lane, Simd, VectorJob};
 
 /// Sweeps a patch, leaving its corners as they were, and in local mode returns its highest score.
 /// Returns `None`, having done nothing, if `isa` has no vectors.

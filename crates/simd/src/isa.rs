@@ -3,11 +3,15 @@
 use std::fmt;
 use std::str::FromStr;
 
+#[cfg(all(target_arch = "x86_64", emulate_avx512))]
+use crate::emulated::Avx512;
 #[cfg(target_arch = "aarch64")]
-use crate::simd::neon::Neon;
+use crate::neon::Neon;
+#[cfg(all(target_arch = "x86_64", not(emulate_avx512)))]
+use crate::x86::Avx512;
 #[cfg(target_arch = "x86_64")]
-use crate::simd::x86::{Avx2, Avx512, Sse41};
-use crate::simd::{Simd, VectorJob};
+use crate::x86::{Avx2, Sse41};
+use crate::{Simd, VectorJob};
 
 const NAMES: [&str; 5] = ["avx512", "avx2", "sse4.1", "neon", "scalar"];
 
@@ -77,7 +81,7 @@ impl Isa {
     }
 
     /// Runs `job` compiled for this instruction set, or returns `None` if that is the scalar one.
-    pub(crate) fn run<J: VectorJob>(self, job: J) -> Option<J::Output> {
+    pub fn run<J: VectorJob>(self, job: J) -> Option<J::Output> {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Level::Avx512(simd) => Some(simd.run(job)),
@@ -92,7 +96,7 @@ impl Isa {
     }
 
     /// The size of a vector, if there are any.
-    pub(crate) fn vector_bytes(self) -> Option<usize> {
+    pub fn vector_bytes(self) -> Option<usize> {
         struct Size;
         impl VectorJob for Size {
             type Output = usize;

@@ -4,7 +4,8 @@ use std::arch::aarch64::*;
 
 use bytemuck::cast;
 
-use super::{Block, Lane, Simd, VectorJob};
+use crate::vector::Sealed;
+use crate::{Block, Lane, Simd, VectorJob};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Neon(());
@@ -35,6 +36,8 @@ macro_rules! by_lane {
 
 type Vector = uint8x16_t;
 
+impl Sealed for Neon {}
+
 impl Simd for Neon {
     type Vector = Vector;
 
@@ -64,8 +67,38 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
+    fn saturating_add<T: Lane>(self, a: Vector, b: Vector) -> Vector {
+        by_lane!(a, b, 1 => vqaddq_s8, 2 => vqaddq_s16)
+    }
+
+    #[inline(always)]
+    fn saturating_sub<T: Lane>(self, a: Vector, b: Vector) -> Vector {
+        by_lane!(a, b, 1 => vqsubq_s8, 2 => vqsubq_s16)
+    }
+
+    #[inline(always)]
+    fn mul<T: Lane>(self, a: Vector, b: Vector) -> Vector {
+        by_lane!(a, b, 2 => vmulq_s16, 4 => vmulq_s32)
+    }
+
+    #[inline(always)]
     fn max<T: Lane>(self, a: Vector, b: Vector) -> Vector {
         by_lane!(a, b, 1 => vmaxq_s8, 2 => vmaxq_s16, 4 => vmaxq_s32)
+    }
+
+    #[inline(always)]
+    fn min<T: Lane>(self, a: Vector, b: Vector) -> Vector {
+        by_lane!(a, b, 1 => vminq_s8, 2 => vminq_s16, 4 => vminq_s32)
+    }
+
+    #[inline(always)]
+    fn equal<T: Lane>(self, a: Vector, b: Vector) -> Vector {
+        by_lane!(a, b, 1 => vceqq_s8, 2 => vceqq_s16, 4 => vceqq_s32)
+    }
+
+    #[inline(always)]
+    fn greater<T: Lane>(self, a: Vector, b: Vector) -> Vector {
+        by_lane!(a, b, 1 => vcgtq_s8, 2 => vcgtq_s16, 4 => vcgtq_s32)
     }
 
     #[inline(always)]
@@ -96,6 +129,15 @@ impl Simd for Neon {
     #[inline(always)]
     fn top_bit(self, a: Vector) -> Vector {
         detected!(cast(vshrq_n_u64::<63>(cast(a))))
+    }
+
+    #[inline(always)]
+    fn sign_bits(self, a: Vector) -> u64 {
+        let weights = cast([0x8040_2010_0804_0201_u64; 2]);
+        detected!({
+            let bits = vandq_u8(vcltzq_s8(cast(a)), weights);
+            u64::from(vaddv_u8(vget_low_u8(bits))) | u64::from(vaddv_u8(vget_high_u8(bits))) << 8
+        })
     }
 
     #[inline(always)]

@@ -1,27 +1,27 @@
-//! The few vector operations that the kernels need, and what is built from them.
-//!
-//! Everything here is `#[inline(always)]`, so that it is compiled with the target features of the
-//! [`Simd::run`] that it ends up in. Code on vectors must keep to that rule, closures included.
-
-#[cfg(target_arch = "aarch64")]
-pub(crate) mod neon;
-#[cfg(target_arch = "x86_64")]
-pub(crate) mod x86;
+//! The operations of an instruction set.
 
 use bytemuck::Pod;
 
 /// Byte shuffles and interleaving work within blocks of this many bytes, on every instruction set.
-pub(crate) const BLOCK: usize = 16;
+pub const BLOCK: usize = 16;
 /// The bytes of one block.
-pub(crate) type Block = [u8; BLOCK];
+pub type Block = [u8; BLOCK];
 /// The most lanes that any vector has.
-pub(crate) const MAX_LANES: usize = 64;
+pub const MAX_LANES: usize = 64;
+
+/// Keeps other crates from implementing a trait, so that it can gain methods.
+pub trait Sealed {}
 
 /// A signed integer that fills one lane.
-pub(crate) trait Lane: Pod + Into<i64> {
+pub trait Lane: Pod + Into<i64> + Sealed {
+    /// Its size.
     const BYTES: usize = size_of::<Self>();
+    /// How many fill a block.
     const PER_BLOCK: usize = BLOCK / Self::BYTES;
+    /// Its least value.
     const MIN: i64 = -1 << (8 * Self::BYTES - 1);
+    /// Its greatest value.
+    const MAX: i64 = !Self::MIN;
 
     /// The low bits of `value`.
     fn wrap(value: i64) -> Self;
@@ -41,6 +41,8 @@ pub(crate) trait Lane: Pod + Into<i64> {
 
 macro_rules! lanes {
     ($($type:ty),+) => {$(
+        impl Sealed for $type {}
+
         impl Lane for $type {
             #[inline(always)]
             fn wrap(value: i64) -> Self {
@@ -52,7 +54,8 @@ macro_rules! lanes {
 lanes!(i8, i16, i32, i64);
 
 /// Work that is written once and compiled for each instruction set.
-pub(crate) trait VectorJob {
+pub trait VectorJob {
+    /// What the work yields.
     type Output;
 
     /// Implementations are `#[inline(always)]`.
@@ -60,10 +63,13 @@ pub(crate) trait VectorJob {
 }
 
 /// An instruction set. Only CPU detection creates a value, which is what makes the methods safe.
-/// Arithmetic wraps. Lane 0 is the lowest in memory.
-pub(crate) trait Simd: Copy {
+/// Arithmetic wraps unless it says otherwise. Lane 0 is the lowest in memory.
+pub trait Simd: Copy + Sealed {
+    /// One register.
     type Vector: Pod;
+    /// The size of a vector.
     const BYTES: usize = size_of::<Self::Vector>();
+    /// The blocks in a vector.
     const BLOCKS: usize = Self::BYTES / BLOCK;
 
     /// Runs `job` in a function of its own that has this instruction set's target features.
@@ -71,13 +77,30 @@ pub(crate) trait Simd: Copy {
 
     /// The low bits of `value` in every lane.
     fn splat<T: Lane>(self, value: i64) -> Self::Vector;
+    /// `a + b`.
     fn add<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a - b`.
     fn sub<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// For lanes of at most 32 bits.
+    /// `a + b`, clamped to the range of a lane of at most 16 bits.
+    fn saturating_add<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a - b`, clamped to the range of a lane of at most 16 bits.
+    fn saturating_sub<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a * b`, for lanes of 16 or 32 bits.
+    fn mul<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The greater, for lanes of at most 32 bits.
     fn max<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The lesser, for lanes of at most 32 bits.
+    fn min<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// All ones where `a == b` and else zero, for lanes of at most 32 bits.
+    fn equal<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// All ones where `a > b` and else zero, for lanes of at most 32 bits.
+    fn greater<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
+    /// `a & b`.
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a | b`.
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a ^ b`.
     fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a & !b`.
     fn and_not(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -85,6 +108,8 @@ pub(crate) trait Simd: Copy {
     fn select(self, mask: Self::Vector, yes: Self::Vector, no: Self::Vector) -> Self::Vector;
     /// The top bit of each 64-bit lane, as 0 or 1.
     fn top_bit(self, a: Self::Vector) -> Self::Vector;
+    /// The top bit of byte `k`, as bit `k`.
+    fn sign_bits(self, a: Self::Vector) -> u64;
 
     /// In each block, the bytes of `table` at `indices`, which are below 16.
     fn shuffle(self, table: Self::Vector, indices: Self::Vector) -> Self::Vector;
@@ -101,6 +126,7 @@ pub(crate) trait Simd: Copy {
         bytemuck::pod_read_unaligned(&bytes[..Self::BYTES])
     }
 
+    /// No bit set.
     #[inline(always)]
     fn zero(self) -> Self::Vector {
         bytemuck::Zeroable::zeroed()
@@ -109,99 +135,18 @@ pub(crate) trait Simd: Copy {
 
 /// The lanes of a vector.
 #[inline(always)]
-pub(crate) fn lanes<T: Pod, V: Pod>(vector: &V) -> &[T] {
+pub fn lanes<T: Pod, V: Pod>(vector: &V) -> &[T] {
     bytemuck::cast_slice(std::slice::from_ref(vector))
 }
 
 /// The lanes of a vector, for writing.
 #[inline(always)]
-pub(crate) fn lanes_mut<T: Pod, V: Pod>(vector: &mut V) -> &mut [T] {
+pub fn lanes_mut<T: Pod, V: Pod>(vector: &mut V) -> &mut [T] {
     bytemuck::cast_slice_mut(std::slice::from_mut(vector))
 }
 
 /// The block at the start of `bytes`.
 #[inline(always)]
-pub(crate) fn block_at(bytes: &[u8]) -> &Block {
+pub fn block_at(bytes: &[u8]) -> &Block {
     bytes.first_chunk().expect("buffers are padded to a whole block")
-}
-
-/// Repeats `$body` for each `$index` below a constant `$count` of at most 16. The optimiser leaves
-/// such loops rolled, and their vectors in memory.
-macro_rules! unrolled {
-    ($index:ident in $count:expr => $body:expr) => {
-        unrolled!($index in $count => $body; 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
-    };
-    ($index:ident in $count:expr => $body:expr; $($value:literal)+) => {$(
-        let $index: usize = $value;
-        if $index < $count {
-            $body;
-        }
-    )+};
-}
-
-/// In each block, transposes the square whose rows are the vectors `row(i)`, `i < T::PER_BLOCK`,
-/// and writes it to the start of `out`.
-#[inline(always)]
-pub(crate) fn transpose<S: Simd, T: Lane>(
-    simd: S,
-    row: impl Fn(usize) -> S::Vector,
-    out: &mut [S::Vector],
-) {
-    let (mut square, half) = ([simd.zero(); BLOCK], T::PER_BLOCK / 2);
-    unrolled!(i in T::PER_BLOCK => square[i] = row(i));
-    // A perfect shuffle rotates the bits of an element's (vector, lane) address by one place.
-    unrolled!(round in T::PER_BLOCK.ilog2() as usize => {
-        let before = square;
-        unrolled!(i in half => {
-            [square[2 * i], square[2 * i + 1]] = simd.interleave::<T>(before[i], before[i + half])
-        }; 0 1 2 3 4 5 6 7);
-    }; 0 1 2 3);
-    let out = &mut out[..T::PER_BLOCK];
-    unrolled!(i in T::PER_BLOCK => out[i] = square[i]);
-}
-
-/// Deals one block to each lane: lane `k` of `out[r]` becomes element `r` of `block(k)`.
-#[inline(always)]
-pub(crate) fn gather<'a, S: Simd, T: Lane>(
-    simd: S,
-    block: impl Fn(usize) -> &'a Block,
-    out: &mut [S::Vector],
-) {
-    transpose::<S, T>(
-        simd,
-        #[inline(always)]
-        |i| {
-            simd.join_blocks(
-                #[inline(always)]
-                |b| block(b * T::PER_BLOCK + i),
-            )
-        },
-        out,
-    );
-}
-
-/// A chain of lanes, in which values enter at lane `length - 1` and leave from lane 0.
-#[derive(Clone, Copy)]
-pub(crate) struct Chain<S: Simd> {
-    simd: S,
-    entry: S::Vector,
-}
-
-impl<S: Simd> Chain<S> {
-    #[inline(always)]
-    pub(crate) fn new<T: Lane>(simd: S, length: usize) -> Self {
-        let mut entry = simd.zero();
-        lanes_mut(&mut entry)[length - 1] = T::wrap(-1);
-        Self { simd, entry }
-    }
-
-    /// Moves each lane's value to the next lane of the chain, and `entering` into the first.
-    #[inline(always)]
-    pub(crate) fn pass<T: Lane>(self, values: S::Vector, entering: i64) -> S::Vector {
-        self.simd.select(
-            self.entry,
-            self.simd.splat::<T>(entering),
-            self.simd.shift_down::<T>(values),
-        )
-    }
 }

@@ -2,7 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use super::{Block, Lane, Simd, VectorJob};
+use crate::vector::Sealed;
+use crate::{Block, Lane, Simd, VectorJob};
 
 /// Declares an instruction set: its proof of presence, and the operations that are one intrinsic.
 macro_rules! instruction_set {
@@ -24,6 +25,8 @@ macro_rules! instruction_set {
                 ($(is_x86_feature_detected!($feature))&&+).then_some(Self(()))
             }
         }
+
+        impl Sealed for $name {}
 
         impl Simd for $name {
             type Vector = $vector;
@@ -116,7 +119,13 @@ instruction_set! {
     by_lane: {
         add: [1 => _mm_add_epi8, 2 => _mm_add_epi16, 4 => _mm_add_epi32, 8 => _mm_add_epi64],
         sub: [1 => _mm_sub_epi8, 2 => _mm_sub_epi16, 4 => _mm_sub_epi32, 8 => _mm_sub_epi64],
+        saturating_add: [1 => _mm_adds_epi8, 2 => _mm_adds_epi16],
+        saturating_sub: [1 => _mm_subs_epi8, 2 => _mm_subs_epi16],
+        mul: [2 => _mm_mullo_epi16, 4 => _mm_mullo_epi32],
         max: [1 => _mm_max_epi8, 2 => _mm_max_epi16, 4 => _mm_max_epi32],
+        min: [1 => _mm_min_epi8, 2 => _mm_min_epi16, 4 => _mm_min_epi32],
+        equal: [1 => _mm_cmpeq_epi8, 2 => _mm_cmpeq_epi16, 4 => _mm_cmpeq_epi32],
+        greater: [1 => _mm_cmpgt_epi8, 2 => _mm_cmpgt_epi16, 4 => _mm_cmpgt_epi32],
     },
     whole: { and: _mm_and_si128, or: _mm_or_si128, xor: _mm_xor_si128, shuffle: _mm_shuffle_epi8, },
     interleave: [
@@ -126,6 +135,10 @@ instruction_set! {
     ],
     and_not: _mm_andnot_si128,
     shift_right: _mm_srli_epi64,
+
+    fn sign_bits(self, a: __m128i) -> u64 {
+        detected!(_mm_movemask_epi8(a)) as u64
+    }
 
     fn select(self, mask: __m128i, yes: __m128i, no: __m128i) -> __m128i {
         detected!(_mm_blendv_epi8(no, yes, mask))
@@ -146,7 +159,13 @@ instruction_set! {
     by_lane: {
         add: [1 => _mm256_add_epi8, 2 => _mm256_add_epi16, 4 => _mm256_add_epi32, 8 => _mm256_add_epi64],
         sub: [1 => _mm256_sub_epi8, 2 => _mm256_sub_epi16, 4 => _mm256_sub_epi32, 8 => _mm256_sub_epi64],
+        saturating_add: [1 => _mm256_adds_epi8, 2 => _mm256_adds_epi16],
+        saturating_sub: [1 => _mm256_subs_epi8, 2 => _mm256_subs_epi16],
+        mul: [2 => _mm256_mullo_epi16, 4 => _mm256_mullo_epi32],
         max: [1 => _mm256_max_epi8, 2 => _mm256_max_epi16, 4 => _mm256_max_epi32],
+        min: [1 => _mm256_min_epi8, 2 => _mm256_min_epi16, 4 => _mm256_min_epi32],
+        equal: [1 => _mm256_cmpeq_epi8, 2 => _mm256_cmpeq_epi16, 4 => _mm256_cmpeq_epi32],
+        greater: [1 => _mm256_cmpgt_epi8, 2 => _mm256_cmpgt_epi16, 4 => _mm256_cmpgt_epi32],
     },
     whole: { and: _mm256_and_si256, or: _mm256_or_si256, xor: _mm256_xor_si256, shuffle: _mm256_shuffle_epi8, },
     interleave: [
@@ -156,6 +175,10 @@ instruction_set! {
     ],
     and_not: _mm256_andnot_si256,
     shift_right: _mm256_srli_epi64,
+
+    fn sign_bits(self, a: __m256i) -> u64 {
+        u64::from(detected!(_mm256_movemask_epi8(a)) as u32)
+    }
 
     fn select(self, mask: __m256i, yes: __m256i, no: __m256i) -> __m256i {
         detected!(_mm256_blendv_epi8(no, yes, mask))
@@ -171,13 +194,18 @@ instruction_set! {
     }
 }
 
+#[cfg(not(emulate_avx512))]
 instruction_set! {
     Avx512, __m512i, ["avx512f", "avx512bw", "avx512vl", "avx512dq"],
     splat: [_mm512_set1_epi8, _mm512_set1_epi16, _mm512_set1_epi32, _mm512_set1_epi64],
     by_lane: {
         add: [1 => _mm512_add_epi8, 2 => _mm512_add_epi16, 4 => _mm512_add_epi32, 8 => _mm512_add_epi64],
         sub: [1 => _mm512_sub_epi8, 2 => _mm512_sub_epi16, 4 => _mm512_sub_epi32, 8 => _mm512_sub_epi64],
+        saturating_add: [1 => _mm512_adds_epi8, 2 => _mm512_adds_epi16],
+        saturating_sub: [1 => _mm512_subs_epi8, 2 => _mm512_subs_epi16],
+        mul: [2 => _mm512_mullo_epi16, 4 => _mm512_mullo_epi32],
         max: [1 => _mm512_max_epi8, 2 => _mm512_max_epi16, 4 => _mm512_max_epi32],
+        min: [1 => _mm512_min_epi8, 2 => _mm512_min_epi16, 4 => _mm512_min_epi32],
     },
     whole: { and: _mm512_and_si512, or: _mm512_or_si512, xor: _mm512_xor_si512, shuffle: _mm512_shuffle_epi8, },
     interleave: [
@@ -187,6 +215,28 @@ instruction_set! {
     ],
     and_not: _mm512_andnot_si512,
     shift_right: _mm512_srli_epi64,
+
+    fn sign_bits(self, a: __m512i) -> u64 {
+        detected!(_mm512_movepi8_mask(a))
+    }
+
+    fn equal<T: Lane>(self, a: __m512i, b: __m512i) -> __m512i {
+        detected!(match T::BYTES {
+            1 => _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(a, b)),
+            2 => _mm512_movm_epi16(_mm512_cmpeq_epi16_mask(a, b)),
+            4 => _mm512_movm_epi32(_mm512_cmpeq_epi32_mask(a, b)),
+            _ => unreachable!("no such instruction"),
+        })
+    }
+
+    fn greater<T: Lane>(self, a: __m512i, b: __m512i) -> __m512i {
+        detected!(match T::BYTES {
+            1 => _mm512_movm_epi8(_mm512_cmpgt_epi8_mask(a, b)),
+            2 => _mm512_movm_epi16(_mm512_cmpgt_epi16_mask(a, b)),
+            4 => _mm512_movm_epi32(_mm512_cmpgt_epi32_mask(a, b)),
+            _ => unreachable!("no such instruction"),
+        })
+    }
 
     fn select(self, mask: __m512i, yes: __m512i, no: __m512i) -> __m512i {
         detected!(_mm512_ternarylogic_epi32::<0xCA>(mask, yes, no))
