@@ -195,9 +195,13 @@ impl<'w> Engine<'w> {
             share,
             traced,
         };
-        let Some(checkpoint) = &self.checkpoint else {
-            return demand.tiling(self.settings.tile, &self.room);
+        let afresh = || {
+            let tiling = demand.tiling(self.settings.tile, &self.room);
+            tiling.map_err(|refusal| {
+                refusal.explain(&self.scratch, self.settings.checkpoint.as_deref())
+            })
         };
+        let Some(checkpoint) = &self.checkpoint else { return afresh() };
 
         let key = [number, 0, 0, 0, 0];
         if let Some(saved) =
@@ -210,7 +214,7 @@ impl<'w> Engine<'w> {
                 ),
             }
         }
-        let tiling = demand.tiling(self.settings.tile, &self.room)?;
+        let tiling = afresh()?;
         checkpoint.save(key, &wire::encode(&tiling.tile))?;
         Ok(tiling)
     }

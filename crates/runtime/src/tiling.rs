@@ -1,5 +1,7 @@
 //! Choosing the size of tiles: the fastest that fits in memory and on disk.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 use strandline_bands::BandStore;
 use strandline_kernels::Shape;
@@ -145,7 +147,7 @@ impl Demand {
     }
 
     /// The `fixed` tile size, or else the fastest, coarsened until its borders fit.
-    pub fn tiling(&self, fixed: Option<(usize, usize)>, room: &Room) -> Result<Tiling, Error> {
+    pub fn tiling(&self, fixed: Option<(usize, usize)>, room: &Room) -> Result<Tiling, Refusal> {
         let longer = self.shape.rows.max(self.shape.cols);
         let sides = std::iter::successors(Some(self.fastest_side()), |&side| {
             (side < longer).then_some(2 * side)
@@ -155,28 +157,45 @@ impl Demand {
             |tile| vec![tile],
         );
         let fits = tiles.into_iter().map(|tile| self.fit(tile, room));
-        let least_lack = match fits.clone().find_map(Result::ok) {
-            Some(tiling) => return Ok(tiling),
-            None => fits.filter_map(Result::err).min().expect("a size was tried"),
-        };
-        let or_tile = if fixed.is_some() { ", or drop --tile" } else { "" };
-        Err(Error::usage(match least_lack {
-            Lack::Memory(needed) => format!(
-                "this job needs {} of memory on each rank, given {} of room under --scratch, but has {}; raise --memory{or_tile}",
-                size(needed),
-                size(room.scratch),
-                size(room.memory),
-            ),
-            Lack::Checkpoint(needed) => format!(
-                "this job needs {} for each rank under --checkpoint, but has {}; make room, or name another directory{or_tile}",
-                size(needed),
-                size(room.checkpoint.unwrap_or(0)),
-            ),
-        }))
+        fits.clone().find_map(Result::ok).ok_or_else(|| Refusal {
+            lack: fits.filter_map(Result::err).min().expect("a size was tried"),
+            room: *room,
+            tile_was_fixed: fixed.is_some(),
+        })
     }
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+/// Why no tiling fits.
+#[derive(Debug)]
+pub(crate) struct Refusal {
+    lack: Lack,
+    room: Room,
+    tile_was_fixed: bool,
+}
+
+impl Refusal {
+    /// What the job needs, of memory or of these directories.
+    pub fn explain(&self, scratch: &Path, checkpoint: Option<&Path>) -> Error {
+        let or_tile = if self.tile_was_fixed { ", or drop --tile" } else { "" };
+        Error::usage(match self.lack {
+            Lack::Memory(needed) => format!(
+                "this job needs {} of memory on each rank, given {} of room in {} (--scratch), but has {}; raise --memory{or_tile}",
+                size(needed),
+                size(self.room.scratch),
+                scratch.display(),
+                size(self.room.memory),
+            ),
+            Lack::Checkpoint(needed) => format!(
+                "this job needs {} for each rank in {} (--checkpoint), but has {}; make room, or name another directory{or_tile}",
+                size(needed),
+                checkpoint.unwrap_or(scratch).display(),
+                size(self.room.checkpoint.unwrap_or(0)),
+            ),
+        })
+    }
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Lack {
     Checkpoint(u64),
     Memory(u64),
@@ -226,7 +245,9 @@ mod tests {
 
     #[test]
     fn a_refusal_names_a_budget_that_suffices() {
-        let message = demand(1 << 20, 1).tiling(None, &room(1, 0)).unwrap_err().to_string();
+        let refusal = demand(1 << 20, 1).tiling(None, &room(1, 0)).unwrap_err();
+        let message = refusal.explain(Path::new("spill"), None).to_string();
+        assert!(message.contains("in spill (--scratch)"), "{message}");
         let needed: u64 = message.split(['M', ' ']).nth(3).unwrap().parse().unwrap();
         assert!(demand(1 << 20, 1).tiling(None, &room(needed, 0)).is_ok(), "{message}");
         assert!(demand(1 << 20, 1).tiling(None, &room(needed - 1, 0)).is_err(), "{message}");
