@@ -1,0 +1,30 @@
+//! Independent tasks, for algorithms that need not know who runs them.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// The ranks and threads of a job. Every rank runs the same algorithm on the same data, and the
+/// results of `task(0..count)` come back in that order whoever computed them.
+pub trait Team {
+    /// Spreads tasks over all ranks and threads, and gives every rank all results. Collective.
+    fn share<T>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T>
+    where
+        T: Serialize + DeserializeOwned + Send;
+
+    /// Runs all tasks on this rank's threads.
+    fn local<T: Send>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T>;
+}
+
+/// A team of one thread.
+#[derive(Clone, Copy, Debug)]
+pub struct Alone;
+
+impl Team for Alone {
+    fn share<T: Send>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        self.local(count, task)
+    }
+
+    fn local<T: Send>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        (0..count).map(task).collect()
+    }
+}
