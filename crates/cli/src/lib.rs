@@ -12,3 +12,4 @@ mod progress;
 mod result_file;
 mod signals;
 mod stdout;
+pub mod tools;

@@ -26,6 +26,10 @@ pub fn main() -> ExitCode {
     launch(run)
 }
 
+pub(crate) fn command() -> clap::Command {
+    <Flags as clap::CommandFactory>::command()
+}
+
 fn run(world: &World, flags: &Flags) -> Result<()> {
     flags.check()?;
     let isa = flags.common.isa(world)?;

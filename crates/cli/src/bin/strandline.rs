@@ -1,0 +1,5 @@
+//! The tools for before and after a run.
+
+fn main() -> std::process::ExitCode {
+    strandline::tools::main()
+}

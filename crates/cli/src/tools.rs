@@ -1,0 +1,68 @@
+//! `strandline`: the tools for before and after a run. It never starts MPI.
+//!
+//! Each subcommand is a module with its `Flags` and a `run`.
+
+mod completions;
+mod files;
+mod generate;
+mod man;
+
+use std::process::ExitCode;
+
+use clap::{Command, CommandFactory, Parser, Subcommand};
+use tracing::level_filters::LevelFilter;
+
+use crate::failure::Result;
+use crate::logging;
+
+const PROGRAM: &str = "strandline";
+const ALIGNERS: &str = "\
+Aligners, each a program of its own that runs alone, or under mpirun or srun:
+  strandline-pair   Optimal alignment of two sequences, or their longest common subsequence
+  strandline-scan   Score every query against every record of a database, and align the best
+  strandline-codon  Optimal alignment of coding DNA, as DNA and as protein at once
+  strandline-msa    Multiple alignment";
+
+/// Exact sequence alignment: the tools for before and after a run
+#[derive(Debug, Parser)]
+#[command(name = PROGRAM, version, after_help = ALIGNERS, max_term_width = 110)]
+#[command(args_override_self = true)]
+struct Flags {
+    #[command(subcommand)]
+    tool: Tool,
+}
+
+#[derive(Debug, Subcommand)]
+enum Tool {
+    Generate(generate::Flags),
+    Completions(completions::Flags),
+    Man(man::Flags),
+}
+
+impl Tool {
+    fn run(&self) -> Result<()> {
+        match self {
+            Self::Generate(flags) => generate::run(flags),
+            Self::Completions(flags) => completions::run(flags),
+            Self::Man(flags) => man::run(flags),
+        }
+    }
+}
+
+/// The command line of every program, for completions and man pages.
+fn programs() -> Vec<Command> {
+    vec![Flags::command(), crate::pair::command()]
+}
+
+/// Runs the program on this process's arguments.
+pub fn main() -> ExitCode {
+    let flags = Flags::parse();
+    logging::start(LevelFilter::INFO, 0);
+    match flags.tool.run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            failure.report();
+            failure.status.into()
+        }
+    }
+}
