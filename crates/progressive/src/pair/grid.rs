@@ -1,0 +1,154 @@
+//! Filling the grid a block of rows at a time, and tracing back through it. Only one block is
+//! kept, with the state before each, so memory grows with the square root of the rows.
+
+use std::ops::Range;
+
+use strandline_simd::Isa;
+
+use super::costs::Problem;
+use super::{scalar, striped};
+use crate::floats::Aligned;
+
+/// Rows to fill. Every row of cells is `stride` long, in the order of [`Grid::slots`].
+pub(super) struct Block<'a> {
+    pub problem: &'a Problem<'a>,
+    pub rows: Range<usize>,
+    pub stride: usize,
+    /// The columns' `split`, `open` and `close`, and then their gains against each kind.
+    pub tables: &'a [f32],
+    /// `F` of the first row, which becomes that of the row after the last.
+    pub vertical: &'a mut [f32],
+    /// `H` of the row before the first, and then room for `M` and `H` of each row.
+    pub cells: &'a mut [f32],
+}
+
+struct Grid<'a> {
+    problem: &'a Problem<'a>,
+    isa: Isa,
+    /// Where each column is within a row: each lane takes one stretch of consecutive columns.
+    slots: Vec<usize>,
+    stride: usize,
+    block_rows: usize,
+    tables: &'a [f32],
+    /// `F` and the cells of the present block, as in [`Block`].
+    memory: &'a mut [f32],
+    first_row: usize,
+    /// The start of `memory` before each block.
+    checkpoints: Vec<Vec<f32>>,
+}
+
+/// The paired rows and columns of the best alignment, last first. Among equals, gaps go leftmost.
+pub(super) fn best_pairs(
+    problem: &Problem,
+    isa: Isa,
+    kept_cells: usize,
+    memory: &mut Aligned,
+) -> Vec<[usize; 2]> {
+    let mut grid = Grid::new(problem, isa, kept_cells, memory);
+    let mut pairs = vec![grid.best_end()];
+    while let Some(&[i @ 1..=usize::MAX, j @ 1..=usize::MAX]) = pairs.last() {
+        pairs.push(grid.last_pair(i - 1, j - 1));
+    }
+    pairs
+}
+
+impl<'a> Grid<'a> {
+    fn new(problem: &'a Problem, isa: Isa, kept_cells: usize, memory: &'a mut Aligned) -> Self {
+        let (rows, cols) = (problem.rows.len(), &problem.cols);
+        let lanes = isa.vector_bytes().map_or(1, |bytes| bytes / 4);
+        let stretch = cols.len().div_ceil(lanes);
+        let stride = stretch * lanes;
+        let slots = (0..lanes).flat_map(|lane| (lane..stride).step_by(lanes));
+        let slots: Vec<usize> = slots.take(cols.len()).collect();
+        let block_rows = (kept_cells / stride).max(rows.isqrt()).min(rows);
+        let table_rows = 3 + problem.gains.len();
+        let memory = memory.reserve((table_rows + 2 + 2 * block_rows) * stride);
+        let (tables, memory) = memory.split_at_mut(table_rows * stride);
+        tables.fill(0.0);
+        for (j, &slot) in slots.iter().enumerate() {
+            let kinds = &problem.col_columns[j].kinds[..problem.gains.len()];
+            for (row, &value) in [cols.split[j], cols.open[j], cols.close[j]].iter().enumerate() {
+                tables[row * stride + slot] = value;
+            }
+            for (row, &value) in (3..).zip(kinds) {
+                tables[row * stride + slot] = value;
+            }
+        }
+        let (gains, counts) = (&problem.gains[..], &mut tables[3 * stride..]);
+        if isa.run(striped::Weigh { gains, counts }).is_none() {
+            scalar::weigh(gains, counts);
+        }
+        // The row above the grid holds what it scores to start at the next column.
+        memory[..2 * stride].fill(f32::NEG_INFINITY);
+        for (&slot, &lead) in slots.iter().zip(&cols.lead[1..]) {
+            memory[stride + slot] = lead;
+        }
+        let checkpoints = Vec::new();
+        Self { problem, isa, slots, stride, block_rows, tables, memory, first_row: 0, checkpoints }
+    }
+
+    fn fill(&mut self, first_row: usize) -> Range<usize> {
+        self.first_row = first_row;
+        let rows = first_row..self.problem.rows.len().min(first_row + self.block_rows);
+        let (vertical, cells) = self.memory.split_at_mut(self.stride);
+        let (problem, stride, tables) = (self.problem, self.stride, self.tables);
+        let mut block = Block { problem, rows: rows.clone(), stride, tables, vertical, cells };
+        if self.isa.run(&mut block).is_none() {
+            scalar::fill(&mut block);
+        }
+        rows
+    }
+
+    /// `M` and `H` of a cell in the present block or, after refilling, an earlier one.
+    #[inline]
+    fn cell(&mut self, i: usize, j: usize) -> (f32, f32) {
+        if i < self.first_row {
+            let block = i / self.block_rows;
+            self.memory[..2 * self.stride].copy_from_slice(&self.checkpoints[block]);
+            self.fill(block * self.block_rows);
+        }
+        let at = 2 * (i - self.first_row + 1) * self.stride + self.slots[j];
+        (self.memory[at], self.memory[at + self.stride])
+    }
+
+    /// Fills every block, and returns the last pair of the best alignment.
+    fn best_end(&mut self) -> [usize; 2] {
+        let Problem { rows, cols, .. } = self.problem;
+        let (last_row, last_col, stride) = (rows.len() - 1, cols.len() - 1, self.stride);
+        let mut best = (f32::NEG_INFINITY, [0, 0]);
+        let mut offer =
+            |score: f32, pair| best = if score >= best.0 { (score, pair) } else { best };
+        for first_row in (0..rows.len()).step_by(self.block_rows) {
+            if first_row > 0 {
+                let last = (2 * self.block_rows + 1) * stride;
+                self.memory.copy_within(last..last + stride, stride);
+            }
+            self.checkpoints.push(self.memory[..2 * stride].to_vec());
+            for i in self.fill(first_row) {
+                offer(self.cell(i, last_col).0 + rows.trail[i], [i, last_col]);
+            }
+        }
+        for j in 0..cols.len() {
+            offer(self.cell(last_row, j).0 + cols.trail[j], [last_row, j]);
+        }
+        best.1
+    }
+
+    /// The pair that `H[i,j]` was reached from. Repeating the kernel's arithmetic finds it exactly.
+    fn last_pair(&mut self, i: usize, j: usize) -> [usize; 2] {
+        let Problem { rows, cols, .. } = self.problem;
+        let (paired, ready) = self.cell(i, j);
+        if paired == ready {
+            return [i, j];
+        }
+        let (split, close) = (rows.split[i], rows.split[i] * cols.close[j]);
+        if let Some(k) =
+            (0..j).rfind(|&k| self.cell(i, k).0 - split * cols.open[k] - close == ready)
+        {
+            return [i, k];
+        }
+        let (split, close) = (cols.split[j], cols.split[j] * rows.close[i]);
+        let k = (0..i).rfind(|&k| self.cell(k, j).0 - split * rows.open[k] - close == ready);
+        [k.expect("a score that no pair or horizontal gap explains ends a vertical gap"), j]
+    }
+}

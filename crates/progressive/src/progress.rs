@@ -1,0 +1,104 @@
+//! Joining profiles from the leaves of a tree to its root.
+//!
+//! Work goes in rounds. A round's tasks are the largest subtrees of what is left that have at most
+//! a *grain* of joins. They are independent, and each hands back only its paths and its last profile.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use strandline_model::{GuideTree, MultipleAlignment, Team};
+
+use crate::Family;
+use crate::pair::Aligner;
+use crate::path::Path;
+use crate::profile::Profile;
+
+/// A task should fill about this many cells, to be worth its messages.
+const TASK_CELLS: usize = 4_000_000;
+
+/// The profiles that await their parents, by node.
+type Profiles = HashMap<usize, Profile>;
+
+pub(crate) fn align(team: &impl Team, family: &Family, tree: &GuideTree) -> MultipleAlignment {
+    let leaves = family.sequences.len();
+    let length = family.sequences.iter().map(Vec::len).sum::<usize>() / leaves + 1;
+    let grain = (TASK_CELLS / length / length).max(1);
+    let (mut profiles, mut paths) = (Profiles::new(), vec![Path::default(); leaves - 1]);
+    let mut pending: Vec<usize> = (0..leaves - 1).collect();
+    while !pending.is_empty() {
+        let tasks = take_round(tree, &mut pending, grain);
+        let run = |task: usize| join_all(family, tree, &tasks[task], &profiles);
+        // Every rank can do a lone task as soon as one could, and then needs no message.
+        let results = if tasks.len() == 1 { vec![run(0)] } else { team.share(tasks.len(), run) };
+        for (joins, (found, profile)) in tasks.iter().zip(results) {
+            for (&join, path) in joins.iter().zip(found) {
+                paths[join] = path;
+                for child in tree.joins[join].children {
+                    profiles.remove(&child);
+                }
+            }
+            profiles.insert(leaves + joins[joins.len() - 1], profile);
+        }
+    }
+    let width = paths.last().map_or(family.sequences[0].len(), Path::width);
+    MultipleAlignment { width, columns: place_letters(tree, &paths, width) }
+}
+
+/// Removes the joins of the next round from `pending`, and returns them by task, children first.
+fn take_round(tree: &GuideTree, pending: &mut Vec<usize>, grain: usize) -> Vec<Vec<usize>> {
+    let leaves = tree.joins.len() + 1;
+    let mut sizes = vec![0; 2 * leaves];
+    for &join in pending.iter() {
+        let [a, b] = tree.joins[join].children;
+        sizes[leaves + join] = sizes[a] + sizes[b] + 1;
+    }
+    let (mut tasks, mut owners) = (Vec::<Vec<usize>>::new(), vec![None; 2 * leaves]);
+    for &join in pending.iter().rev().filter(|&join| sizes[leaves + join] <= grain) {
+        let task = owners[leaves + join].unwrap_or_else(|| {
+            tasks.push(Vec::new());
+            tasks.len() - 1
+        });
+        tasks[task].push(join);
+        for child in tree.joins[join].children {
+            owners[child] = Some(task);
+        }
+    }
+    pending.retain(|&join| sizes[leaves + join] > grain);
+    tasks.iter_mut().for_each(|joins| joins.reverse());
+    tasks.sort_by_key(|joins| std::cmp::Reverse(joins.len()));
+    tasks
+}
+
+/// The path of each join of a subtree, and the profile of the last.
+fn join_all(
+    family: &Family,
+    tree: &GuideTree,
+    joins: &[usize],
+    earlier: &Profiles,
+) -> (Vec<Path>, Profile) {
+    let (mut aligner, mut own, mut paths) = (Aligner::new(family), Profiles::new(), Vec::new());
+    for &join in joins {
+        let [a, b] = tree.joins[join].children.map(|child| {
+            let made = own.remove(&child).map(Cow::Owned);
+            let made = made.or_else(|| earlier.get(&child).map(Cow::Borrowed));
+            made.unwrap_or_else(|| Cow::Owned(Profile::leaf(family, child)))
+        });
+        let path = aligner.align([&a, &b]);
+        own.insert(family.sequences.len() + join, Profile::join([&a, &b], &path));
+        paths.push(path);
+    }
+    (paths, own.into_values().next().expect("a subtree has one root"))
+}
+
+/// Hands the root's columns down the tree, to the letters of each sequence.
+fn place_letters(tree: &GuideTree, paths: &[Path], width: usize) -> Vec<Vec<u32>> {
+    let mut places = vec![Vec::new(); 2 * paths.len()];
+    places.push((0..width as u32).collect());
+    for (join, path) in tree.joins.iter().zip(paths).rev() {
+        let parent = places.pop().expect("every join is a node");
+        for (side, &child) in join.children.iter().enumerate() {
+            places[child] = path.select(side, &parent);
+        }
+    }
+    places
+}
