@@ -14,4 +14,7 @@ pub use alphabet::{detect_alphabet, encode};
 pub use error::ReadError;
 pub use read::{Coding, Deck, MAX_LETTERS, MAX_LINE, MAX_NAME, MAX_RECORDS, Reader, read_matrix};
 pub use region::{Region, RegionError};
-pub use write::{FormatError, Pair, PairFormat, PairWriter, printable, spreadsheet_text};
+pub use write::{
+    FormatError, Pair, PairFormat, PairWriter, PhylipNames, printable, spreadsheet_text,
+    write_phylip,
+};

@@ -4,6 +4,7 @@ mod fasta;
 mod fields;
 mod names;
 mod paf;
+mod phylip;
 mod rows;
 mod sam;
 mod text;
@@ -15,6 +16,7 @@ use std::str::FromStr;
 use strandline_model::{Alignment, Alphabet, Scheme, Sequence};
 
 pub use self::names::{printable, spreadsheet_text};
+pub use self::phylip::{PhylipNames, write_phylip};
 
 /// A way to print pairwise alignments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -27,3 +27,12 @@ pub fn spreadsheet_text(text: &str) -> Cow<'_, str> {
         text => text,
     }
 }
+
+/// A [`printable`] name as exactly one word, for formats in which white space ends it.
+pub(crate) fn word(name: &str) -> String {
+    if name.is_empty() {
+        "unnamed".to_owned()
+    } else {
+        printable(name).replace(char::is_whitespace, "_")
+    }
+}

@@ -1,0 +1,71 @@
+//! Relaxed sequential PHYLIP, for any rows of one length: a line each, with two spaces after the name.
+
+use std::io::{self, Write};
+
+use super::names::word;
+
+/// Strict readers take this many columns for the name.
+const LEAST_NAME_WIDTH: usize = 10;
+/// PAML reads whatever follows this many bytes of a name as sequence.
+const PAML_NAME_BYTES: usize = 30;
+
+/// What becomes of long names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PhylipNames {
+    /// They stay whole, as RAxML, IQ-TREE and Biopython allow.
+    Whole,
+    /// They are cut to the 30 bytes that PAML reads, and end in `~` and their row's number.
+    Paml,
+}
+
+/// Prints one data set. Each row is a name and its gapped letters, and all are equally long.
+pub fn write_phylip(
+    out: &mut impl Write,
+    rows: &[(&str, &[u8])],
+    long_names: PhylipNames,
+) -> io::Result<()> {
+    writeln!(out, "{} {}", rows.len(), rows.first().map_or(0, |(_, letters)| letters.len()))?;
+    for (number, (name, letters)) in (1..).zip(rows) {
+        let mut name = word(name);
+        if long_names == PhylipNames::Paml && name.len() > PAML_NAME_BYTES {
+            let ending = format!("~{number}");
+            name.truncate(name.floor_char_boundary(PAML_NAME_BYTES - ending.len()));
+            name += &ending;
+        }
+        write!(out, "{name:LEAST_NAME_WIDTH$}  ")?;
+        out.write_all(letters)?;
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn printed(names: &[&str], long_names: PhylipNames) -> String {
+        let (rows, mut out): (Vec<_>, _) =
+            (names.iter().map(|&name| (name, &b"AC-"[..])).collect(), Vec::new());
+        write_phylip(&mut out, &rows, long_names).unwrap();
+        String::from_utf8(out).unwrap()
+    }
+
+    #[test]
+    fn every_name_is_one_word() {
+        assert_eq!(
+            printed(&["=1+1", "", "a\u{a0}b\n"], PhylipNames::Whole),
+            "3 3\n=1+1        AC-\nunnamed     AC-\na_b\\n       AC-\n"
+        );
+    }
+
+    #[test]
+    fn names_cut_for_paml_stay_distinct_and_whole_characters() {
+        let (long, kept) = (format!("x{}", "é".repeat(20)), format!("x{}", "é".repeat(13)));
+        assert_eq!(
+            printed(&[&long, &long], PhylipNames::Paml),
+            format!("2 3\n{kept}~1  AC-\n{kept}~2  AC-\n")
+        );
+        assert_eq!(printed(&[&long], PhylipNames::Whole), format!("1 3\n{long}  AC-\n"));
+    }
+}
