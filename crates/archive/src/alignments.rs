@@ -8,7 +8,7 @@ use strandline_model::{Alignment, Cigar, Path, Score, Sequence, Tally};
 use crate::columns::{Columns, write_column, write_counts, write_texts};
 use crate::sequences::{QUERIES, TARGETS};
 
-const GROUP: &str = "alignments";
+pub(crate) const GROUP: &str = "alignments";
 
 /// An alignment, and the records that it is between.
 #[derive(Clone, Debug, PartialEq, Eq)]

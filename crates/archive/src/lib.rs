@@ -6,10 +6,12 @@
 mod alignments;
 mod columns;
 mod error;
+mod hits;
 mod matrix;
 mod parameters;
 mod provenance;
 mod reader;
+mod scores;
 mod sequences;
 mod staging;
 mod timings;
@@ -21,6 +23,7 @@ pub use matrix::{CellType, MatrixInfo, MatrixWriter};
 pub use parameters::{Parameters, Value};
 pub use provenance::{FORMAT_VERSION, Provenance};
 pub use reader::ResultFile;
+pub use scores::Listing;
 pub use writer::ResultWriter;
 
 #[cfg(test)]

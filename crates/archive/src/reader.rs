@@ -4,13 +4,13 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use hdf5::MinorErrorCode;
-use strandline_model::{RankTimings, Score, Sequence};
+use strandline_model::{RankTimings, Score, Sequence, Significance};
 
 use crate::provenance::format_version;
 use crate::sequences::{QUERIES, TARGETS};
 use crate::{
-    Error, FORMAT_VERSION, MatrixInfo, Parameters, Provenance, Row, alignments, matrix, sequences,
-    timings,
+    Error, FORMAT_VERSION, Listing, MatrixInfo, Parameters, Provenance, Row, alignments, hits,
+    matrix, scores, sequences, timings,
 };
 
 /// An open result file.
@@ -68,6 +68,36 @@ impl ResultFile {
     pub fn alignments(&self) -> Result<Vec<Row>, Error> {
         let scale = self.parameters()?.score_scale();
         self.attempt(|root| alignments::read(root, scale))
+    }
+
+    /// The bit score and E-value of each alignment, if the run had any.
+    pub fn significance(&self) -> Result<Option<Vec<Significance>>, Error> {
+        self.attempt(hits::read_significance)
+    }
+
+    /// The rows and columns of `/scores`, if the file has that table.
+    pub fn scores_shape(&self) -> Result<Option<[usize; 2]>, Error> {
+        self.attempt(scores::read_shape)
+    }
+
+    /// Part of `/scores`, row by row, in scaled units.
+    pub fn scores_block(
+        &self,
+        rows: Range<usize>,
+        columns: Range<usize>,
+    ) -> Result<Vec<Score>, Error> {
+        let scale = self.parameters()?.score_scale();
+        self.attempt(|root| scores::read(root, [rows, columns], scale))
+    }
+
+    /// The record of each column of a scan's `/scores`. Other runs have none.
+    pub fn database(&self) -> Result<Vec<Listing>, Error> {
+        self.attempt(scores::read_listings)
+    }
+
+    /// In a scan, the column of `/scores` of each of [`Self::targets`].
+    pub fn database_indices(&self) -> Result<Option<Vec<usize>>, Error> {
+        self.attempt(hits::read_database_indices)
     }
 
     /// Each rank's account of the run.

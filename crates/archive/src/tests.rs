@@ -5,8 +5,8 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 
 use strandline_model::{
-    Alignment, Alphabet, Cigar, Mode, Preset, RankTimings, Scheme, SchemeOptions, Sequence, Strand,
-    TileSpan,
+    Alignment, Alphabet, Cigar, Mode, Preset, RankTimings, Scheme, SchemeOptions, Sequence,
+    Significance, Strand, TileSpan,
 };
 use tempfile::TempDir;
 
@@ -146,6 +146,51 @@ fn the_librarys_filters_undo_our_compression() {
         let (rows, columns) = (0..shape[0], 1..shape[1]);
         assert_eq!(file.matrix_block(rows.clone(), columns.clone()).unwrap(), block(rows, columns));
     }
+}
+
+#[test]
+fn the_table_of_scores_grows_from_blocks_in_any_order() {
+    for (preset, cell_type, unit) in [
+        (Preset::Classic, CellType::Int32, 1),
+        (Preset::Classic, CellType::Int64, 1 << 40),
+        (Preset::Needle, CellType::Int32, 1),
+    ] {
+        let block = |rows: std::ops::Range<usize>, columns: std::ops::Range<usize>| -> Vec<i64> {
+            let cell = |i: usize, j: usize| (i as i64 * 7 - j as i64) * unit;
+            rows.flat_map(|i| columns.clone().map(move |j| cell(i, j))).collect()
+        };
+        let (_directory, path) = scratch();
+        let mut writer = start(&path, preset);
+        writer.create_scores(70, cell_type).unwrap();
+        for (rows, columns) in [(3..70, 900..1500), (0..70, 0..900), (0..3, 900..1500)] {
+            writer.write_scores(rows.clone(), columns.clone(), &block(rows, columns)).unwrap();
+        }
+        writer.finish().unwrap();
+        let file = ResultFile::open(&path).unwrap();
+        assert_eq!(file.scores_shape().unwrap(), Some([70, 1500]));
+        assert!(file.scores_block(1..70, 5..1500).unwrap() == block(1..70, 5..1500));
+    }
+}
+
+#[test]
+fn what_a_scan_adds_round_trips_and_is_otherwise_absent() {
+    let (_directory, path) = scratch();
+    let file = save(&path, Preset::Classic, &[row(3, None)]);
+    assert_eq!((file.scores_shape().unwrap(), file.significance().unwrap()), (None, None));
+    assert_eq!((file.database().unwrap(), file.database_indices().unwrap()), (vec![], None));
+
+    let listings: Vec<_> = (0..3).map(|k| Listing { name: format!("r{k}"), length: k }).collect();
+    let significance = vec![Significance { bit_score: 20.5, evalue: 1e-200 }];
+    let mut writer = start(&path, Preset::Classic);
+    listings.chunks(2).for_each(|part| writer.append_database(part).unwrap());
+    writer.write_alignments(&records(), &records(), &[row(3, None)]).unwrap();
+    writer.write_significance(&significance).unwrap();
+    writer.write_database_indices(&[0, 2]).unwrap();
+    writer.finish().unwrap();
+    let file = ResultFile::open(&path).unwrap();
+    assert_eq!(file.database().unwrap(), listings);
+    assert_eq!(file.significance().unwrap(), Some(significance));
+    assert_eq!(file.database_indices().unwrap(), Some(vec![0, 2]));
 }
 
 #[test]

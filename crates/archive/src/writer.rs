@@ -1,13 +1,15 @@
 //! Writing a result file, whole or not at all.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use strandline_model::{RankTimings, Sequence};
+use strandline_model::{RankTimings, Score, Sequence, Significance};
 
 use crate::sequences::{QUERIES, TARGETS};
 use crate::staging::Staged;
 use crate::{
-    Error, MatrixInfo, MatrixWriter, Parameters, Provenance, Row, alignments, sequences, timings,
+    CellType, Error, Listing, MatrixInfo, MatrixWriter, Parameters, Provenance, Row, alignments,
+    hits, scores, sequences, timings,
 };
 
 /// A result file in the making. Until [`Self::finish`] succeeds, the destination is untouched;
@@ -44,9 +46,9 @@ impl ResultWriter {
         let staged = Staged::new(destination)
             .map_err(|cause| Error::Write { path: destination.to_owned(), cause })?;
         // Locks fail on many cluster file systems, and nobody else knows the temporary name.
-        // Without a sieve buffer no data waits for a dataset's drop, which would hide its failure.
+        // Without buffers no data waits for a dataset's drop, which would hide its failure.
         let file = hdf5::File::with_options()
-            .with_fapl(|access| access.file_locking(false).sieve_buf_size(0))
+            .with_fapl(|access| access.file_locking(false).sieve_buf_size(0).chunk_cache(1, 0, 1.0))
             .create(staged.path())
             .map_err(|error| Error::writing(destination, &error))?;
         Ok(Self { file, staged, destination: destination.to_owned(), scale })
@@ -76,6 +78,40 @@ impl ResultWriter {
             sequences::write(root, TARGETS, targets)?;
             alignments::write(root, [queries, targets], rows, self.scale)
         })
+    }
+
+    /// Adds a bit score and an E-value to each row that [`Self::write_alignments`] wrote.
+    pub fn write_significance(&mut self, rows: &[Significance]) -> Result<(), Error> {
+        self.attempt(|root| hits::write_significance(root, rows))
+    }
+
+    /// Gives each target that [`Self::write_alignments`] wrote its column of `/scores`.
+    pub fn write_database_indices(&mut self, indices: &[usize]) -> Result<(), Error> {
+        self.attempt(|root| hits::write_database_indices(root, indices))
+    }
+
+    /// Starts `/scores` with `rows` rows and no columns. Whole scores must fit `cell_type`.
+    pub fn create_scores(&mut self, rows: usize, cell_type: CellType) -> Result<(), Error> {
+        self.attempt(|root| scores::create(root, rows, cell_type, self.scale))
+    }
+
+    /// Writes a block of `/scores`, given row by row in scaled units, and adds the columns that
+    /// it needs. Blocks may come in any order, and must in the end cover the table.
+    ///
+    /// # Panics
+    /// If `scores` do not fill the block.
+    pub fn write_scores(
+        &mut self,
+        rows: Range<usize>,
+        columns: Range<usize>,
+        scores: &[Score],
+    ) -> Result<(), Error> {
+        self.attempt(|root| scores::write(root, [rows, columns], scores, self.scale))
+    }
+
+    /// Adds the next records to `/database`.
+    pub fn append_database(&mut self, records: &[Listing]) -> Result<(), Error> {
+        self.attempt(|root| scores::append_listings(root, records))
     }
 
     /// Starts `/matrix/scores`.

@@ -11,6 +11,7 @@ mod multiple;
 mod preset;
 mod scoring;
 mod sequence;
+mod significance;
 mod team;
 mod timings;
 
@@ -24,5 +25,6 @@ pub use multiple::{GuideTree, Join, MultipleAlignment};
 pub use preset::{Preset, Scheme, SchemeOptions};
 pub use scoring::{MAX_SCORE, Scoring, ScoringError, Substitution};
 pub use sequence::Sequence;
+pub use significance::Significance;
 pub use team::{Alone, Team};
 pub use timings::{Phase, RankTimings, TileSpan};
