@@ -1,0 +1,101 @@
+//! The lanes against their scalar twin, on every instruction set.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use strandline_model::{Alphabet, Matrix, Mode, Scoring, Substitution, TieBreak};
+
+use super::*;
+
+fn scheme(mode: Mode, scoring: Scoring) -> Scheme {
+    let scoring = if mode == Mode::Lcs { Scoring::lcs(scoring.alphabet()) } else { scoring };
+    Scheme { mode, scoring, tie_break: TieBreak::default() }
+}
+
+fn blosum62(open: i64, extend: i64) -> Scoring {
+    let matrix = Substitution::Matrix(Matrix::built_in("BLOSUM62").unwrap());
+    Scoring::new(Alphabet::Protein, matrix, open.into(), extend.into()).unwrap()
+}
+
+/// Small scores, and scores around the limits of each width of lane.
+fn scorings() -> impl Strategy<Value = Scoring> {
+    let uniform = |unit: i64, most: i64| {
+        (0..most, 0..most, 0..most / 2, 0..most / 2).prop_map(move |(a, b, open, extend)| {
+            Scoring::uniform(Alphabet::Dna, a * unit, b * unit, open * unit, extend * unit).unwrap()
+        })
+    };
+    let protein = (0..14i64, 0..4i64).prop_map(|(open, extend)| blosum62(open, extend));
+    prop_oneof![uniform(1, 6), uniform(1, 90), uniform(256, 90), protein]
+}
+
+/// A query, and records that share pieces of it, so that some score high and have long gaps.
+fn sequences(alphabet: Alphabet) -> impl Strategy<Value = (Vec<u8>, Vec<Vec<u8>>)> {
+    let letters = alphabet.letters().len() as u8;
+    let codes = move |lengths| prop::collection::vec(prop_oneof![0..4u8, 0..letters], lengths);
+    let piece = (codes(0..9), 0..70usize, 0..70usize);
+    let records = prop::collection::vec(prop::collection::vec(piece, 0..4), 1..150);
+    (codes(1..70), records).prop_map(|(query, records)| {
+        let piece = |(noise, start, length): (Vec<u8>, usize, usize)| {
+            noise.into_iter().chain(query.iter().copied().skip(start / 2).take(length))
+        };
+        let records =
+            records.into_iter().map(|pieces| pieces.into_iter().flat_map(piece).collect());
+        (query.clone(), records.collect())
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 300,
+        rng_seed: RngSeed::Fixed(4),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn every_width_of_lane_agrees_with_the_scalar_twin(
+        mode in prop::sample::select(Mode::ALL),
+        (scoring, (query, records)) in scorings().prop_flat_map(|s| (Just(s.clone()), sequences(s.alphabet()))),
+    ) {
+        let scheme = scheme(mode, scoring);
+        let records: Vec<&[u8]> = records.iter().map(Vec::as_slice).collect();
+        let expected: Vec<_> = records.iter().map(|record| scalar::score(&scheme, &query, record)).collect();
+        let packed: Vec<_> = (0..records.len()).filter(|&record| !records[record].is_empty()).collect();
+        for isa in Isa::available() {
+            prop_assert_eq!(&Batch::new(&scheme, isa, &records, query.len()).scores(&query), &expected);
+            for plan in isa.vector_bytes().map_or_else(Vec::new, |bytes| Plan::all(&scheme, bytes)) {
+                let mut scores = vec![None; records.len()];
+                sweep::run(isa, &plan, &Packing::new(&plan, &records, &packed), &query, &mut scores);
+                let fits = |&score: &Score| mode != Mode::Local || score < (1 << (8 * plan.lane_bytes)) - 1;
+                for &record in &packed {
+                    prop_assert_eq!(scores[record], Some(expected[record]).filter(fits), "{} {}", isa, record);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn scores_beyond_8_and_16_bits_are_exact_among_short_records() {
+    let tryptophans = Alphabet::Protein.encode(&[b'W'; 6000]).unwrap();
+    let lengths = [12, 23, 24, 2979, 6000].into_iter().chain((0..400).map(|k| k % 40));
+    let records: Vec<&[u8]> = lengths.map(|length| &tryptophans[..length]).collect();
+    let expected: Vec<_> = records.iter().map(|record| 11 * record.len() as Score).collect();
+    let scheme = scheme(Mode::Local, blosum62(11, 1));
+    for isa in Isa::available() {
+        assert_eq!(
+            Batch::new(&scheme, isa, &records, 6000).scores(&tryptophans),
+            expected,
+            "{isa}"
+        );
+    }
+}
+
+#[test]
+fn lanes_are_refilled_and_a_record_that_would_idle_them_is_left_out() {
+    let (codes, scheme) = ([0; 50_000], scheme(Mode::Local, blosum62(11, 1)));
+    let lengths = [codes.len()].into_iter().chain((1..=1000).map(|k| 4 * (k % 100 + 1)));
+    let records: Vec<&[u8]> = lengths.map(|length| &codes[..length]).collect();
+    let packing = Packing::worthwhile(&Plan::all(&scheme, 32)[0], &records, 0..1001, 300);
+    assert_eq!(packing.ends.len(), 1000);
+    assert!(packing.ends.iter().all(|end| end.record > 0 && end.column <= 202_000 / 32 + 8));
+}
