@@ -15,12 +15,12 @@ pub struct Cursor {
     /// What the part of the path before it must score.
     pub score: Score,
     /// The kernel's own state, such as an open gap. It is 0 at the end of an alignment.
-    pub(crate) state: u32,
+    pub state: u32,
 }
 
 impl Cursor {
     /// The end of an alignment.
-    pub(crate) fn end(row: usize, col: usize, score: Score) -> Self {
+    pub fn end(row: usize, col: usize, score: Score) -> Self {
         Self { row, col, score, state: 0 }
     }
 }
@@ -99,7 +99,7 @@ impl Walk {
     }
 
     /// Walks `length` columns of one kind.
-    pub(crate) fn advance(&mut self, op: Op, length: usize, after: Cursor) {
+    pub fn advance(&mut self, op: Op, length: usize, after: Cursor) {
         self.columns.push(op, length);
         self.depth += length;
         self.cursor = after;

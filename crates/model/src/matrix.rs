@@ -115,14 +115,23 @@ impl Matrix {
         &self.scores
     }
 
+    /// The row and column of a letter code, if the matrix has it.
+    pub(crate) fn position(&self, alphabet: Alphabet, code: Option<u8>) -> Option<usize> {
+        self.letters.iter().position(|&letter| alphabet.code(letter) == code)
+    }
+
+    pub(crate) fn entry(&self, row: usize, column: usize) -> Decimal {
+        self.scores[row * self.letters.len() + column]
+    }
+
     /// The score of two letter codes. A letter that the matrix lacks scores as `X` (in DNA, `N`),
     /// and if it lacks that too, as its lowest score.
     pub(crate) fn score(&self, alphabet: Alphabet, query: u8, target: u8) -> Decimal {
         let wildcard = alphabet.code(if alphabet == Alphabet::Dna { b'N' } else { b'X' });
-        let find = |code| self.letters.iter().position(|&letter| alphabet.code(letter) == code);
+        let find = |code| self.position(alphabet, code);
         let index = |code| find(Some(code)).or_else(|| find(wildcard));
         match (index(query), index(target)) {
-            (Some(row), Some(column)) => self.scores[row * self.letters.len() + column],
+            (Some(row), Some(column)) => self.entry(row, column),
             _ => self.scores.iter().copied().min().unwrap_or_default(),
         }
     }

@@ -56,6 +56,12 @@ fn check_lanes<S: Simd, T: Lane>(simd: S, round: u64) {
     let signs =
         lanes::<i8, _>(&a).iter().rev().fold(0, |bits, &byte| 2 * bits + u64::from(byte < 0));
     assert_eq!(simd.sign_bits(a), signs);
+    let (indices, table) = (simd.and(b, simd.splat::<i8>(0x8F)), lanes::<u8, _>(&a));
+    let shuffled = (0..).zip(lanes::<u8, _>(&indices)).map(|(at, &index)| match index {
+        0..16 => table[at / 16 * 16 + usize::from(index)],
+        _ => 0,
+    });
+    assert_eq!(lanes::<u8, _>(&simd.shuffle(a, indices)), shuffled.collect::<Vec<_>>());
 }
 
 #[test]

@@ -111,7 +111,7 @@ pub trait Simd: Copy + Sealed {
     /// The top bit of byte `k`, as bit `k`.
     fn sign_bits(self, a: Self::Vector) -> u64;
 
-    /// In each block, the bytes of `table` at `indices`, which are below 16.
+    /// In each block, the bytes of `table` at `indices` below 16, and 0 for indices from 128 up.
     fn shuffle(self, table: Self::Vector, indices: Self::Vector) -> Self::Vector;
     /// In each block, the lanes of `a` and `b` in turn: those of the lower halves, then the upper.
     fn interleave<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
