@@ -4,6 +4,7 @@
 mod alignment;
 mod alphabet;
 mod cigar;
+mod codon;
 mod decimal;
 mod matrix;
 mod mode;
@@ -18,6 +19,10 @@ mod timings;
 pub use alignment::{Alignment, Path, Strand};
 pub use alphabet::{Alphabet, CODES, ForeignLetter, reverse_complement};
 pub use cigar::{Cigar, Op, Tally};
+pub use codon::{
+    AMINO_ACIDS, CodonCostError, CodonGaps, CodonModel, CodonOptions, CodonTally, GeneticCode,
+    MAX_CODON_COST, UnknownCode,
+};
 pub use decimal::{Decimal, DecimalError, Score};
 pub use matrix::{Matrix, MatrixError};
 pub use mode::{Mode, Move, TieBreak, UnknownName};
