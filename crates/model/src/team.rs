@@ -4,12 +4,23 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 /// The ranks and threads of a job. Every rank runs the same algorithm on the same data, and the
-/// results of `task(0..count)` come back in that order whoever computed them.
+/// results of `task(0..count)` come back in that order whoever computed them. Ranks may differ in
+/// their instruction sets, and a later run may reuse results, so neither the tasks of
+/// [`Self::share`] nor what they yield may depend on the machine.
 pub trait Team {
     /// Spreads tasks over all ranks and threads, and gives every rank all results. Collective.
     fn share<T>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T>
     where
         T: Serialize + DeserializeOwned + Send;
+
+    /// Like [`Self::share`], for rows with these `counts` of tasks, numbered on from row to row.
+    /// A team that is arranged as a mesh keeps each row's tasks to that row's ranks. Collective.
+    fn share_in_rows<T>(&self, counts: &[usize], task: impl Fn(usize) -> T + Sync) -> Vec<T>
+    where
+        T: Serialize + DeserializeOwned + Send,
+    {
+        self.share(counts.iter().sum(), task)
+    }
 
     /// Runs all tasks on this rank's threads.
     fn local<T: Send>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T>;

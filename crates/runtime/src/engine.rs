@@ -20,7 +20,7 @@ use crate::wavefront::{Outcome, Unpack, Wavefront, Work};
 use crate::{Error, ErrorKind, Solution, World, wire};
 
 /// Long enough to notice a rank that gets only some of a CPU's time slices.
-const SPEED_TRIAL: Duration = Duration::from_millis(100);
+pub(crate) const SPEED_TRIAL: Duration = Duration::from_millis(100);
 
 /// How work is laid out. No setting changes a result.
 #[derive(Clone, Debug, Default)]
@@ -52,12 +52,12 @@ pub struct Watch {
 pub struct Engine<'w> {
     pub(crate) world: &'w World,
     group: &'w Group,
-    settings: Settings,
-    watch: Watch,
+    pub(crate) settings: Settings,
+    pub(crate) watch: Watch,
     scratch: PathBuf,
     room: Room,
     speeds: OnceCell<Vec<f64>>,
-    checkpoint: Option<Checkpoint>,
+    pub(crate) checkpoint: Option<Checkpoint>,
     claim: Option<Claim>,
     /// A job fills its matrices in the same order each time, so their numbers name them.
     fills: Cell<u64>,

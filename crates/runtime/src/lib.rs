@@ -4,6 +4,7 @@
 //! same result or the same [`Error`], so no failure leaves a rank waiting. Only the thread that
 //! started the [`World`] calls MPI.
 
+mod crew;
 mod engine;
 mod error;
 mod grid;
@@ -22,6 +23,7 @@ mod wavefront;
 mod wire;
 mod world;
 
+pub use crew::Crew;
 pub use engine::{Engine, Settings, Watch};
 pub use error::{Error, ErrorKind};
 pub use launch::{MpiUse, launcher_rank};
