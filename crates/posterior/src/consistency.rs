@@ -1,0 +1,167 @@
+//! The consistency step: two letters are likelier to match if both match the same third letter.
+//!
+//! `P'[x,y] = own P[x,y] + Σ_z weight(z) P[x,z] P[z,y]`, over a bounded set of *witnesses* `z`.
+//! Only matches that `P[x,y]` already has are scored. Sums are integers, so their order is free.
+
+use strandline_model::Team;
+use strandline_simd::{Isa, Simd, VectorJob};
+
+use crate::library::Library;
+use crate::sparse::{Builder, CERTAIN, Match, Posteriors, TILE};
+
+/// All weights add up to at most this, which keeps sums within 31 bits.
+const TOTAL_WEIGHT: f32 = 4096.0;
+/// The most witnesses.
+pub(crate) const WITNESSES: usize = 32;
+
+/// What one sequence matches in the witnesses, whose letters are numbered throughout.
+struct Testimony {
+    /// Where each letter's links start, and where the last one's end.
+    starts: Vec<usize>,
+    /// `witness letter:24 level:8`.
+    links: Vec<u32>,
+}
+
+impl Testimony {
+    fn new(library: &Library, x: usize, witnesses: &[(usize, f32)]) -> Self {
+        let mut by_letter = vec![Vec::new(); library.lengths[x]];
+        let mut first = 0;
+        for &(z, _) in witnesses {
+            let mut link = |m: Match| {
+                by_letter[m.row].push(((first + m.column) as u32) << 8 | u32::from(m.level))
+            };
+            if z == x {
+                (0..library.lengths[x])
+                    .for_each(|i| link(Match { row: i, column: i, level: CERTAIN }));
+            } else {
+                library.for_each(x, z, link);
+            }
+            first += library.lengths[z];
+        }
+        let mut starts = vec![0];
+        for links in &by_letter {
+            starts.push(starts[starts.len() - 1] + links.len());
+        }
+        Self { starts, links: by_letter.concat() }
+    }
+
+    /// The witness letters that `letter` matches, each with its level.
+    #[inline(always)]
+    fn of(&self, letter: usize) -> impl Iterator<Item = (usize, i32)> {
+        let links = &self.links[self.starts[letter]..self.starts[letter + 1]];
+        links.iter().map(|&link| ((link >> 8) as usize, i32::from(link as u8)))
+    }
+}
+
+/// Takes one step. The shares of the witnesses add up to at most 1, and `own` is the rest.
+pub(crate) fn transform(
+    team: &impl Team,
+    isa: Isa,
+    library: &Library,
+    witnesses: &[(usize, f32)],
+) -> Library {
+    let (count, lengths) = (library.count(), library.lengths.clone());
+    let weight = |share: f32| (share * TOTAL_WEIGHT) as i32;
+    let weights: Vec<i32> = witnesses
+        .iter()
+        .flat_map(|&(z, share)| std::iter::repeat_n(weight(share), lengths[z]))
+        .collect();
+    let own = weight(1.0) - witnesses.iter().map(|&(_, share)| weight(share)).sum::<i32>();
+    let testimonies = team.local(count, |x| Testimony::new(library, x, witnesses));
+    // Later sequences have more pairs, so they go first.
+    let mut pairs = team.share(count, |task| {
+        let x = count - 1 - task;
+        let row =
+            Row { x, pairs: &library.pairs[x], testimonies: &testimonies, weights: &weights, own };
+        isa.run(row).unwrap_or_else(|| row.scalar())
+    });
+    pairs.reverse();
+    Library { lengths, pairs }
+}
+
+/// The step for sequence `x` and all before it.
+#[derive(Clone, Copy)]
+struct Row<'a> {
+    x: usize,
+    pairs: &'a [Posteriors],
+    testimonies: &'a [Testimony],
+    /// For each witness letter.
+    weights: &'a [i32],
+    own: i32,
+}
+
+impl Row<'_> {
+    #[inline(always)]
+    fn rescored(self, m: Match, support: i32) -> Match {
+        const ONE: i32 = TOTAL_WEIGHT as i32 * CERTAIN as i32;
+        let sum = self.own * i32::from(m.level) * i32::from(CERTAIN) + support;
+        Match { level: ((sum + ONE / 2) / ONE).min(CERTAIN.into()) as u8, ..m }
+    }
+
+    fn scalar(self) -> Vec<Posteriors> {
+        let mut levels = vec![0; self.weights.len()];
+        let ours = &self.testimonies[self.x];
+        let rescore = |(pair, theirs): (&Posteriors, &Testimony)| {
+            let mut found = Builder::default();
+            for m in pair.matches() {
+                ours.of(m.row).for_each(|(k, level)| levels[k] = level);
+                let support =
+                    theirs.of(m.column).map(|(k, level)| self.weights[k] * levels[k] * level);
+                found.push(self.rescored(m, support.sum()));
+                ours.of(m.row).for_each(|(k, _)| levels[k] = 0);
+            }
+            found.finish()
+        };
+        self.pairs.iter().zip(self.testimonies).map(rescore).collect()
+    }
+}
+
+impl VectorJob for Row<'_> {
+    type Output = Vec<Posteriors>;
+
+    /// Lanes hold the rows of a band. Its testimony is spread into a dense table, so that a column
+    /// costs one product and one sum for each of its own links.
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Vec<Posteriors> {
+        let parts = TILE * size_of::<i32>() / S::BYTES;
+        let ours = &self.testimonies[self.x];
+        let length = ours.starts.len() - 1;
+        let mut table = vec![simd.zero(); self.weights.len() * parts];
+        let mut tiles: Vec<_> = self.pairs.iter().map(|pair| pair.tiles().peekable()).collect();
+        let mut found = vec![Builder::default(); self.pairs.len()];
+        for first_row in (0..length).step_by(TILE).rev() {
+            let rows = first_row..length.min(first_row + TILE);
+            let cells: &mut [i32] = bytemuck::cast_slice_mut(&mut table);
+            for row in rows.clone() {
+                ours.of(row)
+                    .for_each(|(k, level)| cells[k * TILE + row % TILE] = self.weights[k] * level);
+            }
+            for ((tiles, theirs), found) in tiles.iter_mut().zip(self.testimonies).zip(&mut found) {
+                while let Some(tile) = tiles.next_if(|tile| tile.first_row == first_row) {
+                    let mut support = [[0; TILE]; TILE];
+                    let mut columns =
+                        tile.matches().fold(0u32, |set, m| set | 1 << (m.column % TILE));
+                    while columns != 0 {
+                        let column = columns.trailing_zeros() as usize;
+                        columns &= columns - 1;
+                        let mut sums = [simd.zero(); 4];
+                        for (k, level) in theirs.of(tile.first_column + column) {
+                            let level = simd.splat::<i32>(level.into());
+                            for (sum, &ours) in sums.iter_mut().zip(&table[k * parts..][..parts]) {
+                                *sum = simd.add::<i32>(*sum, simd.mul::<i32>(ours, level));
+                            }
+                        }
+                        support[column].copy_from_slice(bytemuck::cast_slice(&sums[..parts]));
+                    }
+                    for m in tile.matches() {
+                        found.push(self.rescored(m, support[m.column % TILE][m.row % TILE]));
+                    }
+                }
+            }
+            for (k, _) in rows.flat_map(|row| ours.of(row)) {
+                table[k * parts..][..parts].fill(simd.zero());
+            }
+        }
+        found.into_iter().map(Builder::finish).collect()
+    }
+}

@@ -1,0 +1,103 @@
+//! Multiple alignment by probabilistic consistency: the probability of every match between every
+//! two sequences, a step that makes those agree, and the alignment with the most matches that are
+//! expected to be right. Work is spread over a [`Team`], and the result is the same for any team
+//! and instruction set. Nothing here knows of MPI or of files.
+
+mod consistency;
+mod distinct;
+mod guide;
+mod hmm;
+mod library;
+mod memory;
+mod merge;
+mod pair;
+mod profile;
+mod refine;
+mod sparse;
+#[cfg(test)]
+mod tests;
+
+use strandline_model::{Alphabet, GuideTree, MultipleAlignment, Team};
+use strandline_simd::Isa;
+
+use crate::distinct::Distinct;
+use crate::hmm::Hmm;
+use crate::library::Library;
+use crate::merge::Objective;
+
+/// The settings of [`align`]. Every rank must have the same, except for `isa`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// What the letters are.
+    pub alphabet: Alphabet,
+    /// The instruction set, which changes only the speed.
+    pub isa: Isa,
+    /// The bytes that a rank may use.
+    pub memory: u64,
+    /// The most threads that a rank has. It counts only towards the memory needed.
+    pub threads: usize,
+    /// The rounds of refinement, or `None` for the default.
+    pub refinements: Option<usize>,
+    /// Decides where refinement cuts the alignment.
+    pub seed: u64,
+}
+
+impl Options {
+    /// The defaults for an alphabet, on one thread and with no limit on memory.
+    pub fn new(alphabet: Alphabet) -> Self {
+        Self {
+            alphabet,
+            isa: Isa::best(),
+            memory: u64::MAX,
+            threads: 1,
+            refinements: None,
+            seed: 0,
+        }
+    }
+}
+
+/// A family that is too large. It is refused before any work, and on every rank alike.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages say it all")]
+pub enum Error {
+    #[error(
+        "the consistency method needs about {} MiB on each rank for {sequences} distinct sequences of up to {longest} letters, and has {} MiB; raise --memory, align fewer sequences, or use --method tree",
+        .needed.div_ceil(1 << 20),
+        .budget >> 20
+    )]
+    Memory { sequences: usize, longest: usize, needed: u64, budget: u64 },
+    #[error(
+        "record {record} has {length} letters, and the consistency method takes at most {most}; use --method tree"
+    )]
+    TooLong { record: usize, length: usize, most: usize },
+}
+
+/// Aligns sequences of letters in either case, and returns the tree that guided it. Letters that
+/// the alphabet lacks count as `X` or `N`. Collective.
+pub fn align(
+    team: &impl Team,
+    sequences: &[&[u8]],
+    options: &Options,
+) -> Result<(MultipleAlignment, GuideTree), Error> {
+    if sequences.is_empty() {
+        return Ok(Default::default());
+    }
+    let distinct = Distinct::new(options.alphabet, sequences);
+    memory::check(sequences, &distinct.codes, options)?;
+
+    let (codes, isa) = (&distinct.codes, options.isa);
+    let hmm = Hmm::new(options.alphabet);
+    let profiles = team.local(codes.len(), |x| profile::of_letters(&hmm, &codes[x]));
+    let mut library = Library::new(team, isa, &hmm, &profiles);
+    let tree = guide::tree(team, &library);
+    let weights = strandline_progressive::weights(&tree);
+    let witnesses = guide::witnesses(&tree, &weights, consistency::WITNESSES);
+    library = consistency::transform(team, isa, &library, &witnesses);
+
+    let objective = Objective { library: &library, weights: &weights };
+    let mut all = objective.progressive(team, &tree);
+    all = refine::refine(objective, all, options);
+    Ok((distinct.alignment(all), distinct.tree(&tree)))
+}

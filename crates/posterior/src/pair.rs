@@ -1,0 +1,50 @@
+//! The probability that each two sites of two sequences match, by the forward-backward algorithm.
+//!
+//! [`scalar`] defines the result, and [`vector`] computes the same bits for one target per lane.
+
+mod floats;
+mod scalar;
+#[cfg(test)]
+mod tests;
+mod tile;
+mod vector;
+mod wide;
+
+use strandline_simd::Isa;
+
+use crate::hmm::Hmm;
+use crate::profile::Profile;
+use crate::sparse::Posteriors;
+
+/// The targets that fill the widest vector.
+pub(crate) const BATCH: usize = 16;
+
+/// For each query, its matches (as rows) with each target (as columns).
+pub(crate) fn posteriors(
+    isa: Isa,
+    hmm: &Hmm,
+    queries: &[Profile],
+    targets: &[Profile],
+) -> Vec<Vec<Posteriors>> {
+    let job = vector::Job { hmm, queries, targets, slab_cells: vector::SLAB_CELLS };
+    isa.run(job).unwrap_or_else(|| {
+        let row =
+            |query| targets.iter().map(|target| scalar::posteriors(hmm, query, target)).collect();
+        queries.iter().map(|query| row(query)).collect()
+    })
+}
+
+/// The most bytes that one call needs for sequences of this length, on any instruction set.
+pub(crate) fn scratch_bytes(length: usize) -> u64 {
+    let scalar = (length as u64).pow(2) * (size_of::<wide::Wide>() as u64 + 1);
+    scalar.max(vector::scratch_vectors(length) * size_of::<[f32; BATCH]>() as u64)
+}
+
+/// Keeps the top half of a float's bits, so that two fit in a lane.
+const HALF: u32 = 0xFFFF_0000;
+
+/// The middle of the floats that share their top half with `bits`.
+#[inline(always)]
+fn coarse(bits: u32) -> f32 {
+    f32::from_bits(bits & HALF | 0x8000)
+}

@@ -1,0 +1,206 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use strandline_model::Alone;
+
+use super::*;
+
+pub(crate) const AMINO_ACIDS: &[u8] = b"ARNDCQEGHILKMFPSTWYV";
+
+pub(crate) fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(6),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
+
+/// Seeded sequences.
+pub(crate) struct Dice(pub u64);
+
+impl Dice {
+    pub fn below(&mut self, limit: usize) -> usize {
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % limit
+    }
+
+    pub fn letters(&mut self, from: &[u8], length: usize) -> Vec<u8> {
+        (0..length).map(|_| from[self.below(from.len())]).collect()
+    }
+
+    /// A descendant with `percent` of its letters redrawn and a few gaps, and the place in
+    /// `ancestor` of each of its letters.
+    pub fn descendant(
+        &mut self,
+        from: &[u8],
+        ancestor: &[u8],
+        percent: usize,
+    ) -> (Vec<u8>, Vec<Option<usize>>) {
+        let (mut letters, mut places, mut next) = (Vec::new(), Vec::new(), 0);
+        while next < ancestor.len() {
+            match self.below(100) {
+                0 => next += 1 + self.below(5),
+                1 => {
+                    let length = 1 + self.below(5);
+                    letters.extend(self.letters(from, length));
+                    places.resize(letters.len(), None);
+                }
+                _ => {
+                    let redrawn = self.below(100) < percent;
+                    letters.push(if redrawn {
+                        from[self.below(from.len())]
+                    } else {
+                        ancestor[next]
+                    });
+                    places.push(Some(next));
+                    next += 1;
+                }
+            }
+        }
+        (letters, places)
+    }
+}
+
+/// Runs tasks last to first, each on a thread of its own.
+struct Backwards;
+
+impl Team for Backwards {
+    fn share<T>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T>
+    where
+        T: Serialize + DeserializeOwned + Send,
+    {
+        self.local(count, task)
+    }
+
+    fn local<T: Send>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        std::thread::scope(|scope| {
+            let task = &task;
+            let threads: Vec<_> = (0..count).rev().map(|k| scope.spawn(move || task(k))).collect();
+            threads.into_iter().rev().map(|thread| thread.join().unwrap()).collect()
+        })
+    }
+}
+
+/// Aligns, and checks that the alignment and the tree are well formed.
+fn checked(
+    team: &impl Team,
+    sequences: &[impl AsRef<[u8]>],
+    options: &Options,
+) -> (MultipleAlignment, GuideTree) {
+    let sequences: Vec<&[u8]> = sequences.iter().map(AsRef::as_ref).collect();
+    let (alignment, tree) = align(team, &sequences, options).unwrap();
+    let mut used = vec![false; alignment.width];
+    assert_eq!(alignment.columns.len(), sequences.len());
+    for (columns, letters) in alignment.columns.iter().zip(&sequences) {
+        assert_eq!(columns.len(), letters.len());
+        assert!(columns.is_sorted_by(|a, b| a < b));
+        columns.iter().for_each(|&column| used[column as usize] = true);
+    }
+    assert!(!used.contains(&false), "a column is all gaps");
+
+    let mut heights = vec![Some(0.0); sequences.len()];
+    for join in &tree.joins {
+        for child in join.children {
+            assert!(heights[child].take().expect("a node has one parent") <= join.height);
+        }
+        heights.push(Some(join.height));
+    }
+    assert_eq!(heights.iter().flatten().count(), sequences.len().min(1));
+    (alignment, tree)
+}
+
+fn rows(alphabet: Alphabet, sequences: &[&str]) -> Vec<String> {
+    let (alignment, _) = checked(&Alone, sequences, &Options::new(alphabet));
+    let row = |(columns, letters): (&Vec<u32>, &&str)| {
+        let mut row = vec!['-'; alignment.width];
+        columns
+            .iter()
+            .zip(letters.chars())
+            .for_each(|(&column, letter)| row[column as usize] = letter);
+        String::from_iter(row)
+    };
+    alignment.columns.iter().zip(sequences).map(row).collect()
+}
+
+#[test]
+fn degenerate_families_align() {
+    for alphabet in [Alphabet::Dna, Alphabet::Protein] {
+        assert!(rows(alphabet, &[]).is_empty());
+        assert_eq!(rows(alphabet, &["ACGT"]), ["ACGT"]);
+        assert_eq!(rows(alphabet, &["", ""]), ["", ""]);
+        assert_eq!(rows(alphabet, &["AAAA", "aaaa", "AAAA"]), ["AAAA", "aaaa", "AAAA"]);
+        assert_eq!(rows(alphabet, &["ACGT", "", "AC?T"]), ["ACGT", "----", "AC?T"]);
+        assert_eq!(rows(alphabet, &["AAAA", "CCCCCC", "G"]).len(), 3);
+    }
+}
+
+#[test]
+fn gaps_and_fragments_go_where_they_belong() {
+    let expected = ["MKWVTFISLLHCDPEYRGNQAW", "MKWVTFISL---DPEYRGNQAW", "------------DPEYRGNQ--"];
+    let input = expected.map(|row| row.replace('-', ""));
+    assert_eq!(rows(Alphabet::Protein, &input.each_ref().map(String::as_str)), expected);
+}
+
+#[test]
+fn simulated_families_are_aligned_as_they_evolved() {
+    for (alphabet, letters, percent) in
+        [(Alphabet::Protein, AMINO_ACIDS, 35), (Alphabet::Dna, b"ACGT", 15)]
+    {
+        let mut dice = Dice(1);
+        let ancestor = dice.letters(letters, 200);
+        let (family, places): (Vec<_>, Vec<_>) =
+            (0..40).map(|_| dice.descendant(letters, &ancestor, percent)).unzip();
+        let (alignment, _) = checked(&Alone, &family, &Options::new(alphabet));
+        let mut homologs = vec![Vec::new(); ancestor.len()];
+        for (place, column) in places.iter().flatten().zip(alignment.columns.iter().flatten()) {
+            place.inspect(|&place| homologs[place].push(column));
+        }
+        let pairs = homologs
+            .iter()
+            .flat_map(|all| all.iter().flat_map(move |a| all.iter().map(move |b| a == b)));
+        let (right, all) =
+            pairs.fold((0, 0), |(right, all), same| (right + u32::from(same), all + 1));
+        assert!(right > all / 10 * 9, "{alphabet}: {right} of {all}");
+    }
+}
+
+#[test]
+fn a_family_that_is_too_large_is_refused_with_what_it_needs() {
+    let family: Vec<_> = (0..3).map(|seed| Dice(seed).letters(AMINO_ACIDS, 100)).collect();
+    let family: Vec<&[u8]> = family.iter().map(Vec::as_slice).collect();
+    let within =
+        |memory| align(&Alone, &family, &Options { memory, ..Options::new(Alphabet::Protein) });
+    let Err(error @ Error::Memory { needed, .. }) = within(1000) else { panic!("not refused") };
+    assert!(error.to_string().contains("3 distinct sequences of up to 100 letters"), "{error}");
+    assert!(within(needed - 1).is_err() && within(needed).is_ok());
+
+    let error =
+        align(&Alone, &[b"ACGT", &[b'A'; 300_000]], &Options::new(Alphabet::Dna)).unwrap_err();
+    assert!(error.to_string().starts_with("record 2 has 300000 letters"), "{error}");
+}
+
+proptest! {
+    #![proptest_config(config(12))]
+
+    #[test]
+    fn the_result_depends_on_neither_team_nor_instruction_set_nor_order(
+        seed: u64, count in 2..45usize, length in 0..70usize, percent in 0..100usize, dna: bool,
+    ) {
+        let (alphabet, letters) = if dna { (Alphabet::Dna, &b"ACGTACGTNR"[..]) } else { (Alphabet::Protein, AMINO_ACIDS) };
+        let mut dice = Dice(seed);
+        let ancestor = dice.letters(letters, length);
+        let mut family: Vec<_> = (0..count).map(|_| dice.descendant(letters, &ancestor, percent).0).collect();
+        let options = Options { seed, ..Options::new(alphabet) };
+        let expected = checked(&Alone, &family, &options);
+        for isa in Isa::available() {
+            prop_assert_eq!(&checked(&Backwards, &family, &Options { isa, ..options }), &expected, "{}", isa);
+        }
+        family.reverse();
+        let (mut reversed, _) = checked(&Alone, &family, &options);
+        reversed.columns.reverse();
+        prop_assert_eq!(reversed, expected.0);
+    }
+}
