@@ -17,7 +17,8 @@ pub struct Row {
     pub query_index: usize,
     /// The target's place in `/targets`.
     pub target_index: usize,
-    /// With its score in scaled units, and its path in the coordinates of the whole records.
+    /// With its score in scaled units (for coding DNA, its cost), and its path in the coordinates
+    /// of the whole records.
     pub alignment: Alignment,
 }
 
@@ -105,6 +106,7 @@ pub(crate) fn read(root: &Group, scale: u32) -> Result<Vec<Row>> {
     let target = Side::read(root, &columns, "target", TARGETS)?;
     let rescale = |score: f64| (score * f64::from(scale)).round() as Score;
     let scores: Vec<Score> = match scale {
+        _ if columns.group.link_exists("cost") => columns.read("cost")?,
         1 => columns.read("score")?,
         _ => columns.read("score")?.into_iter().map(rescale).collect(),
     };

@@ -4,6 +4,7 @@
 //! Each group of the file has a module that holds both its writing and its reading.
 
 mod alignments;
+mod codon;
 mod columns;
 mod error;
 mod hits;

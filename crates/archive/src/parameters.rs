@@ -62,16 +62,16 @@ impl fmt::Display for Value {
 
 /// The score of each letter against each other, row by row, in the user's units.
 #[derive(Clone, Debug, PartialEq)]
-struct Table {
-    letters: Vec<String>,
-    scores: Vec<f64>,
+pub(crate) struct Table {
+    pub letters: Vec<String>,
+    pub scores: Vec<f64>,
 }
 
 /// Every effective setting of a run. Each program adds its own, named like its flags.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Parameters {
     settings: BTreeMap<String, Value>,
-    substitution: Option<Table>,
+    pub(crate) substitution: Option<Table>,
 }
 
 impl Parameters {
@@ -133,7 +133,7 @@ impl Parameters {
         self.parse(SCALE).unwrap_or(1)
     }
 
-    fn parse<T: FromStr>(&self, name: &str) -> Option<T> {
+    pub(crate) fn parse<T: FromStr>(&self, name: &str) -> Option<T> {
         self.get(name)?.to_string().parse().ok()
     }
 
@@ -176,7 +176,7 @@ impl Parameters {
 
 impl Table {
     /// Goes through text, where the shortest form of each number is the decimal that it came from.
-    fn to_matrix(&self, name: &Value) -> Option<Matrix> {
+    pub fn to_matrix(&self, name: &Value) -> Option<Matrix> {
         let mut text = self.letters.join(" ");
         for (letter, row) in self.letters.iter().zip(self.scores.chunks(self.letters.len().max(1)))
         {

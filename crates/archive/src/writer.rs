@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use strandline_model::{RankTimings, Score, Sequence, Significance};
+use strandline_model::{GeneticCode, RankTimings, Score, Sequence, Significance};
 
 use crate::sequences::{QUERIES, TARGETS};
 use crate::staging::Staged;
 use crate::{
     CellType, Error, Listing, MatrixInfo, MatrixWriter, Parameters, Provenance, Row, alignments,
-    hits, scores, sequences, timings,
+    codon, hits, scores, sequences, timings,
 };
 
 /// A result file in the making. Until [`Self::finish`] succeeds, the destination is untouched;
@@ -78,6 +78,18 @@ impl ResultWriter {
             sequences::write(root, TARGETS, targets)?;
             alignments::write(root, [queries, targets], rows, self.scale)
         })
+    }
+
+    /// Like [`Self::write_alignments`], for alignments of coding DNA, whose scores are costs.
+    pub fn write_codon_alignments(
+        &mut self,
+        code: &GeneticCode,
+        queries: &[Sequence],
+        targets: &[Sequence],
+        rows: &[Row],
+    ) -> Result<(), Error> {
+        self.write_alignments(queries, targets, rows)?;
+        self.attempt(|root| codon::complete_alignments(root, code, [queries, targets], rows))
     }
 
     /// Adds a bit score and an E-value to each row that [`Self::write_alignments`] wrote.
