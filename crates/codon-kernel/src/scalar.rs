@@ -1,0 +1,38 @@
+//! The scalar twin: the recurrence, cell after cell.
+
+use crate::costs::Cost;
+use crate::costs::slot::BEST;
+use crate::patch::{Patch, Trail};
+use crate::recurrence;
+
+/// Both sides of each cell, row by row.
+struct Cells {
+    cols: usize,
+    slots: usize,
+    sides: Vec<Cost>,
+}
+
+impl Trail for Cells {
+    fn cost(&self, row: usize, col: usize, side: usize, slot: usize) -> Cost {
+        self.sides[((row * self.cols + col) * 2 + side) * self.slots + slot]
+    }
+}
+
+/// Computes a patch. Its trail is empty unless it is `traced`.
+pub(crate) fn sweep(patch: &mut Patch, traced: bool) -> Box<dyn Trail> {
+    let (query, target, slots) = (patch.query(), patch.target(), patch.costs.slots());
+    let (mut corner, mut sides) = (patch.corner, Vec::new());
+    for (&p, left) in query.iter().zip(patch.left.chunks_exact_mut(slots)) {
+        let mut diagonal = std::mem::replace(&mut corner, left[BEST]);
+        for (&q, top) in target.iter().zip(patch.top.chunks_exact_mut(slots)) {
+            let above = top[BEST];
+            recurrence::step(patch.costs, patch.codons, [p, q], diagonal, [top, left]);
+            diagonal = above;
+            if traced {
+                sides.extend_from_slice(top);
+                sides.extend_from_slice(left);
+            }
+        }
+    }
+    Box::new(Cells { cols: target.len(), slots, sides })
+}
