@@ -66,10 +66,25 @@ impl<'a> AffineKernel<'a> {
         if rows.is_empty() || cols.is_empty() {
             return -self.scheme.scoring.gap_cost(rows.len() + cols.len());
         }
+        if rows.len() == cols.len() {
+            // Any other path has an insertion and a deletion, and at least one pair fewer.
+            let others = self.plan.best_pair * (rows.len() - 1) as Score
+                - 2 * self.scheme.scoring.gap_cost(1);
+            let gapless = self.gapless_score(rows.clone(), cols.start);
+            if gapless >= others {
+                return gapless;
+            }
+        }
         let (top, left) = (self.edge(cols.len(), false), self.edge(rows.len(), false));
         let mut patch = Patch { query: &self.query[rows], target: &self.target[cols], top, left };
         self.sweep(&mut patch, None);
         self.codec().last(&patch.top)
+    }
+
+    /// The score of pairing `rows` with the target's letters from `first_col` on.
+    fn gapless_score(&self, rows: Range<usize>, first_col: usize) -> Score {
+        let pairs = self.query[rows].iter().zip(&self.target[first_col..]);
+        pairs.map(|(&query, &target)| Score::from(self.scheme.scoring.pair(query, target))).sum()
     }
 
     fn codec(&self) -> &Codec {

@@ -43,6 +43,7 @@ impl<'a> Blocks<'a> {
 
 impl AffineKernel<'_> {
     pub(super) fn walk_through(&self, tile: &Tile, walk: &mut Walk) {
+        self.follow_diagonal_to_border(tile, walk);
         let (mut blocks, mut arrivals) = (None, Vec::new());
         loop {
             self.follow_best_pairs(tile, walk);
@@ -67,14 +68,49 @@ impl AffineKernel<'_> {
         }
     }
 
+    /// Whether the walk takes a pair of letters whenever that is optimal, and asks no more.
+    fn prefers_pairs(&self, walk: &Walk) -> bool {
+        walk.cursor().state == NO_GAP
+            && self.scheme.tie_break.order()[0] == Move::Diag
+            && !walk.wants_forks()
+    }
+
+    /// Crosses the tile without filling it, if the diagonal from its border earns the score that
+    /// the walk needs. That path is then optimal, and so is each of its moves.
+    fn follow_diagonal_to_border(&self, tile: &Tile, walk: &mut Walk) {
+        let at = walk.cursor();
+        let (down, across) = (at.row - tile.rows.start, at.col - tile.cols.start);
+        let (border, length) =
+            if down <= across { (&tile.top, down) } else { (&tile.left, across) };
+        let Some(border) = border.as_ref().filter(|_| self.prefers_pairs(walk)) else { return };
+        let entry = border.corner + self.codec().rise(border, 0..down.abs_diff(across));
+        if entry + self.gapless_score(at.row - length..at.row, at.col - length) != at.score {
+            return;
+        }
+        loop {
+            self.follow_best_pairs(tile, walk);
+            let at = walk.cursor();
+            if !tile.holds(&at) || self.has_started(&at) {
+                return;
+            }
+            let (op, after) = self.pair_before(at);
+            walk.advance(op, 1, after);
+        }
+    }
+
+    /// The move back over one pair of letters.
+    fn pair_before(&self, at: Cursor) -> (Op, Cursor) {
+        let (query, target) = (self.query[at.row - 1], self.target[at.col - 1]);
+        let score = at.score - Score::from(self.scheme.scoring.pair(query, target));
+        let op = if query == target { Op::Match } else { Op::Mismatch };
+        (op, Cursor::end(at.row - 1, at.col - 1, score))
+    }
+
     /// Walks over matches that earn the highest score there is. No path gains more than that over
     /// the cell diagonally before, so they are optimal, and need no scores computed.
     fn follow_best_pairs(&self, tile: &Tile, walk: &mut Walk) {
         let at = walk.cursor();
-        if at.state != NO_GAP
-            || self.scheme.tie_break.order()[0] != Move::Diag
-            || walk.wants_forks()
-        {
+        if !self.prefers_pairs(walk) {
             return;
         }
         let best = self.plan.best_pair;
@@ -105,18 +141,7 @@ impl AffineKernel<'_> {
                 .then(|| (op, Cursor { row, col, score: needed + scoring.gap_cost(1), state }))
         };
         let mut optimal = self.scheme.tie_break.order().into_iter().filter_map(|step| match step {
-            Move::Diag => (arrivals.diag == at.score).then(|| {
-                let (query, target) = (self.query[row - 1], self.target[col - 1]);
-                let op = if query == target { Op::Match } else { Op::Mismatch };
-                (
-                    op,
-                    Cursor::end(
-                        row - 1,
-                        col - 1,
-                        at.score - Score::from(scoring.pair(query, target)),
-                    ),
-                )
-            }),
+            Move::Diag => (arrivals.diag == at.score).then(|| self.pair_before(at)),
             Move::Up => gap(Op::Insertion, IN_INSERTION, arrivals.up, row - 1, col),
             Move::Left => gap(Op::Deletion, IN_DELETION, arrivals.left, row, col - 1),
         });
