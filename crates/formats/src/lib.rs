@@ -12,7 +12,10 @@ mod write;
 
 pub use alphabet::{detect_alphabet, encode};
 pub use error::ReadError;
-pub use read::{Coding, Deck, MAX_LETTERS, MAX_LINE, MAX_NAME, MAX_RECORDS, Reader, read_matrix};
+pub use read::{
+    Coding, Deck, MAX_LETTERS, MAX_LINE, MAX_NAME, MAX_RECORDS, Parsed, Reader, Slice, Slices,
+    read_matrix,
+};
 pub use region::{Region, RegionError};
 pub use write::{
     FormatError, Pair, PairFormat, PairWriter, PhylipNames, printable, spreadsheet_text,

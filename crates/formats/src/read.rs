@@ -10,6 +10,7 @@ mod lines;
 mod location;
 mod matrix;
 mod record;
+mod slices;
 mod sniff;
 mod source;
 
@@ -18,6 +19,7 @@ use std::path::Path;
 
 use strandline_model::Sequence;
 
+pub use self::slices::{Parsed, Slice, Slices};
 pub use self::{coding::Coding, deck::Deck, matrix::read_matrix};
 use self::{coding::Features, lines::Lines, record::Record, sniff::Layout};
 use crate::ReadError;
@@ -64,7 +66,11 @@ impl<'a> Reader<'a> {
     pub fn new(file: &str, bytes: impl Read + Send + 'a) -> Result<Self, ReadError> {
         let mut lines = Lines::new(bytes).map_err(|problem| Place::file(file).error(problem))?;
         let layout = sniff::find_first_record(file, &mut lines)?;
-        Ok(Self {
+        Ok(Self::laid_out(file, lines, layout))
+    }
+
+    fn laid_out(file: &str, lines: Lines<'a>, layout: Layout) -> Self {
+        Self {
             file: file.to_owned(),
             lines,
             layout,
@@ -73,7 +79,7 @@ impl<'a> Reader<'a> {
             records: 0,
             warned_of_gaps: false,
             failed: false,
-        })
+        }
     }
 
     /// Refuses a record (or all records that one call returns) of more than `bytes`.
@@ -127,8 +133,7 @@ impl<'a> Reader<'a> {
             record.sequence.name = format!("unnamed_{}", self.records);
         }
         if record.gaps > 0 && !std::mem::replace(&mut self.warned_of_gaps, true) {
-            let place = Place::record(&self.file, self.records, &record.sequence.name);
-            tracing::warn!("{place}: gaps removed ('-' and '.'), here and in any later record");
+            tracing::warn!("{}", gap_warning(&self.file, self.records, &record.sequence));
         }
         Ok(Some(record))
     }
@@ -156,6 +161,11 @@ impl<'a> Reader<'a> {
         let place = Place::record(&self.file, self.records + 1, &record.sequence.name);
         Place { line: Some(self.lines.number()), ..place }.error(problem)
     }
+}
+
+fn gap_warning(file: &str, number: u64, record: &Sequence) -> String {
+    let place = Place::record(file, number, &record.name);
+    format!("{place}: gaps removed ('-' and '.'), here and in any later record")
 }
 
 impl Iterator for Reader<'_> {

@@ -1,5 +1,6 @@
 //! Printing pairwise alignments.
 
+mod blast;
 mod fasta;
 mod fields;
 mod names;
@@ -13,7 +14,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::str::FromStr;
 
-use strandline_model::{Alignment, Alphabet, Scheme, Sequence};
+use strandline_model::{Alignment, Alphabet, Scheme, Sequence, Significance};
 
 pub use self::names::{printable, spreadsheet_text};
 pub use self::phylip::{PhylipNames, write_phylip};
@@ -35,6 +36,8 @@ pub enum PairFormat {
     Paf,
     /// The sequence alignment/map format, for DNA only.
     Sam,
+    /// The twelve columns of BLAST's `-outfmt 6`.
+    Blast6,
 }
 
 /// A format that does not exist, or cannot show what was asked for.
@@ -55,7 +58,7 @@ pub enum FormatError {
 impl PairFormat {
     /// Every format, in the order of the manual.
     pub const ALL: &[Self] =
-        &[Self::Text, Self::Json, Self::Tsv, Self::Fasta, Self::Paf, Self::Sam];
+        &[Self::Text, Self::Json, Self::Tsv, Self::Fasta, Self::Paf, Self::Sam, Self::Blast6];
 
     /// The value of `--format`.
     pub fn name(self) -> &'static str {
@@ -66,6 +69,7 @@ impl PairFormat {
             Self::Fasta => "fasta",
             Self::Paf => "paf",
             Self::Sam => "sam",
+            Self::Blast6 => "blast6",
         }
     }
 
@@ -110,6 +114,8 @@ pub struct Pair<'a> {
     pub alignment: &'a Alignment,
     /// How it was scored.
     pub scheme: &'a Scheme,
+    /// What it means in a search, where that is known.
+    pub significance: Option<Significance>,
 }
 
 impl<'a> Pair<'a> {
@@ -120,7 +126,7 @@ impl<'a> Pair<'a> {
         alignment: &'a Alignment,
         scheme: &'a Scheme,
     ) -> Self {
-        Self { query, target, alignment, scheme }
+        Self { query, target, alignment, scheme, significance: None }
     }
 }
 
@@ -165,6 +171,7 @@ impl<'a, W: Write> PairWriter<'a, W> {
             PairFormat::Fasta => fasta::write(out, pair, path()?),
             PairFormat::Paf => paf::write(out, pair, path()?),
             PairFormat::Sam => self.sam.write(out, pair, path()?),
+            PairFormat::Blast6 => blast::write(out, pair, path()?),
         }
     }
 

@@ -19,10 +19,41 @@ pub struct Lines<'a> {
     number: u64,
 }
 
+/// Whether what follows `text` begins a line, but for what [`Lines::peek`] skips.
+pub fn is_line_start(mut text: &[u8]) -> bool {
+    loop {
+        text = match text {
+            [] | [.., b'\n' | b'\r'] => return true,
+            [before @ .., b' ' | b'\t' | source::END_OF_FILE_MARK] => before,
+            _ if text.ends_with(BYTE_ORDER_MARK) => &text[..text.len() - BYTE_ORDER_MARK.len()],
+            _ => return false,
+        };
+    }
+}
+
 impl<'a> Lines<'a> {
     pub fn new(bytes: impl Read + Send + 'a) -> Result<Self, Problem> {
-        let (text, buffer) = (source::decode(Box::new(bytes))?, vec![0; WINDOW].into());
-        Ok(Self { text, buffer, start: 0, end: 0, exhausted: false, number: 0 })
+        Ok(Self { text: source::decode(Box::new(bytes))?, ..Self::within(&[], 0) })
+    }
+
+    /// Part of a decoded text, which begins after line `number`.
+    pub fn within(text: &'a [u8], number: u64) -> Self {
+        let (text, buffer) = (Box::new(text), vec![0; WINDOW].into());
+        Self { text, buffer, start: 0, end: 0, exhausted: false, number }
+    }
+
+    /// Passes over bytes that [`Self::ahead`] showed. [`Self::count`] must then be given them.
+    pub fn consume(&mut self, bytes: usize) {
+        self.start += bytes;
+    }
+
+    /// Counts the lines that end in consumed `text`, and returns how many came before it.
+    pub fn count(&mut self, text: &[u8]) -> u64 {
+        let is_alone = |&at: &usize| !matches!(text[at + 1..], [b'\n', ..] | [b'\r', b'\n', ..]);
+        let endings = memchr::memchr_iter(b'\n', text).count()
+            + memchr::memchr_iter(b'\r', text).filter(is_alone).count();
+        self.number += endings as u64;
+        self.number - endings as u64
     }
 
     /// The line that was last begun, from 1.

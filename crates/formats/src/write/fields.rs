@@ -41,6 +41,12 @@ fn fields(pair: Pair<'_>) -> Vec<(&'static str, Value<'_>)> {
             ("identity", Value::Number(format!("{:?}", tally.identity()))),
         ]);
     }
+    if let Some(significance) = pair.significance {
+        fields.extend([
+            ("bit_score", Value::Number(format!("{:?}", significance.bit_score))),
+            ("evalue", Value::Number(format!("{:?}", significance.evalue))),
+        ]);
+    }
     fields
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use strandline_model::{Path, Tally};
 
-use super::{Pair, printable};
+use super::{Pair, blast, printable};
 
 /// The mapping quality that means "not estimated".
 pub const NO_QUALITY: u8 = 255;
@@ -36,6 +36,10 @@ pub fn write_score_tags(out: &mut impl Write, pair: Pair) -> io::Result<()> {
     write!(out, "\tAS:i:{nearest}")?;
     if score.to_integer() != Some(nearest.into()) {
         write!(out, "\tsc:Z:{score}")?;
+    }
+    // BAM would round a number to 32 bits, which makes 0 of many an E-value.
+    if let Some([bit_score, evalue]) = pair.significance.map(blast::rounded) {
+        write!(out, "\tbs:f:{bit_score}\tev:Z:{evalue}")?;
     }
     Ok(())
 }

@@ -6,10 +6,10 @@ use std::ops::Range;
 use strandline_model::{Mode, Op, Path, Scheme, Sequence, Strand, Substitution};
 
 use super::rows::{self, GAP, WIDTH};
-use super::{Pair, printable};
+use super::{Pair, blast, printable};
 
 pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()> {
-    let Pair { query, target, alignment, scheme } = pair;
+    let Pair { query, target, alignment, scheme, .. } = pair;
     if !is_first {
         writeln!(out)?;
     }
@@ -17,6 +17,9 @@ pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()>
     write_record(out, "Target:", target)?;
     write_scheme(out, scheme)?;
     writeln!(out, "Score:     {}", scheme.scoring.unscale(alignment.score))?;
+    if let Some([bit_score, evalue]) = pair.significance.map(blast::rounded) {
+        writeln!(out, "E-value:   {evalue} ({bit_score} bits)")?;
+    }
     if alignment.strand == Strand::Reverse {
         writeln!(out, "Strand:    - (the reverse complement of the query)")?;
     }

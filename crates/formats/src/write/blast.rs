@@ -1,0 +1,37 @@
+//! BLAST's table of twelve columns, and its way of rounding statistics.
+
+use std::io::{self, Write};
+
+use strandline_model::{Path, Significance, Strand};
+
+use super::{Pair, spreadsheet_text};
+
+/// Positions count from 1, and on the reverse strand those of the target descend. An alignment that
+/// lacks the letters of either sequence has no such positions, and is left out.
+pub fn write(out: &mut impl Write, pair: Pair, path: &Path) -> io::Result<()> {
+    let Path { query, target, cigar } = path;
+    if query.is_empty() || target.is_empty() {
+        return Ok(());
+    }
+    let tally = cigar.tally();
+    let (from, to) = match pair.alignment.strand {
+        Strand::Forward => (target.start + 1, target.end),
+        Strand::Reverse => (target.end, target.start + 1),
+    };
+    let [bit_score, evalue] = pair.significance.map_or(["nan", "nan"].map(String::from), rounded);
+    write!(out, "{}\t{}", spreadsheet_text(&pair.query.name), spreadsheet_text(&pair.target.name))?;
+    write!(out, "\t{:.3}\t{}", 100.0 * tally.identity(), tally.columns)?;
+    write!(out, "\t{}\t{}", tally.mismatches, tally.gap_opens)?;
+    writeln!(out, "\t{}\t{}\t{from}\t{to}\t{evalue}\t{bit_score}", query.start + 1, query.end)
+}
+
+/// The bit score and the E-value, to as many digits as they deserve.
+pub fn rounded(Significance { bit_score, evalue }: Significance) -> [String; 2] {
+    let evalue = match evalue {
+        0.0 => "0.0".to_owned(),
+        0.001..1.0 => format!("{evalue:.3}"),
+        1.0..1000.0 => format!("{evalue:.1}"),
+        _ => format!("{evalue:.2e}"),
+    };
+    [format!("{bit_score:.1}"), evalue]
+}
