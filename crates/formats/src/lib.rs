@@ -18,6 +18,6 @@ pub use read::{
 };
 pub use region::{Region, RegionError};
 pub use write::{
-    FormatError, Pair, PairFormat, PairWriter, PhylipNames, printable, spreadsheet_text,
-    write_phylip,
+    CodonFormat, CodonFormatError, FormatError, Pair, PairFormat, PairWriter, PhylipNames,
+    printable, spreadsheet_text, write_codon_alignments, write_phylip,
 };

@@ -1,6 +1,7 @@
 //! Printing pairwise alignments.
 
 mod blast;
+mod codon;
 mod fasta;
 mod fields;
 mod names;
@@ -16,6 +17,7 @@ use std::str::FromStr;
 
 use strandline_model::{Alignment, Alphabet, Scheme, Sequence, Significance};
 
+pub use self::codon::{CodonFormat, CodonFormatError, write_codon_alignments};
 pub use self::names::{printable, spreadsheet_text};
 pub use self::phylip::{PhylipNames, write_phylip};
 
@@ -166,9 +168,11 @@ impl<'a, W: Write> PairWriter<'a, W> {
         let is_first = std::mem::take(&mut self.is_first);
         match format {
             PairFormat::Text => text::write(out, pair, is_first),
-            PairFormat::Json => fields::write_json(out, pair),
-            PairFormat::Tsv => fields::write_tsv(out, pair, is_first),
-            PairFormat::Fasta => fasta::write(out, pair, path()?),
+            PairFormat::Json => fields::write_json(out, fields::of_pair(pair)),
+            PairFormat::Tsv => fields::write_tsv(out, fields::of_pair(pair), is_first),
+            PairFormat::Fasta => {
+                fasta::write(out, [pair.query, pair.target], pair.alignment.strand, path()?)
+            }
             PairFormat::Paf => paf::write(out, pair, path()?),
             PairFormat::Sam => self.sam.write(out, pair, path()?),
             PairFormat::Blast6 => blast::write(out, pair, path()?),

@@ -2,16 +2,19 @@
 
 use std::io::{self, Write};
 
-use strandline_model::{Path, Strand};
+use strandline_model::{Path, Sequence, Strand};
 
-use super::{Pair, printable, rows};
+use super::{printable, rows};
 
-pub fn write(out: &mut impl Write, pair: Pair, path: &Path) -> io::Result<()> {
-    let sides = [
-        (pair.query, &path.query, pair.alignment.strand),
-        (pair.target, &path.target, Strand::Forward),
-    ];
-    for ((record, span, strand), row) in sides.into_iter().zip(rows::gapped(pair, path)) {
+pub fn write(
+    out: &mut impl Write,
+    records: [&Sequence; 2],
+    strand: Strand,
+    path: &Path,
+) -> io::Result<()> {
+    let sides = [(records[0], &path.query, strand), (records[1], &path.target, Strand::Forward)];
+    for ((record, span, strand), row) in sides.into_iter().zip(rows::gapped(records, strand, path))
+    {
         write!(out, ">{}", printable(&record.name))?;
         if !span.is_empty() && (span.len() < record.letters.len() || strand == Strand::Reverse) {
             write!(out, " {}-{}({strand})", span.start + 1, span.end)?;

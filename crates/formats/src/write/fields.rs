@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
+use strandline_model::{Alignment, Sequence};
+
 use super::{Pair, spreadsheet_text};
 
-enum Value<'a> {
+pub enum Value<'a> {
     /// A user's text.
     Name(&'a str),
     /// Our own text, which needs no escaping.
@@ -12,18 +14,37 @@ enum Value<'a> {
     Number(String),
 }
 
-fn fields(pair: Pair<'_>) -> Vec<(&'static str, Value<'_>)> {
-    let count = |count: usize| Value::Number(count.to_string());
+pub type Fields<'a> = Vec<(&'static str, Value<'a>)>;
+
+pub fn of_pair(pair: Pair<'_>) -> Fields<'_> {
     let score = pair.scheme.scoring.unscale(pair.alignment.score);
+    let mut fields =
+        common([pair.query, pair.target], ("score", score.to_string()), pair.alignment);
+    if let Some(significance) = pair.significance {
+        fields.extend([
+            ("bit_score", Value::Number(format!("{:?}", significance.bit_score))),
+            ("evalue", Value::Number(format!("{:?}", significance.evalue))),
+        ]);
+    }
+    fields
+}
+
+/// The fields of any alignment, with the name and value of what was optimised.
+pub fn common<'a>(
+    [query, target]: [&'a Sequence; 2],
+    (measure, value): (&'static str, String),
+    alignment: &Alignment,
+) -> Fields<'a> {
+    let count = |count: usize| Value::Number(count.to_string());
     let mut fields = vec![
-        ("query", Value::Name(&pair.query.name)),
-        ("target", Value::Name(&pair.target.name)),
-        ("query_length", count(pair.query.letters.len())),
-        ("target_length", count(pair.target.letters.len())),
-        ("score", Value::Number(score.to_string())),
-        ("strand", Value::Word(pair.alignment.strand.to_string())),
+        ("query", Value::Name(&query.name)),
+        ("target", Value::Name(&target.name)),
+        ("query_length", count(query.letters.len())),
+        ("target_length", count(target.letters.len())),
+        (measure, Value::Number(value)),
+        ("strand", Value::Word(alignment.strand.to_string())),
     ];
-    if let Some(path) = &pair.alignment.path {
+    if let Some(path) = &alignment.path {
         let tally = path.cigar.tally();
         fields.extend([
             ("query_start", count(path.query.start)),
@@ -41,18 +62,12 @@ fn fields(pair: Pair<'_>) -> Vec<(&'static str, Value<'_>)> {
             ("identity", Value::Number(format!("{:?}", tally.identity()))),
         ]);
     }
-    if let Some(significance) = pair.significance {
-        fields.extend([
-            ("bit_score", Value::Number(format!("{:?}", significance.bit_score))),
-            ("evalue", Value::Number(format!("{:?}", significance.evalue))),
-        ]);
-    }
     fields
 }
 
-pub fn write_json(out: &mut impl Write, pair: Pair) -> io::Result<()> {
+pub fn write_json(out: &mut impl Write, fields: Fields) -> io::Result<()> {
     let mut separator = '{';
-    for (key, value) in fields(pair) {
+    for (key, value) in fields {
         write!(out, "{separator}\"{key}\":")?;
         match value {
             Value::Name(name) => serde_json::to_writer(&mut *out, name)?,
@@ -64,13 +79,13 @@ pub fn write_json(out: &mut impl Write, pair: Pair) -> io::Result<()> {
     writeln!(out, "}}")
 }
 
-pub fn write_tsv(out: &mut impl Write, pair: Pair, with_header: bool) -> io::Result<()> {
+pub fn write_tsv(out: &mut impl Write, fields: Fields, with_header: bool) -> io::Result<()> {
     let cell = |value| match value {
         Value::Name(name) => spreadsheet_text(name).into_owned(),
         Value::Word(text) | Value::Number(text) => text,
     };
     let (keys, cells): (Vec<_>, Vec<_>) =
-        fields(pair).into_iter().map(|(key, value)| (key, cell(value))).unzip();
+        fields.into_iter().map(|(key, value)| (key, cell(value))).unzip();
     if with_header {
         writeln!(out, "{}", keys.join("\t"))?;
     }

@@ -1,25 +1,23 @@
 //! The two gapped rows of an alignment.
 
-use strandline_model::{Path, Strand, reverse_complement};
-
-use super::Pair;
+use strandline_model::{Path, Sequence, Strand, reverse_complement};
 
 pub const GAP: u8 = b'-';
 /// Columns per line.
 pub const WIDTH: usize = 60;
 
 /// The query's row and the target's, in the letters given.
-pub fn gapped(pair: Pair, path: &Path) -> [Vec<u8>; 2] {
+pub fn gapped([query, target]: [&Sequence; 2], strand: Strand, path: &Path) -> [Vec<u8>; 2] {
     let reversed;
-    let query = match pair.alignment.strand {
-        Strand::Forward => &pair.query.letters[path.query.clone()],
+    let query = match strand {
+        Strand::Forward => &query.letters[path.query.clone()],
         Strand::Reverse => {
             // The whole query decides whether the complement of A is T or U.
-            reversed = reverse_complement(&pair.query.letters);
+            reversed = reverse_complement(&query.letters);
             &reversed[reversed.len() - path.query.end..reversed.len() - path.query.start]
         }
     };
-    let target = &pair.target.letters[path.target.clone()];
+    let target = &target.letters[path.target.clone()];
     let runs = path.cigar.runs();
     [
         row(query, runs.iter().map(|&(op, length)| (op.takes_query(), length))),

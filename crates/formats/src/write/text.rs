@@ -28,7 +28,7 @@ pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()>
         return writeln!(out, "Aligned:   nothing");
     }
     write_figures(out, path)?;
-    let rows = rows::gapped(pair, path);
+    let rows = rows::gapped([query, target], alignment.strand, path);
     let marks = marks(scheme, path, &rows);
     if scheme.mode == Mode::Lcs {
         let common = rows[0].iter().zip(&marks).filter(|&(_, &mark)| mark == b'|');
@@ -50,7 +50,7 @@ pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()>
     Ok(())
 }
 
-fn write_record(out: &mut impl Write, label: &str, record: &Sequence) -> io::Result<()> {
+pub fn write_record(out: &mut impl Write, label: &str, record: &Sequence) -> io::Result<()> {
     write!(out, "{label:<11}{} (length {})", printable(&record.name), record.letters.len())?;
     match record.description.as_str() {
         "" => writeln!(out),
@@ -74,7 +74,7 @@ fn write_scheme(out: &mut impl Write, Scheme { mode, scoring, .. }: &Scheme) -> 
     writeln!(out, ", gap open {open}, extend {extend} (a gap of length k costs open + k·extend)")
 }
 
-fn write_figures(out: &mut impl Write, path: &Path) -> io::Result<()> {
+pub fn write_figures(out: &mut impl Write, path: &Path) -> io::Result<()> {
     let span = |span: &Range<usize>| match span.len() {
         0 => "none".to_owned(),
         _ => format!("{}-{}", span.start + 1, span.end),
@@ -117,7 +117,7 @@ fn marks(scheme: &Scheme, path: &Path, rows: &[Vec<u8>; 2]) -> Vec<u8> {
 }
 
 /// Prints the lines of one row between the positions of their first and last letters.
-struct Ruler {
+pub struct Ruler {
     label: &'static str,
     padding: Vec<u8>,
     /// The position of the last letter printed; at first, one step before the span.
@@ -126,7 +126,7 @@ struct Ruler {
 }
 
 impl Ruler {
-    fn new(label: &'static str, digits: usize, span: &Range<usize>, strand: Strand) -> Self {
+    pub fn new(label: &'static str, digits: usize, span: &Range<usize>, strand: Strand) -> Self {
         let (position, step) = match strand {
             Strand::Forward => (span.start as i64, 1),
             Strand::Reverse => (span.end as i64 + 1, -1),
@@ -135,7 +135,7 @@ impl Ruler {
     }
 
     /// A genome has thousands of lines, so they bypass `write!`.
-    fn write_line(&mut self, out: &mut impl Write, line: &[u8]) -> io::Result<()> {
+    pub fn write_line(&mut self, out: &mut impl Write, line: &[u8]) -> io::Result<()> {
         let letters = (line.len() - memchr::memchr_iter(GAP, line).count()) as i64;
         let first = self.position + self.step * letters.min(1);
         self.position += self.step * letters;

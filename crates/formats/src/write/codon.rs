@@ -1,0 +1,147 @@
+//! Printing alignments of coding DNA.
+
+mod text;
+
+use std::fmt;
+use std::io::{self, Write};
+use std::str::FromStr;
+
+use strandline_model::{Alignment, CodonModel, CodonTally, Path, Sequence, Strand};
+
+use super::fields::{self, Fields, Value};
+use super::rows::{self, GAP};
+use super::{PhylipNames, fasta, write_phylip};
+
+/// A way to print alignments of coding DNA.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CodonFormat {
+    /// A view for people, with the amino acids.
+    #[default]
+    Text,
+    /// One object per line.
+    Json,
+    /// The fields of JSON, under a header line.
+    Tsv,
+    /// Two gapped records per alignment.
+    Fasta,
+    /// A data set per alignment, as PAML reads it.
+    Phylip,
+}
+
+/// A format that does not exist, or cannot show what was asked for.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages say it all")]
+pub enum CodonFormatError {
+    #[error("{0:?} is no format for coding DNA; use {names}", names = CodonFormat::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", "))]
+    Unknown(String),
+    #[error("--format {0} shows the alignment itself; drop --score-only, or use text, json or tsv")]
+    NeedsPath(CodonFormat),
+    #[error("programs that read PHYLIP cannot take split codons; align with --whole-codon-gaps")]
+    SplitCodons,
+}
+
+impl CodonFormat {
+    /// Every format, in the order of the manual.
+    pub const ALL: &[Self] = &[Self::Text, Self::Json, Self::Tsv, Self::Fasta, Self::Phylip];
+
+    /// The value of `--format`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Text => "text",
+            Self::Json => "json",
+            Self::Tsv => "tsv",
+            Self::Fasta => "fasta",
+            Self::Phylip => "phylip",
+        }
+    }
+
+    /// Checks that this format can show the results of such a run. Call it before computing.
+    pub fn check(self, has_paths: bool, whole_codon_gaps: bool) -> Result<(), CodonFormatError> {
+        match self {
+            Self::Fasta | Self::Phylip if !has_paths => Err(CodonFormatError::NeedsPath(self)),
+            Self::Phylip if !whole_codon_gaps => Err(CodonFormatError::SplitCodons),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for CodonFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for CodonFormat {
+    type Err = CodonFormatError;
+
+    fn from_str(text: &str) -> Result<Self, CodonFormatError> {
+        let known = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(text));
+        known.copied().ok_or_else(|| CodonFormatError::Unknown(text.to_owned()))
+    }
+}
+
+/// Prints each query, its target and their alignment, whose `score` is its cost under `model`.
+/// A path must lie within the two records. `out` should be buffered.
+pub fn write_codon_alignments<'a>(
+    out: &mut impl Write,
+    format: CodonFormat,
+    model: &CodonModel,
+    alignments: impl IntoIterator<Item = ([&'a Sequence; 2], &'a Alignment)>,
+) -> io::Result<()> {
+    for (index, (genes, alignment)) in alignments.into_iter().enumerate() {
+        format
+            .check(alignment.path.is_some(), model.whole_codon_gaps())
+            .map_err(io::Error::other)?;
+        let path = || alignment.path.as_ref().expect("the format was checked");
+        match format {
+            CodonFormat::Text => text::write(out, model, genes, alignment, index == 0)?,
+            CodonFormat::Json => fields::write_json(out, all_fields(model, genes, alignment))?,
+            CodonFormat::Tsv => {
+                fields::write_tsv(out, all_fields(model, genes, alignment), index == 0)?;
+            }
+            CodonFormat::Fasta => fasta::write(out, genes, Strand::Forward, path())?,
+            CodonFormat::Phylip => write_for_paml(out, model, genes, path())?,
+        }
+    }
+    Ok(())
+}
+
+fn tally(model: &CodonModel, [query, target]: [&Sequence; 2], path: &Path) -> CodonTally {
+    CodonTally::new(&model.code(), path, &query.letters, &target.letters)
+}
+
+fn all_fields<'a>(
+    model: &CodonModel,
+    genes: [&'a Sequence; 2],
+    alignment: &Alignment,
+) -> Fields<'a> {
+    let mut fields = fields::common(genes, ("cost", alignment.score.to_string()), alignment);
+    let counts = alignment.path.iter().flat_map(|path| tally(model, genes, path).fields());
+    fields.extend(counts.map(|(name, count)| (name, Value::Number(count.to_string()))));
+    fields
+}
+
+/// PAML takes no stop codon, and of the ambiguity codes not `X`, so those become `N`.
+fn write_for_paml(
+    out: &mut impl Write,
+    model: &CodonModel,
+    genes: [&Sequence; 2],
+    path: &Path,
+) -> io::Result<()> {
+    let mut rows = rows::gapped(genes, Strand::Forward, path);
+    for codon in rows.iter_mut().flat_map(|row| row.chunks_exact_mut(3)) {
+        let is_stop = !codon.contains(&GAP) && model.code().translate(codon) == b'*';
+        for base in codon {
+            *base = match base.to_ascii_uppercase() {
+                _ if is_stop => b'N',
+                b'X' => b'N',
+                b'U' => b'T',
+                upper => upper,
+            };
+        }
+    }
+    let named = [0, 1].map(|side| (&genes[side].name[..], &rows[side][..]));
+    write_phylip(out, &named, PhylipNames::Paml)
+}
