@@ -76,7 +76,7 @@ impl<'a> Crew<'a> {
             group.agree(error.map_or(Ok(()), Err))
         });
         let Err(error) = agreed else { return outcome.ok().expect("a halt starts with an error") };
-        let synced = self.engine.checkpoint.as_ref().map_or(Ok(()), |saved| saved.sync());
+        let synced = self.engine.sync();
         let error = group.agree(synced.map_err(Error::from)).err().unwrap_or(error);
         resume_unwind(Box::new(Abandoned(error)))
     }
@@ -150,7 +150,7 @@ impl<'a> Crew<'a> {
         };
         let own: Vec<usize> = (0..lots.len()).filter(|&lot| owners[lot] == world.rank()).collect();
 
-        let (ledger, checkpoint) = (&world.ledger, self.engine.checkpoint.as_ref());
+        let (ledger, checkpoint) = (&world.ledger, self.engine.checkpoint.as_deref());
         let threads = world.threads() as u32;
         let do_lot = |thread, index: usize| {
             let Lot { tasks, .. } = &lots[own[index]];

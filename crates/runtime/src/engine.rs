@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, OnceCell};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -53,11 +54,12 @@ pub struct Engine<'w> {
     pub(crate) world: &'w World,
     group: &'w Group,
     pub(crate) settings: Settings,
-    pub(crate) watch: Watch,
+    pub(crate) watch: Rc<Watch>,
+    chore: Option<&'w dyn Fn()>,
     scratch: PathBuf,
     room: Room,
     speeds: OnceCell<Vec<f64>>,
-    pub(crate) checkpoint: Option<Checkpoint>,
+    pub(crate) checkpoint: Option<Rc<Checkpoint>>,
     claim: Option<Claim>,
     /// A job fills its matrices in the same order each time, so their numbers name them.
     fills: Cell<u64>,
@@ -76,7 +78,7 @@ impl<'w> Engine<'w> {
         group.agree(settings.check(group.size()))?;
         let (claim, checkpoint) = match &settings.checkpoint {
             Some(dir) => open_checkpoint(group, dir, job)
-                .map(|(claim, checkpoint)| (claim, Some(checkpoint)))?,
+                .map(|(claim, checkpoint)| (claim, Some(Rc::new(checkpoint))))?,
             None => (None, None),
         };
         let scratch = settings.scratch.clone().unwrap_or_else(std::env::temp_dir);
@@ -96,12 +98,75 @@ impl<'w> Engine<'w> {
         };
         let room = group.all_gather(own_room).into_iter().fold(own_room, Room::least);
         let (speeds, fills) = (OnceCell::new(), Cell::new(0));
-        Ok(Self { world, group, settings, watch, scratch, room, speeds, checkpoint, claim, fills })
+        let (watch, chore) = (Rc::new(watch), None);
+        Ok(Self {
+            world,
+            group,
+            settings,
+            watch,
+            chore,
+            scratch,
+            room,
+            speeds,
+            checkpoint,
+            claim,
+            fills,
+        })
     }
 
     /// The job that the engine works in.
     pub fn world(&self) -> &'w World {
         self.world
+    }
+
+    /// The bytes that each rank may use.
+    pub fn memory(&self) -> u64 {
+        self.room.memory
+    }
+
+    /// Tells whoever watches how much of the work in hand is done.
+    pub fn report(&self, fraction: f64) {
+        self.watch.progress.iter().for_each(|report| report(fraction));
+    }
+
+    /// This engine for a `part` of its world, whose ranks here are the `members`.
+    pub(crate) fn for_part<'p>(
+        &self,
+        part: &'p World,
+        members: &[usize],
+        chore: Option<&'p dyn Fn()>,
+    ) -> Engine<'p> {
+        let mut settings = self.settings.clone();
+        if let Partition::Speed(Some(speeds)) = &mut settings.partition {
+            *speeds = members.iter().map(|&rank| speeds[rank]).collect();
+        }
+        Engine {
+            world: part,
+            group: &part.group,
+            settings,
+            watch: Rc::clone(&self.watch),
+            chore,
+            scratch: self.scratch.clone(),
+            room: self.room,
+            speeds: OnceCell::new(),
+            checkpoint: self.checkpoint.clone(),
+            claim: None,
+            fills: Cell::new(0),
+        }
+    }
+
+    /// Numbers the coming fills from a `hash` of their job, when their order is not fixed.
+    pub(crate) fn name_fills(&self, hash: u64) {
+        // Halved, it leaves room to count.
+        self.fills.set(hash / 2);
+    }
+
+    /// The `outcome` that all ranks have, once the checkpoint is safe if they were stopped.
+    pub(crate) fn synced_if_stopped<T>(&self, outcome: Result<T, Error>) -> Result<T, Error> {
+        if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Stopped) {
+            self.group.agree(self.sync())?;
+        }
+        outcome
     }
 
     /// Fills the kernel's matrix, keeping what traceback needs if it is to be `traced`. Collective.
@@ -121,7 +186,7 @@ impl<'w> Engine<'w> {
         let sweep = Sweep::new(Grid::new(0..shape.rows, 0..shape.cols, tiling.tile), store);
 
         let (ledger, threads) = (&self.world.ledger, self.world.threads() as u32);
-        let filler = Filler { kernel, ledger, checkpoint: self.checkpoint.as_ref(), number };
+        let filler = Filler { kernel, ledger, checkpoint: self.checkpoint.as_deref(), number };
         let work = |thread, slot, tile: Tile| {
             let (filled, is_new) = filler.outputs(thread, &tile);
             let began = Instant::now();
@@ -163,17 +228,10 @@ impl<'w> Engine<'w> {
                 grid,
                 owners: &owners,
                 watch: Some(&self.watch),
+                chore: self.chore,
             };
-            match (wavefront.run(kernel, &kernel.whole(), work, unpack), &self.checkpoint) {
-                (Ok(idle), _) => self.world.ledger.rebook(Phase::Wait, idle),
-                (Err(error), Some(checkpoint)) if error.kind() == ErrorKind::Stopped => {
-                    return self
-                        .group
-                        .agree(checkpoint.sync().map_err(Error::from))
-                        .and(Err(error));
-                }
-                (Err(error), _) => return Err(error),
-            }
+            let idle = wavefront.run(kernel, &kernel.whole(), work, unpack);
+            self.world.ledger.rebook(Phase::Wait, self.synced_if_stopped(idle)?);
             Ok(owners)
         })
     }

@@ -27,11 +27,13 @@ impl Error {
         self.kind
     }
 
-    pub(crate) fn usage(message: impl Into<String>) -> Self {
+    /// The input or the settings are at fault.
+    pub fn usage(message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Usage, message: message.into() }
     }
 
-    pub(crate) fn failed(message: impl Into<String>) -> Self {
+    /// The machine is at fault.
+    pub fn failed(message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Failed, message: message.into() }
     }
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use mpi::datatype::PartitionMut;
-use mpi::topology::SimpleCommunicator;
+use mpi::topology::{Color, SimpleCommunicator};
 use mpi::traits::{Communicator, CommunicatorCollectives, Root};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -49,6 +49,13 @@ impl Group {
     /// The ranks of this group that share this one's memory.
     pub fn on_this_host(&self) -> Self {
         self.peers().map_or_else(Self::default, |peers| Self::of(peers.split_shared(peers.rank())))
+    }
+
+    /// The ranks of this group that name the same `part`, in their order. Collective.
+    pub fn split(&self, part: usize) -> Self {
+        let split =
+            self.peers().and_then(|peers| peers.split_by_color(Color::with_value(part as i32)));
+        Self { communicator: split, ..Self::default() }
     }
 
     /// The `value` that rank `from` gives.

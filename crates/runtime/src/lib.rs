@@ -5,14 +5,17 @@
 //! started the [`World`] calls MPI.
 
 mod crew;
+mod divide;
 mod engine;
 mod error;
+mod farm;
 mod grid;
 mod group;
 mod host;
 mod launch;
 mod ledger;
 mod mailbox;
+mod notes;
 mod partition;
 mod sample;
 mod schedule;
@@ -26,6 +29,7 @@ mod world;
 pub use crew::Crew;
 pub use engine::{Engine, Settings, Watch};
 pub use error::{Error, ErrorKind};
+pub use farm::{Foreman, Worker};
 pub use launch::{MpiUse, launcher_rank};
 pub use partition::Partition;
 pub use sample::{MatrixLayout, Pack, Store};

@@ -69,6 +69,11 @@ impl<'a> Mailbox<'a> {
         self.sends.iter().map(|send| send.buffer.len()).sum()
     }
 
+    /// Whether a transfer is under way, which only [`Self::receive`] moves on.
+    pub fn is_busy(&self) -> bool {
+        !(self.sends.is_empty() && self.receives.is_empty())
+    }
+
     /// Moves all transfers on, and returns the next message if one has arrived whole.
     pub fn receive(&mut self) -> Option<Box<[u8]>> {
         let peers = self.group.peers()?;

@@ -145,6 +145,7 @@ impl Solution<'_> {
             grid,
             owners,
             watch: None,
+            chore: None,
         };
         alone.run(kernel, tile, &work, &mut |_| Ok(()))?;
         Ok(Some(parts))

@@ -41,6 +41,8 @@ pub(crate) struct Wavefront<'a> {
     /// The rank of each band.
     pub owners: &'a [usize],
     pub watch: Option<&'a Watch>,
+    /// What the main thread does for other ranks between its tiles.
+    pub chore: Option<&'a dyn Fn()>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -176,6 +178,7 @@ impl Wavefront<'_> {
             let began = Instant::now();
             // Read before the exchange, so that the last tile's handoff is sent by it.
             let over = floor.state.lock().is_over();
+            self.chore.inspect(|chore| chore());
             let exchanged = self.exchange(floor, mailbox, unpack);
             let mut state = floor.state.lock();
             let stop = self.watch.is_some_and(|watch| watch.stop.load(Ordering::Relaxed));

@@ -1,6 +1,7 @@
 //! All ranks of a job, and the threads of this one.
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 
 use mpi::Threading;
 use mpi::environment::Universe;
@@ -18,13 +19,13 @@ use crate::{Error, MpiUse, launch};
 /// This process's view of its job. Dropping it ends MPI; dropping it in a panic ends the whole job.
 pub struct World {
     pub(crate) group: Group,
-    pub(crate) ledger: Ledger,
+    pub(crate) ledger: Arc<Ledger>,
     /// The ranks on this host, and the threads of all ranks.
     pub(crate) neighbours: usize,
     pub(crate) workers: usize,
     host: String,
     threads: usize,
-    pool: Option<ThreadPool>,
+    pool: Option<Arc<ThreadPool>>,
     default_memory: OnceCell<u64>,
     /// Last, so that MPI outlives its communicators.
     universe: Option<Universe>,
@@ -33,7 +34,7 @@ pub struct World {
 impl World {
     /// Joins the job, with `threads` threads or else this rank's share of its CPUs. Collective.
     pub fn start(mpi: MpiUse, threads: Option<usize>) -> Result<Self, Error> {
-        let ledger = Ledger::new();
+        let ledger = Arc::new(Ledger::new());
         let universe = if mpi.is_wanted()? { Some(start_mpi()?) } else { None };
         let group =
             universe.as_ref().map_or_else(Group::default, |universe| Group::of(universe.world()));
@@ -56,7 +57,7 @@ impl World {
             Error::failed(format!("cannot start {threads} threads: {error}; lower --threads"))
         });
         Ok(Self {
-            pool: group.agree(pool)?,
+            pool: group.agree(pool)?.map(Arc::new),
             group,
             ledger,
             neighbours: neighbours.len(),
@@ -66,6 +67,36 @@ impl World {
             default_memory: OnceCell::new(),
             universe,
         })
+    }
+
+    /// A job of the calling thread alone, within this process's real one.
+    pub(crate) fn alone() -> Self {
+        Self {
+            group: Group::default(),
+            ledger: Arc::new(Ledger::new()),
+            neighbours: 1,
+            workers: 1,
+            host: String::new(),
+            threads: 1,
+            pool: None,
+            default_memory: OnceCell::new(),
+            universe: None,
+        }
+    }
+
+    /// A job of some of these ranks, with their threads and their timings. Collective in `group`.
+    pub(crate) fn part(&self, group: Group) -> Self {
+        Self {
+            workers: group.all_gather(self.threads).into_iter().sum(),
+            group,
+            ledger: Arc::clone(&self.ledger),
+            neighbours: self.neighbours,
+            threads: self.threads,
+            pool: self.pool.clone(),
+            host: self.host.clone(),
+            default_memory: self.default_memory.clone(),
+            universe: None,
+        }
     }
 
     /// This rank, from 0.
@@ -88,9 +119,14 @@ impl World {
         self.threads
     }
 
+    /// The threads of all ranks.
+    pub fn workers(&self) -> usize {
+        self.workers
+    }
+
     /// The pool of [`Self::threads`] threads, if that is more than one.
     pub(crate) fn pool(&self) -> Option<&ThreadPool> {
-        self.pool.as_ref()
+        self.pool.as_deref()
     }
 
     /// Half of this rank's share of what the host, its cgroup and Slurm allow. The other half is

@@ -1,0 +1,145 @@
+//! The task farm: rank 0 deals a stream of independent tasks to whichever rank has room for one,
+//! itself included, and takes the outcomes back in the order of the tasks.
+//!
+//! Each rank's main thread tends the messages, and mostly sleeps, while its `workers` compute.
+
+mod dealer;
+mod workers;
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use strandline_model::Phase;
+
+use self::dealer::Dealer;
+use self::workers::Workers;
+use crate::ledger::Ledger;
+use crate::mailbox::Mailbox;
+use crate::{Engine, Error, Settings, Watch, World, wire};
+
+/// How long the main thread rests: while a message is expected or under way, and otherwise.
+const SHORT_REST: Duration = Duration::from_micros(100);
+const LONG_REST: Duration = Duration::from_millis(1);
+
+/// Rank 0's side of a farm: where tasks come from, and where their outcomes go.
+pub trait Foreman {
+    /// What a worker is given. Encoded, it takes less than 2 GiB.
+    type Task: Serialize + DeserializeOwned + Send;
+    /// What it gives back, within the same limit.
+    type Outcome: Serialize + DeserializeOwned + Send;
+
+    /// The next task, and the bytes of memory that doing it takes. `None` ends the farm.
+    fn next(&mut self) -> Result<Option<(Self::Task, usize)>, Error>;
+
+    /// Takes the outcome of the oldest task that has had none.
+    fn accept(&mut self, outcome: Self::Outcome) -> Result<(), Error>;
+}
+
+/// The thread that a task runs on.
+#[derive(Clone, Copy)]
+pub struct Worker<'a> {
+    thread: usize,
+    ledger: &'a Ledger,
+    /// With this thread's share of the memory, and no checkpoint.
+    settings: &'a Settings,
+    stop: &'a Arc<AtomicBool>,
+}
+
+impl Worker<'_> {
+    /// Notes in the timings a block of cells, which has taken since `began`.
+    pub fn count(&self, rows: Range<usize>, cols: Range<usize>, began: Instant) {
+        self.ledger.count_tile(self.thread, &rows, &cols, began);
+    }
+
+    /// Lends `work` an engine that runs on this thread alone.
+    pub fn alone<T>(&self, work: impl FnOnce(&Engine) -> Result<T, Error>) -> Result<T, Error> {
+        let watch = Watch { stop: Arc::clone(self.stop), progress: None };
+        work(&Engine::new(&World::alone(), self.settings.clone(), watch, &[])?)
+    }
+}
+
+/// Tasks and outcomes carry the task's number.
+#[derive(Serialize, Deserialize)]
+enum Message<Task, Outcome> {
+    Task(usize, Task),
+    Outcome(usize, Result<Outcome, Error>),
+    /// The sender was told to stop.
+    Stop,
+    /// All outcomes are in.
+    End,
+}
+
+type Mail<F> = Message<<F as Foreman>::Task, <F as Foreman>::Outcome>;
+
+impl Engine<'_> {
+    /// Does `work` on each task of rank 0's `foreman`, on all threads of all ranks. Of several
+    /// errors, that of the earliest task is returned. Collective.
+    pub fn farm<F: Foreman>(
+        &self,
+        foreman: Option<&mut F>,
+        work: impl Fn(Worker, F::Task) -> Result<F::Outcome, Error> + Sync,
+    ) -> Result<(), Error> {
+        let (group, ledger, threads) =
+            (&self.world.group, &*self.world.ledger, self.world.threads());
+        let settings = Settings {
+            memory: Some(self.memory() / threads as u64),
+            scratch: self.settings.scratch.clone(),
+            ..Settings::default()
+        };
+        let worker = Worker { thread: 0, ledger, settings: &settings, stop: &self.watch.stop };
+        let work = |thread, task| work(Worker { thread, ..worker }, task);
+        let all_threads = group.all_gather(threads);
+        let outcome = self.world.timed(Phase::Compute, || {
+            let (began, mut mailbox) = (Instant::now(), Mailbox::new(group));
+            let is_alone = all_threads == [1];
+            let (outcome, busy) = Workers::run(threads, is_alone, &work, |workers| match foreman {
+                Some(foreman) => {
+                    Dealer::new(self, &all_threads, foreman).run(workers, &mut mailbox)
+                }
+                None => Ok(self.follow::<F>(workers, &mut mailbox)),
+            });
+            mailbox.close(|_| {});
+            // The time in the foreman is booked already.
+            let elsewhere =
+                busy + *outcome.as_ref().unwrap_or(&Duration::MAX).min(&began.elapsed());
+            ledger.rebook(Phase::Wait, began.elapsed().saturating_sub(elsewhere));
+            outcome.map(drop)
+        });
+        self.synced_if_stopped(group.agree(outcome))
+    }
+
+    /// The main thread's loop on a rank other than 0.
+    fn follow<F: Foreman>(
+        &self,
+        workers: &mut Workers<F::Task, Result<F::Outcome, Error>>,
+        mailbox: &mut Mailbox,
+    ) -> Duration {
+        let (mut in_hand, mut has_said_stop) = (0, false);
+        loop {
+            while let Some(message) = mailbox.receive() {
+                let Mail::<F>::Task(number, task) = wire::decode(&message) else {
+                    return Duration::ZERO;
+                };
+                workers.give(number, task);
+                in_hand += 1;
+            }
+            if self.is_stopping() && !std::mem::replace(&mut has_said_stop, true) {
+                mailbox.send(0, wire::encode(&Mail::<F>::Stop));
+            }
+            let is_eager = in_hand < self.world.threads() || mailbox.is_busy();
+            let rest = if is_eager { SHORT_REST } else { LONG_REST };
+            if let Some((number, outcome)) = workers.take(rest) {
+                mailbox.send(0, wire::encode(&Mail::<F>::Outcome(number, outcome)));
+                in_hand -= 1;
+            }
+        }
+    }
+
+    pub(crate) fn is_stopping(&self) -> bool {
+        self.watch.stop.load(Ordering::Relaxed)
+    }
+}
