@@ -140,7 +140,8 @@ pub fn fingerprint<'a>(
     hash.digest128().to_le_bytes().to_vec()
 }
 
-fn oriented(codes: &[u8], strand: Strand) -> Cow<'_, [u8]> {
+/// The letter codes that run down the rows when `strand` of a query is aligned.
+pub fn oriented(codes: &[u8], strand: Strand) -> Cow<'_, [u8]> {
     if strand == Strand::Forward {
         return codes.into();
     }

@@ -1,0 +1,140 @@
+//! One task of the farm: some queries against one slice of the database.
+
+use std::cell::LazyCell;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+use strandline_batch::Batch;
+use strandline_formats::{ReadError, Slice, encode};
+use strandline_model::{Score, Sequence, Strand};
+use strandline_pairwise::oriented;
+use strandline_runtime::{Error, Worker};
+
+use crate::Search;
+use crate::pairs::is_long;
+use crate::ranking::Candidate;
+use crate::shared::Shared;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Task {
+    pub slice: Shared<Slice>,
+    pub queries: Range<usize>,
+    /// For each query, the least score that may still make a hit.
+    pub floors: Vec<Score>,
+}
+
+/// What a [`Task`] finds. Queries and records are numbered as in their files, from 0.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Survey {
+    pub queries: Range<usize>,
+    pub records: Range<usize>,
+    pub letters: u64,
+    pub warning: Option<String>,
+    /// For the table: each record's name and length, if the first query is here, and all scores.
+    pub listings: Vec<(String, usize)>,
+    pub scores: Vec<Score>,
+    pub candidates: Vec<Candidate>,
+    /// The record and query of each pair that was left out. Its score is 0 for now.
+    pub long_pairs: Vec<(usize, usize)>,
+    /// The records of the candidates and the long pairs.
+    pub sequences: BTreeMap<usize, Shared<Sequence>>,
+}
+
+pub(crate) fn run(worker: Worker, search: &Search, task: Task) -> Result<Survey, Error> {
+    let Task { slice, queries, floors } = task;
+    let (began, records) = (Instant::now(), slice.records());
+    let refused = |error: ReadError| Error::usage(error.to_string());
+    let parsed = slice.parse(&search.file).map_err(refused)?;
+    drop(slice);
+    let codes = (records.start as u64 + 1..).zip(&parsed.records).map(|(number, record)| {
+        encode(search.scheme.scoring.alphabet(), &search.file, number, record).map_err(refused)
+    });
+    let codes: Vec<Vec<u8>> = codes.collect::<Result<_, _>>()?;
+    let codes: Vec<&[u8]> = codes.iter().map(Vec::as_slice).collect();
+
+    let letters: usize = codes.iter().map(|record| record.len()).sum();
+    let warning = parsed.warning;
+    let mut survey =
+        Survey { queries, records, letters: letters as u64, warning, ..Survey::default() };
+    let rows = survey.score(search, &codes, &floors);
+    worker.count(0..rows, 0..letters, began);
+    survey.keep(search, parsed.records);
+    Ok(survey)
+}
+
+impl Survey {
+    /// Scores all pairs but the long ones, and returns how many rows of cells that came to.
+    fn score(&mut self, search: &Search, records: &[&[u8]], floors: &[Score]) -> usize {
+        let queries = &search.queries[self.queries.clone()];
+        let typical = queries.iter().map(Vec::len).sum::<usize>() / queries.len();
+        let whole = LazyCell::new(|| Batch::new(&search.scheme, search.isa, records, typical));
+        let mut cells = 0;
+        for ((query, codes), &floor) in self.queries.clone().zip(queries).zip(floors) {
+            let (long, short): (Vec<usize>, Vec<usize>) =
+                (0..records.len()).partition(|&record| is_long(codes.len(), records[record].len()));
+            let scores = if long.is_empty() {
+                best_strands(search, &whole, codes)
+            } else {
+                let records: Vec<&[u8]> = short.iter().map(|&record| records[record]).collect();
+                let batch = Batch::new(&search.scheme, search.isa, &records, codes.len());
+                best_strands(search, &batch, codes)
+            };
+            cells += codes.len() * short.iter().map(|&record| records[record].len()).sum::<usize>();
+
+            let first = self.records.start;
+            self.long_pairs.extend(long.iter().map(|record| (first + record, query)));
+            if search.keeps_table {
+                let row = self.scores.len();
+                self.scores.resize(row + records.len(), 0);
+                for (record, &(score, _)) in short.iter().zip(&scores) {
+                    self.scores[row + record] = score;
+                }
+            }
+            let passing = short.iter().zip(scores).filter(|(_, (score, _))| *score >= floor);
+            let mut candidates: Vec<_> = passing
+                .map(|(record, (score, strand))| Candidate {
+                    query,
+                    record: first + record,
+                    score,
+                    strand,
+                })
+                .collect();
+            if candidates.len() > search.top {
+                candidates.select_nth_unstable(search.top);
+                candidates.truncate(search.top);
+            }
+            self.candidates.append(&mut candidates);
+        }
+        (cells << u8::from(search.both_strands)).checked_div(self.letters as usize).unwrap_or(0)
+    }
+
+    /// Keeps what rank 0 needs of the `records`.
+    fn keep(&mut self, search: &Search, mut records: Vec<Sequence>) {
+        if search.keeps_table && self.queries.start == 0 {
+            let listing = |record: &Sequence| (record.name.clone(), record.letters.len());
+            self.listings = records.iter().map(listing).collect();
+        }
+        let candidates = self.candidates.iter().map(|candidate| candidate.record);
+        for record in candidates.chain(self.long_pairs.iter().map(|&(record, _)| record)) {
+            self.sequences.entry(record).or_insert_with(|| {
+                let mut sequence = std::mem::take(&mut records[record - self.records.start]);
+                sequence.letters.shrink_to_fit();
+                Shared::new(sequence)
+            });
+        }
+    }
+}
+
+fn best_strands(search: &Search, batch: &Batch, query: &[u8]) -> Vec<(Score, Strand)> {
+    let mut best: Vec<_> = batch.scores(query).into_iter().map(|s| (s, Strand::Forward)).collect();
+    if search.both_strands {
+        for (best, score) in best.iter_mut().zip(batch.scores(&oriented(query, Strand::Reverse))) {
+            if score > best.0 {
+                *best = (score, Strand::Reverse);
+            }
+        }
+    }
+    best
+}
