@@ -22,6 +22,7 @@ has_mpi() { has mpirun && { has "${MPICC:-mpicc}" || [[ -n ${MPI_PKG_CONFIG:-} ]
 has_hdf5() { [[ -n ${HDF5_DIR:-} || -f /usr/include/hdf5.h ]] || pkg-config --exists hdf5 2>/dev/null; }
 # Not libclang-cpp, which is another library.
 has_libclang() { [[ -n ${LIBCLANG_PATH:-} || $(ldconfig -p 2>/dev/null) =~ libclang(-[0-9]+)?\.so ]]; }
+has_chromium() { has chromium || has chromium-browser; }
 has_python() {
     [[ -x .venv/bin/pip ]] || python3 -c '
 import ensurepip, os, sysconfig
@@ -124,6 +125,7 @@ for purpose in "${@:-build}"; do
         need libclang libclang-dev clang-devel has_libclang
         ;;
     test)
+        need Chromium "chromium fonts-liberation" chromium has_chromium
         need samtools samtools samtools has samtools
         need "GNU-time" time time test -n "$(type -P time)"
         need_python test
