@@ -1,8 +1,10 @@
 //! Bad flags, bad input and lost ranks end the whole job with one message and no result.
 
 use std::fs;
+use std::thread::sleep;
+use std::time::Duration;
 
-use rustix::process::{Signal, kill_process};
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::support::{DNA, Random, Sandbox, instruction_sets};
 
@@ -100,10 +102,57 @@ fn a_killed_rank_ends_the_job() {
     let (query, target) = Random::new(2, DNA).relatives(2_000_000, 10);
     let sandbox = Sandbox::with_pair(&query, &target);
     let args = "pair.fa --isa scalar --no-prune --score-only -t 1 --tile 4096x4096 -o run.h5";
-    let mut job = sandbox.pair(args).args("--checkpoint progress").ranks(3).spawn();
-    job.wait_until(|| sandbox.list("progress").iter().any(|name| name.ends_with(".tiles")));
-    kill_process(job.ranks()[1], Signal::KILL).unwrap();
-    let run = job.wait();
-    assert!(!run.status.success() && !run.stdout.contains("query"), "{run}");
-    assert!(!sandbox.path("run.h5").exists());
+    for victim in [0, 2] {
+        let launch = sandbox.pair(args).env("OMPI_MCA_odls_base_sigkill_timeout", "1");
+        let mut job = launch.ranks(3).spawn();
+        let mut polls = (0..10_000).map(|_| sleep(Duration::from_millis(10)));
+        let ranks = polls.find_map(|()| <[Pid; 3]>::try_from(job.ranks()).ok()).expect("3 ranks");
+        job.wait_until(|| ranks.iter().all(has_joined_its_job));
+        kill_process(ranks[victim], Signal::KILL).unwrap();
+        let run = job.wait();
+        assert!(!run.status.success() && !run.stdout.contains("query"), "{run}");
+        run.assert_message(&["loss of a rank", "--checkpoint"]);
+        assert_eq!(sandbox.list("."), ["pair.fa"]);
+    }
+}
+
+/// Once connected, the ranks of a host share a file in memory.
+fn has_joined_its_job(rank: &Pid) -> bool {
+    let descriptors = fs::read_dir(format!("/proc/{rank}/fd")).unwrap().flatten();
+    let mut files = descriptors.filter_map(|descriptor| fs::read_link(descriptor.path()).ok());
+    files.any(|file| file.to_string_lossy().starts_with("/memfd:strandline"))
+}
+
+#[test]
+fn a_path_that_one_rank_cannot_reach_ends_the_job_unless_it_does_not_need_it() {
+    let sandbox = Sandbox::with_pair("GATTACA", "GATCACA");
+    for folder in ["elsewhere", "spill"] {
+        fs::create_dir(sandbox.path(folder)).unwrap();
+    }
+    let astray = |rank: usize, flags: &str| {
+        let script = format!(
+            "[ ${{OMPI_COMM_WORLD_RANK:-$PMI_RANK}} = {rank} ] && cd elsewhere; exec \"$@\""
+        );
+        sandbox.pair("pair.fa").args(flags).under(&["sh", "-c", &script, "sh"]).ranks(3)
+    };
+    astray(0, "-o run.h5").run().assert_error(&[2], &["pair.fa"]);
+    astray(2, "-o run.h5 --scratch spill").run().assert_error(&[2], &["spill"]);
+    astray(1, "-o run.h5 --checkpoint saved").run().assert_error(&[2], &["saved"]);
+    assert!(!sandbox.path("run.h5").exists() && sandbox.list("elsewhere").is_empty());
+    assert_eq!(astray(1, "").stdout(), sandbox.pair("pair.fa").stdout());
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly_and_the_result_file_is_still_written() {
+    let (query, target) = Random::new(3, DNA).relatives(100_000, 1);
+    let sandbox = Sandbox::with_pair(&query, &target);
+    let into_head = ["bash", "-o", "pipefail", "-c", "\"$@\" | head -c 1", "bash"];
+    let run = sandbox.pair("pair.fa -o run.h5 -q").under(&into_head).run().success();
+    assert_eq!((run.stdout.len(), &run.stderr[..]), (1, ""));
+    assert_eq!(sandbox.list("."), ["pair.fa", "run.h5"]);
+}
+
+#[test]
+fn an_input_is_never_overwritten() {
+    assert_refused("pair.fa -o pair.fa", &["pair.fa", "overwrite"]);
 }

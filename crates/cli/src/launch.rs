@@ -1,6 +1,6 @@
 //! From the command line to the exit status, alike for one process and for many ranks.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, PanicHookInfo, catch_unwind};
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -8,7 +8,7 @@ use strandline_runtime::{MpiUse, World, launcher_rank};
 
 use crate::failure::{Failure, Result, Status};
 use crate::flags::CommonFlags;
-use crate::{logging, signals};
+use crate::{last_word, logging, signals};
 
 /// Parses the flags, starts the ranks and calls `run` on each.
 ///
@@ -18,15 +18,32 @@ pub fn launch<Flags>(run: fn(&World, &Flags) -> Result<()>) -> ExitCode
 where
     Flags: Parser + AsRef<CommonFlags>,
 {
-    let flags = match Flags::try_parse() {
-        Ok(flags) => flags,
-        Err(error) => return explain_usage(&error),
-    };
+    match Flags::try_parse() {
+        Ok(flags) => run_guarded(&flags, run),
+        Err(error) => explain_usage(&error),
+    }
+}
+
+fn run_guarded<Flags: AsRef<CommonFlags>>(
+    flags: &Flags,
+    run: fn(&World, &Flags) -> Result<()>,
+) -> ExitCode {
+    if std::env::var_os("RUST_BACKTRACE").is_none_or(|wanted| wanted == "0") {
+        std::panic::set_hook(Box::new(report_panic));
+    }
     // By the time a panic arrives here it has been printed, and the other ranks aborted.
-    match catch_unwind(AssertUnwindSafe(|| run_in_world(&flags, run))) {
+    match catch_unwind(AssertUnwindSafe(|| run_in_world(flags, run))) {
         Ok(Ok(())) => ExitCode::SUCCESS,
         Ok(Err(status)) => status.into(),
         Err(_) => Status::Failed.into(),
+    }
+}
+
+fn report_panic(panic: &PanicHookInfo) {
+    if last_word::claim() != Some(false) {
+        let place = panic.location().map(ToString::to_string).unwrap_or_default();
+        let cause = panic.payload_as_str().unwrap_or("no message");
+        tracing::error!("a bug in Strandline, at {place}: {cause}; please report it");
     }
 }
 
@@ -39,13 +56,15 @@ fn run_in_world<Flags: AsRef<CommonFlags>>(
     logging::start(common.log_level(), rank);
     let report = |failure: Failure, speaks: bool| {
         if speaks {
+            last_word::claim();
             failure.report();
         }
         failure.status
     };
-    let handlers = signals::install(common.checkpoint.is_some());
+    let handlers = signals::install(common.checkpoint.is_some(), launcher_rank().is_some());
     let world = World::start(common.mpi(), common.threads())
         .map_err(|error| report(error.into(), rank == 0))?;
+    last_word::share(&world);
     // The message is out before the world is dropped: once a rank exits, launchers kill the rest.
     let outcome = world.agree(handlers).and_then(|()| run(&world, flags));
     outcome.map_err(|failure| report(failure, world.is_root()))
@@ -82,4 +101,51 @@ fn explain_usage(error: &clap::Error) -> ExitCode {
 /// Runs `step` on rank 0 alone, which gets its value. If it fails, every rank does.
 pub fn on_root<T>(world: &World, step: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
     world.agree(world.is_root().then(step).transpose())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use super::*;
+
+    #[derive(Parser)]
+    struct Flags {
+        #[command(flatten)]
+        common: CommonFlags,
+    }
+
+    impl AsRef<CommonFlags> for Flags {
+        fn as_ref(&self) -> &CommonFlags {
+            &self.common
+        }
+    }
+
+    fn fail_on_rank_one(world: &World, _: &Flags) -> Result<()> {
+        assert!(world.rank() != 1, "the test's own fault");
+        world.agree(Ok(()))
+    }
+
+    /// No input makes a program panic, so this test launches itself as the ranks of one that does.
+    #[test]
+    fn a_panic_on_one_rank_ends_the_job() {
+        if launcher_rank().is_some() {
+            run_guarded(&Flags::parse_from(["test", "-t", "1"]), fail_on_rank_one);
+            return;
+        }
+        let job = Command::new("timeout")
+            .args(["240", "mpirun", "-n", "3"])
+            .arg(std::env::current_exe().unwrap())
+            .args(["a_panic_on_one_rank", "--nocapture"])
+            .envs(["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM"].map(|on| (on, "1")))
+            .env("OMPI_MCA_rmaps_base_oversubscribe", "1")
+            .env("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe")
+            .env_remove("RUST_BACKTRACE")
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&job.stderr);
+        assert_eq!(job.status.code(), Some(1), "{said}");
+        assert_eq!(said.matches("error:").count(), 1, "{said}");
+        assert!(said.contains("rank 1: a bug") && said.contains("own fault"), "{said}");
+    }
 }

@@ -4,6 +4,7 @@
 
 mod failure;
 mod flags;
+mod last_word;
 mod launch;
 mod logging;
 pub mod pair;

@@ -57,12 +57,12 @@ fn stream_metadata(stream: BorrowedFd<'_>) -> io::Result<Metadata> {
 pub fn create(
     output: &Path,
     program: &str,
-    common: &CommonFlags,
+    _common: &CommonFlags,
     parameters: &Parameters,
 ) -> Result<ResultWriter> {
     let provenance = Provenance::now(program, &command_line());
     let writer = ResultWriter::create(output, &provenance, parameters)?;
-    signals::remove_when_killed(writer.temporary_path().to_owned(), common.checkpoint.is_some())?;
+    signals::remove_when_killed(writer.temporary_path().to_owned())?;
     Ok(writer)
 }
 

@@ -3,15 +3,22 @@
 use std::io;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
+use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
-use signal_hook::iterator::Signals;
-use signal_hook::low_level::emulate_default_handler;
+use signal_hook::iterator::{Handle, Signals};
+use signal_hook::low_level::{emulate_default_handler, signal_name};
 
 use crate::failure::{Failure, Result};
+use crate::last_word;
+
+/// A launcher kills all ranks as soon as one ends, so each gives the speaker this long.
+const LINGER: Duration = Duration::from_millis(200);
 
 static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static WATCHER: OnceLock<Handle> = OnceLock::new();
+static UNFINISHED_FILE: OnceLock<PathBuf> = OnceLock::new();
 
 /// Set once a run with a checkpoint has been asked to save and stop.
 pub fn stop_flag() -> Arc<AtomicBool> {
@@ -19,7 +26,7 @@ pub fn stop_flag() -> Arc<AtomicBool> {
 }
 
 /// Installs the handlers that last for the whole run.
-pub fn install(has_checkpoint: bool) -> Result<()> {
+pub fn install(has_checkpoint: bool, is_launched: bool) -> Result<()> {
     // Caught, a file size limit fails the write that meets it instead of killing the process.
     signal_hook::flag::register(SIGXFSZ, Arc::default()).map_err(refused)?;
     if has_checkpoint {
@@ -27,20 +34,38 @@ pub fn install(has_checkpoint: bool) -> Result<()> {
             signal_hook::flag::register(signal, stop_flag()).map_err(refused)?;
         }
     }
-    Ok(())
-}
-
-/// From now on, a signal that ends the run first removes `file`, if it still exists.
-pub fn remove_when_killed(file: PathBuf, has_checkpoint: bool) -> Result<()> {
-    let fatal: &[i32] = if has_checkpoint { &[SIGINT] } else { &[SIGINT, SIGTERM, SIGUSR1] };
-    let mut signals = Signals::new(fatal).map_err(refused)?;
+    let mut signals = Signals::new([SIGTERM, SIGUSR1]).map_err(refused)?;
+    WATCHER.set(signals.handle()).ok();
     let watch = move || {
         for signal in &mut signals {
-            std::fs::remove_file(&file).ok();
+            let name = signal_name(signal).unwrap_or("a signal");
+            let speaks = signal != SIGINT && last_word::claim() == Some(true);
+            if has_checkpoint && signal != SIGINT {
+                if speaks {
+                    tracing::warn!("{name} arrived; the checkpoint keeps the work done so far");
+                }
+                continue;
+            }
+            UNFINISHED_FILE.get().map(std::fs::remove_file);
+            if speaks {
+                tracing::error!(
+                    "ended by {name}, as after a time limit or the loss of a rank; \
+                     with --checkpoint DIR, a job can resume"
+                );
+            }
+            if is_launched {
+                std::thread::sleep(LINGER);
+            }
             emulate_default_handler(signal).ok();
         }
     };
     std::thread::Builder::new().name("signals".into()).spawn(watch).map(drop).map_err(refused)
+}
+
+/// From now on, a signal that ends the run first removes `file`, if it still exists.
+pub fn remove_when_killed(file: PathBuf) -> Result<()> {
+    UNFINISHED_FILE.set(file).ok();
+    WATCHER.get().map_or(Ok(()), |watcher| watcher.add_signal(SIGINT)).map_err(refused)
 }
 
 fn refused(error: io::Error) -> Failure {
