@@ -18,9 +18,25 @@ pub fn launch<Flags>(run: fn(&World, &Flags) -> Result<()>) -> ExitCode
 where
     Flags: Parser + AsRef<CommonFlags>,
 {
+    skip_network_probes();
     match Flags::try_parse() {
         Ok(flags) => run_guarded(&flags, run),
         Err(error) => explain_usage(&error),
+    }
+}
+
+/// Open MPI spends a quarter of a second looking for networks, even if all ranks share one host.
+/// Tells it to use shared memory then, unless the user chose a transport.
+fn skip_network_probes() {
+    let ranks = |scope| std::env::var_os(format!("OMPI_COMM_WORLD_{scope}"));
+    let is_chosen = |layer| std::env::var_os(format!("OMPI_MCA_{layer}")).is_some();
+    let on_one_host = ranks("SIZE").is_some() && ranks("SIZE") == ranks("LOCAL_SIZE");
+    if on_one_host && !["pml", "btl", "mtl"].into_iter().any(is_chosen) {
+        // SAFETY: this is the first thing that `main` does, so no other thread exists.
+        unsafe {
+            std::env::set_var("OMPI_MCA_pml", "ob1");
+            std::env::set_var("OMPI_MCA_btl", "self,vader");
+        }
     }
 }
 
