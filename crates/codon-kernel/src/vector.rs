@@ -1,8 +1,8 @@
 //! The recurrence in lanes, one anti-diagonal of a strip of rows at a time.
 //!
 //! Each slot of a side is a *plane*: an array over the columns for the query's side, and over the
-//! strip's rows, last row first, for the target's. An anti-diagonal is then one window on each set
-//! of planes, updated in place, and nothing moves between lanes.
+//! strip's rows for the target's. An anti-diagonal is then two windows on the planes, updated in
+//! place, and nothing moves between lanes.
 //!
 //! Lanes hold a cost less `β` for each row and column, so extending a gap takes no operation. They
 //! have 16 bits if [`Frame`] finds that a patch fits, and else 32. A step takes about 3,000 vector
@@ -10,9 +10,12 @@
 
 mod frame;
 mod lanes;
+mod middle;
 mod planes;
 mod step;
+mod view;
 
+use std::cell::Cell;
 use std::marker::PhantomData;
 
 use strandline_simd::{Isa, Lane, Simd, VectorJob};
@@ -21,11 +24,16 @@ use self::frame::Frame;
 pub(crate) use self::frame::patch_side;
 use self::lanes::Lanes;
 pub(crate) use self::lanes::Lookups;
-use self::planes::Planes;
+use self::planes::{Planes, ROWS, Window};
 use self::step::Step;
 use crate::costs::Cost;
 use crate::costs::slot::BEST;
 use crate::patch::{Patch, Trail};
+
+thread_local! {
+    /// The memory of the planes, which is large beside a small patch and so is reused.
+    static MEMORY: Cell<Vec<u64>> = const { Cell::new(Vec::new()) };
+}
 
 /// Computes a patch, unless `isa` is the scalar one. Its trail is empty unless it is `traced`.
 pub(crate) fn sweep(isa: Isa, patch: &mut Patch, traced: bool) -> Option<Box<dyn Trail>> {
@@ -59,37 +67,41 @@ impl<T: Lane> VectorJob for Sweep<'_, '_, T> {
         let mut trail = Windows { frame, lanes, steps, slots, values: Vec::with_capacity(kept) };
         let mut step = Step::<S, T>::new(simd, costs, patch.codons, frame);
 
-        let mut cols = Planes::<T>::new(costs, frame, steps + lanes - 1);
-        let mut rows = Planes::<T>::new(costs, frame, lanes);
+        let mut memory = MEMORY.take();
+        let mut planes = Planes::<T>::new(costs, frame, target.len(), &mut memory);
+        let first_col = ROWS + lanes - 1;
         for (col, (&symbol, side)) in target.iter().zip(patch.top.chunks(slots)).enumerate() {
-            cols.put(lanes - 1 + col, symbol, side, col + 1);
+            planes.put(first_col + col, symbol, side, col + 1);
         }
         let mut corner = frame.enter::<T>(patch.corner, 0);
         for (strip, (symbols, left)) in
             query.chunks(lanes).zip(patch.left.chunks_mut(lanes * slots)).enumerate()
         {
             let mut diagonal = Lanes::<S, T>::splat(simd, frame.never);
-            rows.vacate();
+            planes.vacate(ROWS);
             for (row, (&symbol, side)) in symbols.iter().zip(left.chunks(slots)).enumerate() {
                 let (lane, distance) = (lanes - 1 - row, strip * lanes + row + 1);
-                rows.put(lane, symbol, side, distance);
+                planes.put(lane, symbol, side, distance);
                 diagonal.values_mut()[lane] = corner;
                 corner = frame.enter(side[BEST], distance);
             }
-            for start in 0..steps {
-                diagonal = step.advance(diagonal, rows.window(0), cols.window(start));
-                if traced {
-                    cols.copy_sides(start, lanes, &mut trail.values);
-                    rows.copy_sides(0, lanes, &mut trail.values);
+            for start in ROWS..ROWS + steps {
+                let sides = [Window { simd, start }, Window { simd, start: 0 }];
+                diagonal = step.advance(&mut planes, sides, diagonal);
+                for side in sides.into_iter().filter(|_| traced) {
+                    for slot in 0..slots {
+                        trail.values.extend_from_slice(planes.slot(side, slot).values());
+                    }
                 }
             }
             for (row, side) in left.chunks_mut(slots).enumerate() {
-                rows.take(lanes - 1 - row, side, strip * lanes + row + 1 + target.len());
+                planes.take(lanes - 1 - row, side, strip * lanes + row + 1 + target.len());
             }
         }
         for (col, side) in patch.top.chunks_mut(slots).enumerate() {
-            cols.take(lanes - 1 + col, side, query.len() + col + 1);
+            planes.take(first_col + col, side, query.len() + col + 1);
         }
+        MEMORY.set(memory);
         Box::new(trail)
     }
 }

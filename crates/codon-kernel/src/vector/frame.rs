@@ -16,7 +16,7 @@ use crate::kernel::SMALL_SIDE;
 use crate::patch::Patch;
 
 /// Beyond this side, the planes of a patch leave the second-level cache.
-const LARGEST_SIDE: usize = 512;
+pub(super) const LARGEST_SIDE: usize = 512;
 
 /// The side of the largest patch that is likely to fit 16 bits. Its inputs span one fall too.
 pub(crate) fn patch_side(costs: &Costs) -> usize {

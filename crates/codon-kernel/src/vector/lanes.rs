@@ -5,7 +5,22 @@ use std::ops::{Add, BitAnd, BitOr, Sub};
 
 use strandline_simd::{BLOCK, Block, Lane, Simd, lanes, lanes_mut};
 
-use crate::costs::{Cost, Costs, codon};
+use crate::costs::{Cost, Costs, Witnessed, codon};
+
+/// The array of `$value` for the four bases. A closure might not be inlined, and so lose the target
+/// features.
+macro_rules! by_base {
+    ($base:ident => $value:expr) => {
+        by_base!($base => $value; 0 1 2 3)
+    };
+    ($base:ident => $value:expr; $($code:literal)+) => {
+        [$({
+            let $base: usize = $code;
+            $value
+        }),+]
+    };
+}
+pub(super) use by_base;
 
 /// One register of lanes of type `T`. As a mask, each lane is all ones or zero.
 #[derive(Clone, Copy)]
@@ -152,14 +167,23 @@ impl<S: Simd, T: Lane> Key<S, T> {
     }
 }
 
+/// A slot for the amino acid `A`, and the cost of a witness for it.
+pub(super) struct Slot {
+    pub index: usize,
+    pub amino_acid: usize,
+    pub witness: Lookup,
+}
+
 /// The costs that depend on two bases of a lane, `x` and `y`.
 #[derive(Default)]
 pub(crate) struct Lookups {
     /// At `[l][r]`, for the three positions: `h*` from `[x y r]` to `[l y r]`, from `[l x r]` to
     /// `[l y r]`, and from `[l x y]` to `[l x r]`.
     pub(super) substitutions: [[[Lookup; 4]; 4]; 3],
-    /// At the slot `F[l,A]`, `h([l x y], A)`; at the slot `T[r,A]`, `h([x y r], A)`.
-    pub(super) witnesses: Vec<Lookup>,
+    /// The slots `F[l,A]` of each base, with `h([l x y], A)`.
+    pub(super) first: [Vec<Slot>; 4],
+    /// The slots `T[r,A]` of each base, with `h([x y r], A)`.
+    pub(super) second: [Vec<Slot>; 4],
     bytes: usize,
 }
 
@@ -175,18 +199,20 @@ impl Lookups {
         let substitutions = [0, 1, 2].map(|position| {
             [0, 1, 2, 3].map(|l| [0, 1, 2, 3].map(|r| substitution(position, l, r)))
         });
-        let mut witnesses = vec![Lookup::default(); costs.slot_amino_acid.len()];
-        for base in 0..4 {
-            for slot in costs.first.by_base[base].clone() {
-                witnesses[slot] = Lookup::new(|x, y| costs.witness_for(codon(base, x, y), slot));
-            }
-            for slot in costs.second.by_base[base].clone() {
-                witnesses[slot] = Lookup::new(|x, y| costs.witness_for(codon(x, y, base), slot));
-            }
-        }
-        let mut all = substitutions.as_flattened().as_flattened().iter().chain(&witnesses);
-        let bytes = if all.all(|Lookup([_, high])| *high == [0; BLOCK]) { 1 } else { 2 };
-        Self { substitutions, witnesses, bytes }
+        let slots = |slots: &Witnessed, witness: fn(usize, usize, usize) -> usize| {
+            let slot = |base, index| Slot {
+                index,
+                amino_acid: costs.slot_amino_acid[index],
+                witness: Lookup::new(|x, y| costs.witness_for(witness(base, x, y), index)),
+            };
+            [0, 1, 2, 3].map(|base| slots.by_base[base].clone().map(|at| slot(base, at)).collect())
+        };
+        let first = slots(&costs.first, codon);
+        let second = slots(&costs.second, |r, x, y| codon(x, y, r));
+        let highest_witness = costs.protein.as_flattened().iter().copied().max().unwrap_or(0);
+        let mut all = substitutions.as_flattened().as_flattened().iter();
+        let fit_a_byte = highest_witness < 256 && all.all(|Lookup([_, high])| *high == [0; BLOCK]);
+        Self { substitutions, first, second, bytes: if fit_a_byte { 1 } else { 2 } }
     }
 
     /// The bytes that the highest of these costs needs.
