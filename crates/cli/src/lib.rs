@@ -11,6 +11,7 @@ pub mod pair;
 mod pairing;
 mod progress;
 mod result_file;
+pub mod scan;
 mod signals;
 mod stdout;
 pub mod tools;
