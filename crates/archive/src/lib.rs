@@ -9,6 +9,7 @@ mod columns;
 mod error;
 mod hits;
 mod matrix;
+mod msa;
 mod parameters;
 mod provenance;
 mod reader;

@@ -4,13 +4,13 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use hdf5::MinorErrorCode;
-use strandline_model::{RankTimings, Score, Sequence, Significance};
+use strandline_model::{AlignedFamily, RankTimings, Score, Sequence, Significance};
 
 use crate::provenance::format_version;
 use crate::sequences::{QUERIES, TARGETS};
 use crate::{
     Error, FORMAT_VERSION, Listing, MatrixInfo, Parameters, Provenance, Row, alignments, hits,
-    matrix, scores, sequences, timings,
+    matrix, msa, scores, sequences, timings,
 };
 
 /// An open result file.
@@ -98,6 +98,11 @@ impl ResultFile {
     /// In a scan, the column of `/scores` of each of [`Self::targets`].
     pub fn database_indices(&self) -> Result<Option<Vec<usize>>, Error> {
         self.attempt(hits::read_database_indices)
+    }
+
+    /// The multiple alignment, if the file holds one.
+    pub fn family(&self) -> Result<Option<AlignedFamily>, Error> {
+        self.attempt(msa::read)
     }
 
     /// Each rank's account of the run.

@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use strandline_model::{GeneticCode, RankTimings, Score, Sequence, Significance};
+use strandline_model::{AlignedFamily, GeneticCode, RankTimings, Score, Sequence, Significance};
 
 use crate::sequences::{QUERIES, TARGETS};
 use crate::staging::Staged;
 use crate::{
     CellType, Error, Listing, MatrixInfo, MatrixWriter, Parameters, Provenance, Row, alignments,
-    codon, hits, scores, sequences, timings,
+    codon, hits, msa, scores, sequences, timings,
 };
 
 /// A result file in the making. Until [`Self::finish`] succeeds, the destination is untouched;
@@ -124,6 +124,11 @@ impl ResultWriter {
     /// Adds the next records to `/database`.
     pub fn append_database(&mut self, records: &[Listing]) -> Result<(), Error> {
         self.attempt(|root| scores::append_listings(root, records))
+    }
+
+    /// Writes `/queries` and `/msa`, with the family's guide tree also as `newick`.
+    pub fn write_family(&mut self, family: &AlignedFamily, newick: &str) -> Result<(), Error> {
+        self.attempt(|root| msa::write(root, family, newick))
     }
 
     /// Starts `/matrix/scores`.

@@ -18,6 +18,7 @@ pub use read::{
 };
 pub use region::{Region, RegionError};
 pub use write::{
-    CodonFormat, CodonFormatError, FormatError, Pair, PairFormat, PairWriter, PhylipNames,
-    printable, spreadsheet_text, write_codon_alignments, write_phylip,
+    CodonFormat, CodonFormatError, FamilyFormat, FormatError, Pair, PairFormat, PairWriter,
+    PhylipNames, UnknownFamilyFormat, newick, printable, spreadsheet_text, write_codon_alignments,
+    write_family, write_phylip,
 };

@@ -2,6 +2,7 @@
 
 mod blast;
 mod codon;
+mod family;
 mod fasta;
 mod fields;
 mod names;
@@ -18,6 +19,7 @@ use std::str::FromStr;
 use strandline_model::{Alignment, Alphabet, Scheme, Sequence, Significance};
 
 pub use self::codon::{CodonFormat, CodonFormatError, write_codon_alignments};
+pub use self::family::{FamilyFormat, UnknownFamilyFormat, newick, write_family};
 pub use self::names::{printable, spreadsheet_text};
 pub use self::phylip::{PhylipNames, write_phylip};
 

@@ -6,6 +6,7 @@ mod alphabet;
 mod cigar;
 mod codon;
 mod decimal;
+mod family;
 mod matrix;
 mod mode;
 mod multiple;
@@ -24,6 +25,7 @@ pub use codon::{
     MAX_CODON_COST, UnknownCode,
 };
 pub use decimal::{Decimal, DecimalError, Score};
+pub use family::AlignedFamily;
 pub use matrix::{Matrix, MatrixError};
 pub use mode::{Mode, Move, TieBreak, UnknownName};
 pub use multiple::{GuideTree, Join, MultipleAlignment};

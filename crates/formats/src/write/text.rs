@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use strandline_model::{Mode, Op, Path, Scheme, Sequence, Strand, Substitution};
+use strandline_model::{Mode, Op, Path, Scheme, Scoring, Sequence, Strand, Substitution};
 
 use super::rows::{self, GAP, WIDTH};
 use super::{Pair, blast, printable};
@@ -63,6 +63,10 @@ fn write_scheme(out: &mut impl Write, Scheme { mode, scoring, .. }: &Scheme) -> 
     if *mode == Mode::Lcs {
         return writeln!(out, "Scoring:   the length of a longest common subsequence");
     }
+    write_scoring(out, scoring)
+}
+
+pub fn write_scoring(out: &mut impl Write, scoring: &Scoring) -> io::Result<()> {
     match scoring.substitution() {
         Substitution::Uniform { matched, mismatch } => {
             write!(out, "Scoring:   match {matched}, mismatch {}", -*mismatch)?;
