@@ -7,6 +7,7 @@ mod flags;
 mod last_word;
 mod launch;
 mod logging;
+pub mod msa;
 pub mod pair;
 mod pairing;
 mod progress;

@@ -22,6 +22,22 @@ pub fn check<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> R
         ));
     }
     let name = output.display();
+    check_clash(output, inputs, "-o")?;
+    ResultWriter::check(output).map_err(Failure::usage)?;
+    let text_endings = ["txt", "json", "tsv", "fa", "fasta", "paf", "sam", "aln"];
+    if output.extension().is_some_and(|ending| text_endings.iter().any(|text| ending == *text)) {
+        tracing::warn!("{name} will be HDF5; for text, use --format and redirect standard output");
+    }
+    Ok(())
+}
+
+/// Refuses an `output` of `flag` that is also an input, or the file behind standard output.
+pub fn check_clash<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = &'a Path>,
+    flag: &str,
+) -> Result<()> {
+    let name = output.display();
     if let Ok(existing) = fs::metadata(output) {
         let is_output = |other: io::Result<Metadata>| {
             other.is_ok_and(|other| (other.dev(), other.ino()) == (existing.dev(), existing.ino()))
@@ -32,19 +48,14 @@ pub fn check<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> R
         };
         if inputs.into_iter().map(input_metadata).any(is_output) {
             return Err(Failure::usage(format!(
-                "{name}: the result would overwrite an input; give -o another path"
+                "{name}: the result would overwrite an input; give {flag} another path"
             )));
         }
         if existing.is_file() && is_output(stream_metadata(io::stdout().as_fd())) {
             return Err(Failure::usage(format!(
-                "{name}: standard output goes there too; give -o another path"
+                "{name}: standard output goes there too; give {flag} another path"
             )));
         }
-    }
-    ResultWriter::check(output).map_err(Failure::usage)?;
-    let text_endings = ["txt", "json", "tsv", "fa", "fasta", "paf", "sam", "aln"];
-    if output.extension().is_some_and(|ending| text_endings.iter().any(|text| ending == *text)) {
-        tracing::warn!("{name} will be HDF5; for text, use --format and redirect standard output");
     }
     Ok(())
 }

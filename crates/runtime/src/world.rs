@@ -140,6 +140,11 @@ impl World {
         self.group.broadcast(from, value)
     }
 
+    /// The small `value` of each rank. Collective.
+    pub fn all_gather<T: Serialize + DeserializeOwned>(&self, value: T) -> Vec<T> {
+        self.group.all_gather(value)
+    }
+
     /// Each rank's own value if all have one, or else the error of the lowest rank. Collective.
     pub fn agree<T, E: Serialize + DeserializeOwned>(&self, result: Result<T, E>) -> Result<T, E> {
         self.group.agree(result)

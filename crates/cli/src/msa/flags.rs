@@ -1,0 +1,200 @@
+//! The command line of `strandline-msa`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Parser, ValueEnum};
+use strandline_archive::Parameters;
+use strandline_formats::FamilyFormat;
+use strandline_model::Mode;
+use strandline_msa::Method;
+use strandline_runtime::World;
+
+use crate::failure::{Failure, Result};
+use crate::flags::{CommonFlags, ScoringFlags, Strands, count, one_of};
+
+const MAX_MESH_SIDE: usize = 1 << 16;
+/// Up to these, `--scores auto` saves them: a few megabytes, and about a second.
+const FEW_SEQUENCES: usize = 1000;
+const FEW_LETTERS: usize = 150_000;
+
+const EXAMPLES: &str = "\
+Methods: tree is fast and suits most families; consistency is slower and more accurate; taylor, itm and ccs
+build chains of pairwise alignments on the rows of a mesh. The scores above are those of the mesh methods and of
+the reported sum of pairs. tree has defaults of its own, which the flags replace.
+
+Examples:
+  strandline-msa family.faa > family.afa
+  strandline-msa family.faa --format clustal --guide-tree family.nwk
+  mpirun -n 8 strandline-msa family.faa --method consistency -o run.h5 --checkpoint run.ckpt
+  mpirun -n 20 strandline-msa family.faa --method ccs --mesh 10x2 --iterations 30 --partition speed
+
+Exit status: 0 done, 2 bad usage or input, 75 stopped with a checkpoint, 1 any other failure.";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum When {
+    Auto,
+    Always,
+    Never,
+}
+
+/// Multiple alignment of a family of proteins or DNA. Runs alone, or under mpirun or srun.
+#[derive(Debug, Parser)]
+#[command(name = super::PROGRAM, version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(allow_negative_numbers = true, args_override_self = true, arg_required_else_help = true)]
+#[command(mut_arg("mode", |flag| flag.hide(true)), mut_arg("strand", |flag| flag.hide(true)))]
+pub struct Flags {
+    /// The sequences, in FASTA, FASTQ, GenBank or EMBL, compressed or not; - is standard input
+    pub input: PathBuf,
+
+    /// How to align
+    #[arg(long, default_value_t, help_heading = "Method")]
+    #[arg(value_parser = one_of(Method::ALL), ignore_case = true)]
+    pub method: Method,
+
+    /// N rows of M ranks, for taylor, itm and ccs; only N changes the result [default: a row for
+    /// every 20 sequences, on all ranks]
+    #[arg(long, value_name = "NxM", value_parser = mesh, help_heading = "Method")]
+    pub mesh: Option<(usize, usize)>,
+
+    /// Groupings to try on a mesh, keeping the best [default: 1], or else rounds of refinement
+    #[arg(long, value_name = "N", help_heading = "Method")]
+    pub iterations: Option<u16>,
+
+    /// Decides every random choice
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Method")]
+    pub seed: u64,
+
+    #[command(flatten)]
+    pub scoring: ScoringFlags,
+
+    /// Format of standard output; newick is the guide tree alone
+    #[arg(long, default_value_t, help_heading = "Output")]
+    #[arg(value_parser = one_of(FamilyFormat::ALL), ignore_case = true)]
+    pub format: FamilyFormat,
+
+    /// Also write the guide tree there, in Newick
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub guide_tree: Option<PathBuf>,
+
+    /// When -o also holds the local scores of all pairs; auto does so for small families
+    #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
+    #[arg(ignore_case = true)]
+    scores: When,
+
+    #[command(flatten)]
+    pub common: CommonFlags,
+}
+
+fn mesh(text: &str) -> std::result::Result<(usize, usize), String> {
+    let (side, sides) = (count(MAX_MESH_SIDE), text.split_once(['x', 'X', '×']));
+    sides.and_then(|(rows, width)| side(rows).ok().zip(side(width).ok())).ok_or_else(|| {
+        format!("give the rows and the ranks of a row, each from 1 to {MAX_MESH_SIDE}, as in 10x2")
+    })
+}
+
+impl AsRef<CommonFlags> for Flags {
+    fn as_ref(&self) -> &CommonFlags {
+        &self.common
+    }
+}
+
+impl Flags {
+    /// Finds the conflicts that depend on the values of flags, or on the job.
+    pub fn check(&self, world: &World) -> Result<()> {
+        if let Some(conflict) = self.conflict() {
+            return Err(Failure::usage(conflict));
+        }
+        let (nodes, ranks) = (self.mesh.map(|(rows, width)| rows * width), world.size());
+        if let Some(nodes) = nodes.filter(|&nodes| nodes < ranks && world.is_root()) {
+            tracing::warn!(
+                "only {nodes} of the {ranks} ranks score pairs; widen --mesh to use all"
+            );
+        }
+        Ok(())
+    }
+
+    fn conflict(&self) -> Option<&'static str> {
+        let scheme = self.scoring.options(None);
+        if scheme.mode.is_some_and(|mode| mode != Mode::Global) {
+            Some("a multiple alignment holds every letter; drop --mode")
+        } else if self.scoring.strand == Strands::Both {
+            Some("sequences are aligned on the strands given; drop --strand")
+        } else if self.mesh.is_some() && !self.method.uses_mesh() {
+            Some("--mesh goes with --method taylor, itm or ccs; add one of them, or drop --mesh")
+        } else if self.iterations == Some(0) && self.method.uses_mesh() {
+            Some("a mesh needs at least one iteration; raise --iterations")
+        } else if self.scores == When::Always && self.common.output.is_none() {
+            Some("--scores always saves them in the result file; name one with -o")
+        } else if self.inputs().filter(|&input| input == "-").count() > 1 {
+            Some("standard input can be read only once; put the matrix in a file")
+        } else {
+            None
+        }
+    }
+
+    /// Every file that the run reads.
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        std::iter::once(&*self.input).chain(self.scoring.matrix_file())
+    }
+
+    /// Whether the result file is to hold the scores of all pairs of `sequences`.
+    pub fn wants_scores(&self, sequences: &[Vec<u8>]) -> bool {
+        let letters: usize = sequences.iter().map(Vec::len).sum();
+        let is_small = sequences.len() <= FEW_SEQUENCES && letters <= FEW_LETTERS;
+        self.common.output.is_some()
+            && (self.scores == When::Always || (self.scores == When::Auto && is_small))
+    }
+
+    /// Adds the settings of all flags but the common and the scoring ones.
+    pub fn record(&self, parameters: &mut Parameters) {
+        parameters.set("input_file", self.input.display().to_string());
+        parameters.set("method", self.method.name());
+        parameters.set("format", self.format.name());
+        // As text, since a seed may be beyond int64.
+        parameters.set("seed", self.seed.to_string());
+        let iterations = self.iterations.or(self.method.uses_mesh().then_some(1));
+        iterations.into_iter().for_each(|count| parameters.set("iterations", i64::from(count)));
+        if self.method.uses_mesh() {
+            let mesh = self.mesh.map(|(rows, width)| format!("{rows}x{width}"));
+            parameters.set("mesh", mesh.unwrap_or_else(|| "auto".to_owned()));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(words: &str) -> std::result::Result<Flags, clap::Error> {
+        Flags::try_parse_from(["msa", "-"].into_iter().chain(words.split(' ')))
+    }
+
+    #[test]
+    fn flags_that_would_do_nothing_are_refused() {
+        for words in [
+            "--mode local",
+            "--strand both",
+            "--mesh 2x2",
+            "--scores always",
+            "--matrix -",
+            "--method itm --iterations 0",
+        ] {
+            assert!(parse(words).unwrap().conflict().is_some(), "{words}");
+        }
+        assert_eq!(parse("--method CCS --mesh 10X2 --mode global").unwrap().conflict(), None);
+        for mesh in ["10", "0x2", "2x", "1x2x3"] {
+            assert!(parse(&format!("--mesh {mesh}")).is_err(), "{mesh}");
+        }
+    }
+
+    #[test]
+    fn large_families_get_scores_only_on_request() {
+        let (small, many, long) =
+            (vec![vec![0; 300]; 300], vec![vec![]; 1001], vec![vec![0; 80_000]; 2]);
+        let wanted =
+            |words| [&small, &many, &long].map(|family| parse(words).unwrap().wants_scores(family));
+        assert_eq!(wanted("-o run.h5"), [true, false, false]);
+        assert_eq!(wanted("-o run.h5 --scores always"), [true; 3]);
+        assert_eq!([wanted("-o run.h5 --scores never"), wanted("-q")], [[false; 3]; 2]);
+    }
+}

@@ -1,0 +1,124 @@
+//! What a caller chooses.
+
+use std::fmt;
+use std::str::FromStr;
+
+use strandline_model::{Alphabet, Mode, Scheme, SchemeOptions, Scoring, ScoringError};
+use strandline_simd::Isa;
+
+/// A way to align many sequences.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Profile against profile, along a guide tree.
+    #[default]
+    Tree,
+    /// Maximum expected accuracy, from the posteriors of all pairs.
+    Consistency,
+    /// Chains of pairwise alignments on the rows of a mesh, joined end to end.
+    Taylor,
+    /// The same, but each sequence is aligned to its neighbour's gapped row.
+    Itm,
+    /// The chains of [`Self::Itm`], joined by their centres.
+    Ccs,
+}
+
+/// A word that names no [`Method`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0:?} is no method; use tree, consistency, taylor, itm or ccs")]
+pub struct UnknownMethod(String);
+
+impl Method {
+    /// Every method, in the order of the manual.
+    pub const ALL: &[Self] = &[Self::Tree, Self::Consistency, Self::Taylor, Self::Itm, Self::Ccs];
+
+    /// The value of `--method`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tree => "tree",
+            Self::Consistency => "consistency",
+            Self::Taylor => "taylor",
+            Self::Itm => "itm",
+            Self::Ccs => "ccs",
+        }
+    }
+
+    /// Whether the method shares the sequences among the rows of a mesh.
+    pub fn uses_mesh(self) -> bool {
+        matches!(self, Self::Taylor | Self::Itm | Self::Ccs)
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = UnknownMethod;
+
+    fn from_str(text: &str) -> Result<Self, UnknownMethod> {
+        let known = Self::ALL.iter().find(|method| method.name().eq_ignore_ascii_case(text));
+        known.copied().ok_or_else(|| UnknownMethod(text.to_owned()))
+    }
+}
+
+/// How to align a family. Every rank must have the same, except for `isa`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The method.
+    pub method: Method,
+    /// The scores of pairs: in the mesh methods, in [`crate::PairScores`] and in the sum of pairs.
+    pub scheme: Scheme,
+    /// The scores of [`Method::Tree`], whose defaults are its own.
+    pub profile_scoring: Scoring,
+    /// This rank's instruction set, which changes only the speed.
+    pub isa: Isa,
+    /// The least bytes that any rank may use. It decides only whether the job is refused.
+    pub memory: u64,
+    /// The most threads that any rank has. They count only towards the memory needed.
+    pub threads: usize,
+    /// The rows of the mesh, instead of one for every 20 sequences.
+    pub mesh_rows: Option<usize>,
+    /// The groupings that a mesh tries, or else the rounds of refinement, instead of the default.
+    pub iterations: Option<usize>,
+    /// Decides every random choice.
+    pub seed: u64,
+}
+
+impl Options {
+    /// The defaults of `method`, under the scores that `flags` ask for.
+    pub fn new(
+        method: Method,
+        alphabet: Alphabet,
+        flags: &SchemeOptions,
+    ) -> Result<Self, ScoringError> {
+        Ok(Self {
+            method,
+            scheme: Scheme { mode: Mode::Global, ..flags.resolve(alphabet, Mode::Global)? },
+            profile_scoring: strandline_progressive::scoring(alphabet, flags)?,
+            isa: Isa::best(),
+            memory: u64::MAX,
+            threads: 1,
+            mesh_rows: None,
+            iterations: None,
+            seed: 0,
+        })
+    }
+
+    pub(crate) fn posterior(&self) -> strandline_posterior::Options {
+        let mut options = strandline_posterior::Options::new(self.scheme.scoring.alphabet());
+        (options.isa, options.memory, options.threads) = (self.isa, self.memory, self.threads);
+        (options.refinements, options.seed) = (self.iterations, self.seed);
+        options
+    }
+
+    pub(crate) fn progressive(&self) -> strandline_progressive::Options {
+        let mut options = strandline_progressive::Options::new(self.scheme.scoring.alphabet());
+        (options.scoring, options.isa) = (self.profile_scoring.clone(), self.isa);
+        (options.refinements, options.seed) = (self.iterations, self.seed);
+        options
+    }
+}
