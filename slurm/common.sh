@@ -1,0 +1,130 @@
+# shellcheck shell=bash
+# What the job scripts share: launching ranks, and requeueing before the time limit.
+#
+# Slurm runs a copy of a job script, so each finds this file through `scontrol show job`, or in the
+# folder that $STRANDLINE_SLURM names.
+
+readonly BAD_USAGE=2 STOPPED=75
+
+# The warning may come at any moment, so the trap precedes all that takes time.
+warned=0
+launcher_pid=
+trap on_warning USR1
+
+on_warning() {
+    warned=1
+    say "the time limit is near; stopping"
+    [[ -z $launcher_pid ]] || kill -USR1 "$launcher_pid" 2>/dev/null || true
+}
+
+say() { printf 'strandline job: %s\n' "$*" >&2; }
+
+refuse() {
+    say "error: $*"
+    exit $BAD_USAGE
+}
+
+scripts=$(dirname "${BASH_SOURCE[0]}")
+# shellcheck source=slurm/site.sh
+source "${STRANDLINE_SITE:-$scripts/site.sh}"
+# Only now, since `module` seldom survives these options.
+set -euo pipefail
+PATH=$PATH:$scripts/../bin:$scripts/../target/release
+
+ranks=${SLURM_NTASKS:-$((SLURM_JOB_NUM_NODES * ${SLURM_NTASKS_PER_NODE:-1}))}
+ranks_per_node=$(((ranks + SLURM_JOB_NUM_NODES - 1) / SLURM_JOB_NUM_NODES))
+threads=${SLURM_CPUS_PER_TASK:-1}
+
+# flag_value LONG SHORT WORD...: prints the last value that the words give a flag, or fails.
+flag_value() {
+    local long=$1 short=${2:-$1} value=
+    shift 2
+    while (($#)) && [[ $1 != -- ]]; do
+        case $1 in
+        "$long" | "$short") value=${2:-} ;;
+        "$long"=* | "$short"=*) value=${1#*=} ;;
+        --*) ;;
+        "$short"*) value=${1#"$short"} ;;
+        esac
+        shift
+    done
+    [[ -n $value ]] && printf '%s' "$value"
+}
+
+# Ends this run of the job. Slurm starts the script again, unless the job was cancelled.
+requeue() {
+    if ((${SLURM_RESTART_COUNT:-0} >= STRANDLINE_MAX_REQUEUES)); then
+        say "not requeueing more than $STRANDLINE_MAX_REQUEUES times; submit it again to go on, with a longer --time"
+    elif [[ $(scontrol show job "$this_job") == *JobState=RUNNING* ]]; then
+        say "requeueing"
+        scontrol requeue "$this_job" || say "this cluster does not requeue; submit it again to go on"
+    fi
+    exit $STOPPED
+}
+# The plain number of one task of an array stands for all of them.
+this_job=${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}
+
+# launch PROGRAM ARGUMENT...: runs it on $ranks ranks, and returns its status unless it is stopped.
+launch() {
+    local program launcher defaults=() status=0
+    program=$(type -P "$1") || refuse "$1 is not on the PATH; add its folder in site.sh"
+    shift
+    flag_value --threads -t "$@" >/dev/null || defaults+=("--threads=$threads")
+    if [[ -n $STRANDLINE_SCRATCH ]] && ! flag_value --scratch "" "$@" >/dev/null; then
+        defaults+=("--scratch=$STRANDLINE_SCRATCH")
+    fi
+    if [[ $STRANDLINE_MPI == mpirun ]]; then
+        launcher=(mpirun -n "$ranks" --bind-to none)
+    else
+        # Slurm 22.05 does not pass --cpus-per-task on from sbatch. One rank needs no MPI.
+        launcher=(srun "--ntasks=$ranks" "--cpus-per-task=$threads" --kill-on-bad-exit=1
+            "--nodes=$(((ranks + ranks_per_node - 1) / ranks_per_node))"
+            "--mpi=$( ((ranks > 1)) && echo "$STRANDLINE_MPI" || echo none)")
+    fi
+    ((!warned)) || requeue
+    say "$ranks rank(s) of $threads CPU(s): ${program##*/} ${defaults[*]@Q} ${*@Q}"
+
+    # A trap runs at once only while the shell is in `wait`, which it then cuts short.
+    "${launcher[@]}" "$program" "${defaults[@]}" "$@" </dev/null &
+    launcher_pid=$!
+    while kill -0 "$launcher_pid" 2>/dev/null; do
+        wait "$launcher_pid" || true
+    done
+    wait "$launcher_pid" || status=$?
+    launcher_pid=
+    if ((status == STOPPED || (warned && status != 0))); then
+        requeue
+    fi
+    return $status
+}
+
+# align PROGRAM ARGUMENT...: launches it with a result file, and a checkpoint beside that.
+align() {
+    local program=$1 result defaults=() checkpoint=
+    shift
+    (($#)) || refuse "give the arguments of $program after the script's name"
+    if ! result=$(flag_value --output -o "$@"); then
+        result=strandline-$this_job.h5
+        defaults+=("--output=$result")
+    fi
+    if ! flag_value --checkpoint "" "$@" >/dev/null; then
+        checkpoint=$result.ckpt
+        defaults+=("--checkpoint=$checkpoint")
+    fi
+    launch "$program" "${defaults[@]}" "$@" || return
+    [[ -z $checkpoint ]] || rmdir -- "$checkpoint" 2>/dev/null || true
+    say "the result is in $result"
+}
+
+# once STEM COMMAND...: runs it with its output in STEM.out, unless it has made STEM.h5 before.
+once() {
+    local stem=$1
+    shift
+    if [[ -f $stem.h5 && -f $stem.done && $(<"$stem.done") == "${*@Q}" ]]; then
+        say "$stem.h5 is done already"
+        return
+    fi
+    rm -f -- "$stem.done"
+    "$@" >"$stem.out" || return
+    printf '%s\n' "${*@Q}" >"$stem.done"
+}
