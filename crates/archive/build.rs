@@ -25,7 +25,7 @@ fn main() {
 
 fn linker_script(out: &Path) -> Option<String> {
     let is_native_linux = cfg!(target_os = "linux") && env::var("TARGET") == env::var("HOST");
-    if !is_native_linux || env::var_os(OPT_OUT).is_some() {
+    if !is_native_linux || cfg!(feature = "static-hdf5") || env::var_os(OPT_OUT).is_some() {
         return None;
     }
     // The archive must belong to the very headers that the bindings were configured from.
