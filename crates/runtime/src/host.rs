@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use rustix::process::{Pid, getppid};
 use serde::{Deserialize, Serialize};
 
 use crate::launch::number_in;
@@ -18,21 +19,27 @@ fn parallelism() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// The CPUs that a process may use; by default this one.
 #[cfg(target_os = "linux")]
-fn allowed_cpus() -> Option<Vec<usize>> {
-    let mask = rustix::thread::sched_getaffinity(None).ok()?;
+fn allowed_cpus(process: Option<Pid>) -> Option<Vec<usize>> {
+    let mask = rustix::thread::sched_getaffinity(process).ok()?;
     Some((0..rustix::thread::CpuSet::MAX_CPU).filter(|&cpu| mask.is_set(cpu)).collect())
 }
 
 #[cfg(not(target_os = "linux"))]
-fn allowed_cpus() -> Option<Vec<usize>> {
+fn allowed_cpus(_process: Option<Pid>) -> Option<Vec<usize>> {
     None
+}
+
+/// How many CPUs the process that started this one may use.
+pub(crate) fn launcher_cpus() -> Option<usize> {
+    allowed_cpus(getppid()).map(|cpus| cpus.len())
 }
 
 impl Place {
     pub fn here() -> Self {
         let host = rustix::system::uname().nodename().to_string_lossy().into_owned();
-        Self { host, cpus: allowed_cpus().unwrap_or_else(|| (0..parallelism()).collect()) }
+        Self { host, cpus: allowed_cpus(None).unwrap_or_else(|| (0..parallelism()).collect()) }
     }
 
     /// Each CPU is shared equally among the `neighbours` (this rank included) that may use it.

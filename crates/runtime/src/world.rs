@@ -41,6 +41,9 @@ impl World {
 
         let place = Place::here();
         let neighbours = group.on_this_host().all_gather(place.clone());
+        if threads.is_none() && group.rank() == 0 {
+            launch::warn_of_idle_cpus(&place, &neighbours);
+        }
         let threads = threads.unwrap_or_else(|| place.default_threads(&neighbours)).max(1);
         let all = group.all_gather((threads, place.cpus.len()));
         let cramped = all.iter().enumerate().find(|(_, (threads, cpus))| threads > cpus);
