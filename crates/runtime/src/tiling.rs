@@ -7,6 +7,7 @@ use strandline_bands::BandStore;
 use strandline_kernels::Shape;
 
 use crate::Error;
+use crate::pipeline::Machine;
 
 /// Traceback cuts a tile that is too large for the kernel into at most this many parts a side.
 const FAN_OUT: usize = 16;
@@ -56,7 +57,7 @@ pub(crate) struct Tiling {
 }
 
 /// A tile of about `side` by `side` that the kernel fills without idle lanes.
-fn tile_of(shape: &Shape, side: usize) -> (usize, usize) {
+pub(crate) fn tile_of(shape: &Shape, side: usize) -> (usize, usize) {
     (if side > shape.row_quantum { side - side % shape.row_quantum } else { side }, side)
 }
 
@@ -68,33 +69,30 @@ pub(crate) fn refined(shape: &Shape, rows: usize, cols: usize) -> Option<(usize,
 }
 
 impl Demand {
-    /// The side at which a fill takes least time.
-    ///
-    /// In units of cells for each row of the matrix, with `side` as `T`: every tile pays for about
-    /// `min_side / 3` columns that it does not have, `live_cols / T` times over and spread over the
-    /// workers. Against that stand costs that grow with `T`: traceback recomputes one tile's width,
-    /// a pruned strip has a ragged tile on each side, and workers idle for about half a band as the
-    /// pipeline fills and drains. The sum `a / T + b * T` is least at `sqrt(a / b)`.
+    /// The side at which the pipeline model has fill and traceback take least time.
     fn fastest_side(&self) -> usize {
-        let (shape, workers) = (&self.shape, self.workers as f64);
-        let fixed = (shape.live_cols * shape.min_side) as f64 / 3.0 / workers;
-        let growing = [
-            (self.traced, 1.0),
-            (shape.live_cols < shape.cols, 2.0 / workers),
-            (self.workers > 1, 0.5),
-        ];
-        let growing: f64 =
-            growing.into_iter().filter(|&(applies, _)| applies).map(|(_, cost)| cost).sum();
-        let mut side = (fixed / growing.max(f64::EPSILON)).sqrt() as usize;
-        if self.traced && side > shape.trace_side {
-            // Traceback computes such tiles twice.
-            side = shape.trace_side.max(side / 2);
-        }
-        if self.workers > 1 {
-            side = side.min(shape.live_cols.min(shape.rows) / (4 * self.workers));
-        }
+        let (shape, machine) = (&self.shape, Machine::typical(&self.shape));
         // The cap keeps a job quick to stop, and a tile's borders in the cache.
-        shape.min_side << (side / shape.min_side).clamp(1, 32).ilog2()
+        let mut largest = 32 * shape.min_side;
+        if self.workers > 1 {
+            // Messages wait for the end of a tile, and pruning may leave fewer cells than it
+            // promises. Four tiles in a band for each worker keep all busy even so.
+            largest = largest.min(shape.live_cols.min(shape.rows) / (4 * self.workers));
+        }
+        // A bound that spans most of the matrix is loose, above all for proteins.
+        let mut likely = *self;
+        if shape.live_cols < shape.cols {
+            likely.shape.live_cols = shape.live_cols.min(shape.cols / 2);
+        }
+        let seconds = |&side: &usize| {
+            let tile = tile_of(shape, side);
+            machine.fill_seconds(&likely, tile) + machine.traceback_seconds(&likely, tile)
+        };
+        std::iter::successors(Some(shape.min_side), |&side| {
+            (2 * side <= largest).then_some(2 * side)
+        })
+        .min_by(|a, b| seconds(a).total_cmp(&seconds(b)))
+        .expect("there is a smallest side")
     }
 
     /// An upper bound on the tiles that one rank fills.
@@ -110,6 +108,11 @@ impl Demand {
     fn border_bytes(&self, (height, width): (usize, usize)) -> u64 {
         ((height.min(self.shape.rows) + width.min(self.shape.cols)) * self.shape.cell_bytes) as u64
             + RECORD_BYTES
+    }
+
+    /// An upper bound on the bytes of the borders of one rank's tiles.
+    pub fn borders(&self, tile: (usize, usize)) -> u64 {
+        self.tiles_per_rank(tile).saturating_mul(self.border_bytes(tile))
     }
 
     /// The memory that a rank needs even if it spills every border.
@@ -133,8 +136,7 @@ impl Demand {
 
     /// How a tile size fits, or what it lacks.
     fn fit(&self, tile: (usize, usize), room: &Room) -> Result<Tiling, Lack> {
-        let (working, borders) =
-            (self.working_memory(tile), self.tiles_per_rank(tile) * self.border_bytes(tile));
+        let (working, borders) = (self.working_memory(tile), self.borders(tile));
         let stored = if self.traced { borders } else { 0 };
         let needed = working + stored.saturating_sub(room.scratch);
         if needed > room.memory {

@@ -1,0 +1,110 @@
+//! What the engine would do with a matrix on a machine that is not at hand.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use strandline_kernels::{Kernel, Shape, Side, Tile};
+
+use crate::Error;
+use crate::pipeline::{Machine, tile_cost};
+use crate::tiling::{Demand, Room, tile_of};
+
+/// Long enough for a CPU to settle at the clock that it keeps under vector code.
+const TRIAL: Duration = Duration::from_millis(250);
+
+/// The ranks of a planned job, all alike.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Allocation {
+    /// How many there are.
+    pub ranks: usize,
+    /// The threads of each.
+    pub threads: usize,
+    /// The memory budget of each, in bytes.
+    pub memory: u64,
+    /// The bytes that each may spill.
+    pub scratch: u64,
+    /// The rows and columns of a tile, instead of the fastest that fit.
+    pub tile: Option<(usize, usize)>,
+}
+
+/// The predicted course of one fill and its traceback.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// The rows and columns of a tile.
+    pub tile: (usize, usize),
+    /// The seconds of the wavefront.
+    pub fill: f64,
+    /// The seconds of recomputing the tiles that the path crosses.
+    pub traceback: f64,
+    /// The most bytes of its budget that a rank uses.
+    pub memory: u64,
+    /// The most bytes that a rank spills.
+    pub spilled: u64,
+    /// The most bytes that all ranks log in a checkpoint.
+    pub checkpoint: u64,
+}
+
+impl Allocation {
+    /// So many ranks and threads, at least one of each, with all the room that they want.
+    pub fn new(ranks: usize, threads: usize) -> Self {
+        Self { ranks, threads, memory: u64::MAX, scratch: 0, tile: None }
+    }
+}
+
+impl Machine {
+    /// This machine's speed on `kernel`, while `threads` threads share it. The kernel must not
+    /// prune, and needs a matrix that is larger than a few tiles.
+    pub fn measure(kernel: &dyn Kernel, threads: usize) -> Self {
+        let (whole, shape) = (kernel.whole(), kernel.shape());
+        let (rows, cols) = tile_of(&shape, 4 * shape.min_side);
+        let (rows, cols) = (rows.min(shape.rows), cols.min(shape.cols));
+        let first = |side, end| kernel.split(&whole, side, &[0, end]).remove(0);
+        let (top, left) = (first(Side::Top, cols), first(Side::Left, rows));
+        let tile = Tile { rows: 0..rows, cols: 0..cols, top, left };
+        let trial = || {
+            let (began, mut times) = (Instant::now(), Vec::new());
+            while times.is_empty() || began.elapsed() < TRIAL {
+                let start = Instant::now();
+                std::hint::black_box(kernel.fill(&tile));
+                times.push(start.elapsed());
+            }
+            times
+        };
+        let mut times = std::thread::scope(|scope| {
+            let others: Vec<_> = (1..threads).map(|_| scope.spawn(trial)).collect();
+            let mut times = trial();
+            times.extend(others.into_iter().flat_map(|other| other.join().expect("a trial ends")));
+            times
+        });
+        // The median ignores the tiles that another program interrupts, as on a login node.
+        times.sort_unstable();
+        Self::new(tile_cost(&shape, (rows, cols)) / times[times.len() / 2].as_secs_f64())
+    }
+
+    /// Predicts [`Engine::fill`](crate::Engine::fill) on a matrix of this `shape`, with the tiles
+    /// that the engine would choose, or fails as it would.
+    pub fn forecast(
+        &self,
+        shape: Shape,
+        traced: bool,
+        allocation: &Allocation,
+    ) -> Result<Forecast, Error> {
+        let Allocation { ranks, threads, memory, scratch, tile } = *allocation;
+        let (workers, share) = (ranks * threads, 1.0 / ranks as f64);
+        let demand = Demand { shape, workers, threads, share, traced };
+        let tiling = demand.tiling(tile, &Room { memory, scratch, checkpoint: None });
+        let tiling = tiling.map_err(|refusal| refusal.explain(Path::new("scratch"), None))?;
+        let stored = if traced { demand.borders(tiling.tile) } else { 0 };
+        let held = stored.min(tiling.store_memory);
+        Ok(Forecast {
+            tile: tiling.tile,
+            fill: self.fill_seconds(&demand, tiling.tile),
+            traceback: self.traceback_seconds(&demand, tiling.tile),
+            memory: memory - tiling.store_memory + held,
+            spilled: stored - held,
+            checkpoint: Demand { share: 1.0, ..demand }.borders(tiling.tile),
+        })
+    }
+}
