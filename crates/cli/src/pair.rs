@@ -7,12 +7,13 @@ mod output;
 use std::process::ExitCode;
 
 use strandline_kernels::Isa;
-use strandline_model::{Alignment, Mode, Phase};
+use strandline_model::{Alignment, Alphabet, Matrix, Mode, Phase};
 use strandline_pairwise::{Options, align, fingerprint};
 use strandline_runtime::{Engine, World};
 
-use self::flags::Flags;
-use self::input::{Input, Job};
+pub(crate) use self::flags::Flags;
+pub(crate) use self::input::Input;
+use self::input::Job;
 use self::output::Results;
 use crate::failure::{Failure, Result};
 use crate::flags::Strands;
@@ -40,7 +41,7 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
         let (input, job) = on_root(world, || Input::read(flags, budget))?.unzip();
         Ok::<_, Failure>((input, world.broadcast(0, job)))
     })?;
-    let options = options(flags, &job, isa)?;
+    let options = options(flags, job.alphabet, job.matrix.clone(), isa)?;
 
     let identity = match settings.checkpoint {
         Some(_) => fingerprint(&options, job.pairs()),
@@ -64,11 +65,15 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
     Ok(engine.finish()?)
 }
 
-fn options(flags: &Flags, job: &Job, isa: Isa) -> Result<Options> {
-    let mut scheme = flags.scoring.options(job.matrix.clone());
+pub(crate) fn options(
+    flags: &Flags,
+    alphabet: Alphabet,
+    matrix: Option<Matrix>,
+    isa: Isa,
+) -> Result<Options> {
+    let mut scheme = flags.scoring.options(matrix);
     scheme.tie_break = flags.tie_break;
-    let mut options =
-        Options::new(scheme.resolve(job.alphabet, Mode::Global).map_err(Failure::usage)?);
+    let mut options = Options::new(scheme.resolve(alphabet, Mode::Global).map_err(Failure::usage)?);
     options.isa = isa;
     options.both_strands = flags.scoring.strand == Strands::Both;
     options.paths = flags.paths();

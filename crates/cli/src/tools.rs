@@ -6,6 +6,7 @@ mod completions;
 mod files;
 mod generate;
 mod man;
+mod plan;
 
 use std::process::ExitCode;
 
@@ -34,6 +35,7 @@ struct Flags {
 
 #[derive(Debug, Subcommand)]
 enum Tool {
+    Plan(Box<plan::Flags>),
     Generate(generate::Flags),
     Completions(completions::Flags),
     Man(man::Flags),
@@ -42,6 +44,7 @@ enum Tool {
 impl Tool {
     fn run(&self) -> Result<()> {
         match self {
+            Self::Plan(flags) => plan::run(flags),
             Self::Generate(flags) => generate::run(flags),
             Self::Completions(flags) => completions::run(flags),
             Self::Man(flags) => man::run(flags),

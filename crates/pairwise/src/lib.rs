@@ -6,7 +6,7 @@ mod estimate;
 
 use std::borrow::Cow;
 
-use strandline_kernels::{AffineKernel, Isa};
+use strandline_kernels::{AffineKernel, Isa, Kernel, Shape};
 use strandline_model::{
     Alignment, Alphabet, CODES, Path, Phase, Scheme, Score, Strand, reverse_complement,
 };
@@ -90,6 +90,20 @@ pub fn align(
         }
     }
     Ok(best)
+}
+
+/// The matrices that [`align`] would fill, one for each strand. It takes as long as the estimate
+/// that pruning starts from, and fills none of them.
+pub fn shapes(options: &Options, query: &[u8], target: &[u8]) -> Vec<Shape> {
+    let (scheme, isa) = (&options.scheme, options.isa);
+    let queries: Vec<_> = options.strands().iter().map(|&strand| oriented(query, strand)).collect();
+    let pruned = queries.iter().filter(|_| options.prune);
+    let attained = pruned.filter_map(|query| estimate::attained(scheme, isa, query, target)).max();
+    let shape = |query: &Cow<[u8]>| {
+        let kernel = AffineKernel::new(scheme, isa, query, target);
+        attained.into_iter().fold(kernel, AffineKernel::pruned_below).shape()
+    };
+    queries.iter().map(shape).collect()
 }
 
 /// Streams the scaled scores of the matrix of `strand` to rank 0; see [`Engine::sample`]. Collective.

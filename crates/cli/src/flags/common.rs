@@ -65,7 +65,7 @@ pub struct CommonFlags {
 
     /// Memory budget per rank, as in 256M or 4G [default: a share of what the job may use]
     #[arg(long, value_name = "SIZE", value_parser = values::size)]
-    memory: Option<u64>,
+    pub memory: Option<u64>,
 
     /// Where to spill what exceeds the budget [default: the system's temporary directory]
     #[arg(long, value_name = "DIR")]

@@ -1,0 +1,85 @@
+//! A whole run on one number of ranks: the pipeline model, and the serial work around it.
+
+use serde::Serialize;
+use strandline_runtime::{Allocation, Machine};
+
+use super::Workload;
+use crate::failure::Result;
+
+// Scalar work, which differs far less between CPUs and scoring schemes than the kernels do.
+const PROCESS_SECONDS: f64 = 0.002;
+const READ_SECONDS_PER_LETTER: f64 = 5e-9;
+/// For sequences about 10% apart; the walk is quicker over runs of matches.
+const WALK_SECONDS_PER_COLUMN: f64 = 200e-9;
+const WRITE_SECONDS_PER_COLUMN: f64 = 20e-9;
+/// The program, its libraries and MPI's buffers, which come on top of a rank's budget.
+pub const PROGRAM_BYTES: u64 = 48 << 20;
+
+/// Seconds, in the order in which they pass.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Phases {
+    pub start: f64,
+    pub read: f64,
+    pub fill: f64,
+    pub traceback: f64,
+    pub write: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Prediction {
+    pub ranks: usize,
+    pub threads: usize,
+    pub phases: Phases,
+    /// The tile of the matrix that takes longest.
+    pub tile: (usize, usize),
+    /// The most bytes that a rank uses of its budget, and that it spills.
+    pub memory: u64,
+    pub scratch: u64,
+    /// The bytes of the checkpoint, just before it is removed.
+    pub checkpoint: u64,
+}
+
+impl Prediction {
+    /// `startup` is the seconds that MPI takes.
+    pub fn new(
+        workload: &Workload,
+        machine: &Machine,
+        startup: f64,
+        allocation: &Allocation,
+    ) -> Result<Self> {
+        let Allocation { ranks, threads, .. } = *allocation;
+        let (letters, columns) = (workload.letters as f64, workload.path_columns());
+        // A long broadcast is a scatter and a gather, so each rank moves the letters twice.
+        let (start, broadcast) =
+            if ranks > 1 { (startup, 2.0 * letters / machine.bandwidth) } else { (0.0, 0.0) };
+        let phases = Phases {
+            start: PROCESS_SECONDS + start,
+            read: letters * READ_SECONDS_PER_LETTER + broadcast,
+            fill: workload.estimate_seconds,
+            traceback: columns * WALK_SECONDS_PER_COLUMN,
+            write: columns * WRITE_SECONDS_PER_COLUMN,
+        };
+        let mut all =
+            Self { ranks, threads, phases, tile: (0, 0), memory: 0, scratch: 0, checkpoint: 0 };
+        let mut longest = 0.0;
+        for &shape in workload.pairs.iter().flatten() {
+            let one = machine.forecast(shape, workload.is_traced(), allocation)?;
+            all.phases.fill += one.fill;
+            all.phases.traceback += one.traceback;
+            // The rest of the input is held meanwhile, as letters and as codes.
+            let rest = 2 * (workload.letters - (shape.rows + shape.cols) as u64);
+            all.memory = all.memory.max(one.memory + rest);
+            all.scratch = all.scratch.max(one.spilled);
+            all.checkpoint = all.checkpoint.saturating_add(one.checkpoint);
+            if one.fill >= longest {
+                (longest, all.tile) = (one.fill, one.tile);
+            }
+        }
+        Ok(all)
+    }
+
+    pub fn seconds(&self) -> f64 {
+        let Phases { start, read, fill, traceback, write } = self.phases;
+        start + read + fill + traceback + write
+    }
+}

@@ -1,0 +1,87 @@
+//! The matrices of the job, and how fast this machine fills their kind.
+
+use std::time::Instant;
+
+use strandline_generate::{Generator, Kind};
+use strandline_kernels::{AffineKernel, Kernel, Shape};
+use strandline_model::Alphabet;
+use strandline_pairwise::{Options, shapes};
+use strandline_runtime::{Machine, MpiUse, World};
+
+use super::Flags;
+use crate::failure::Result;
+use crate::pair;
+
+/// Longer than any tile that is timed.
+const SAMPLE_LETTERS: usize = 1 << 15;
+
+pub struct Workload {
+    pub options: Options,
+    /// For each pair, the matrix of each strand.
+    pub pairs: Vec<Vec<Shape>>,
+    /// The letters of all records that are read.
+    pub letters: u64,
+    /// What every rank spends on finding the scores to prune against.
+    pub estimate_seconds: f64,
+}
+
+impl Workload {
+    pub fn read(flags: &Flags) -> Result<Self> {
+        let (pair, world) = (&flags.pair, World::start(MpiUse::Never, Some(1))?);
+        let isa = pair.common.isa(&world)?;
+        let Some((rows, cols)) = flags.lengths else {
+            let (input, job) = pair::Input::read(pair, pair.common.input_budget(&world))?;
+            let options = pair::options(pair, job.alphabet, job.matrix.clone(), isa)?;
+            let records = input.queries.iter().chain(&input.targets);
+            let letters = records.map(|record| record.letters.len() as u64).sum();
+            let began = Instant::now();
+            let pairs =
+                job.pairs().map(|(query, target)| shapes(&options, query, target)).collect();
+            let estimate_seconds = if options.prune { began.elapsed().as_secs_f64() } else { 0.0 };
+            return Ok(Self { options, pairs, letters, estimate_seconds });
+        };
+        let (alphabet, matrix) = (pair.scoring.alphabet(&[])?, pair.scoring.read_matrix()?);
+        let options = pair::options(pair, alphabet, matrix, isa)?;
+        let resized = |shape| Shape { rows, cols, live_cols: cols, ..shape };
+        let strands = shapes(&options, &[], &[]).into_iter().map(resized).collect();
+        Ok(Self {
+            options,
+            pairs: vec![strands],
+            letters: (rows + cols) as u64,
+            estimate_seconds: 0.0,
+        })
+    }
+
+    /// About how many columns the alignments have, if they are traced.
+    pub fn path_columns(&self) -> f64 {
+        let columns: usize = self.pairs.iter().map(|pair| pair[0].rows.min(pair[0].cols)).sum();
+        if self.is_traced() { columns as f64 } else { 0.0 }
+    }
+
+    pub fn is_traced(&self) -> bool {
+        self.options.paths > 0
+    }
+
+    /// The cells of all matrices, and the most of them that pruning spares.
+    pub fn cells(&self) -> (f64, f64) {
+        let sum = |width: fn(&Shape) -> usize| {
+            self.pairs.iter().flatten().map(|shape| shape.rows as f64 * width(shape) as f64).sum()
+        };
+        (sum(|shape| shape.cols), sum(|shape| shape.live_cols))
+    }
+
+    /// Times the job's kernel on random letters, since real ones may start with a run of N, while
+    /// up to `cores` cores are busy.
+    pub fn measure(&self, cores: usize) -> Machine {
+        let Options { scheme, isa, .. } = &self.options;
+        let alphabet = scheme.scoring.alphabet();
+        let kind = if alphabet == Alphabet::Dna { Kind::Dna } else { Kind::Protein };
+        let mut generator = Generator::new(kind, 1);
+        let [query, target] = [(); 2].map(|()| {
+            alphabet.encode(&generator.sequence(SAMPLE_LETTERS)).expect("they are its own letters")
+        });
+        let kernel: &dyn Kernel = &AffineKernel::new(scheme, *isa, &query, &target);
+        let here = std::thread::available_parallelism().map_or(1, usize::from);
+        Machine::measure(kernel, cores.min(here))
+    }
+}
