@@ -88,11 +88,13 @@ impl Demand {
             let tile = tile_of(shape, side);
             machine.fill_seconds(&likely, tile) + machine.traceback_seconds(&likely, tile)
         };
-        std::iter::successors(Some(shape.min_side), |&side| {
-            (2 * side <= largest).then_some(2 * side)
-        })
-        .min_by(|a, b| seconds(a).total_cmp(&seconds(b)))
-        .expect("there is a smallest side")
+        let doubled = |&side: &usize| (2 * side <= largest).then_some(2 * side);
+        let best = std::iter::successors(Some(shape.min_side), doubled)
+            .min_by(|a, b| seconds(a).total_cmp(&seconds(b)))
+            .expect("there is a smallest side");
+        // The cost of traceback is the least certain, so a near tie goes to the smaller tile.
+        let half = (best / 2).max(shape.min_side);
+        if self.traced && seconds(&half) < 1.02 * seconds(&best) { half } else { best }
     }
 
     /// An upper bound on the tiles that one rank fills.
