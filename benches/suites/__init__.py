@@ -1,11 +1,12 @@
 """The suites. Each is a module with a table `ROWS`, and becomes one CSV file."""
 
 from ..bench import Suite
-from . import genomes, limits, pairwise
+from . import genomes, limits, pairwise, plan
 
 SUITES: dict[str, Suite] = {
     "pairwise": pairwise.ROWS,
     "genomes": genomes.ROWS,
+    "plan": plan.ROWS,
     "limits": limits.ROWS,
 }
 

@@ -8,4 +8,4 @@ mod values;
 pub use common::CommonFlags;
 pub use grid::GridFlags;
 pub use scoring::{ScoringFlags, Strands};
-pub use values::{count, one_of, size};
+pub use values::{count, letters, one_of, size};

@@ -42,6 +42,14 @@ pub fn size(text: &str) -> Result<u64, String> {
     }
 }
 
+/// A length of at least 1, as in `1.5M`. Units are powers of 1000, as in kb and Mb.
+pub fn letters(text: &str) -> Option<usize> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let power = ["", "k", "M", "G"].iter().position(|known| known.eq_ignore_ascii_case(unit))?;
+    let letters: f64 = format!("{number}e{}", 3 * power).parse().ok()?;
+    (letters.fract() == 0.0 && letters >= 1.0).then_some(letters as usize)
+}
+
 /// `ROWSxCOLS`.
 pub fn tile(text: &str) -> Result<(usize, usize), String> {
     let side = count(u32::MAX as usize);

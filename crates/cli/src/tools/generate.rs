@@ -10,7 +10,7 @@ use strandline_generate::{Generator, Kind, Mutation};
 use strandline_model::Alphabet;
 
 use crate::failure::{Failure, Result};
-use crate::flags::count;
+use crate::flags::{count, letters};
 use crate::stdout;
 
 const LINE_LETTERS: usize = 80;
@@ -137,16 +137,9 @@ fn write_record(out: &mut impl Write, name: &str, letters: &[u8]) -> io::Result<
         .try_for_each(|line| out.write_all(line).and_then(|()| writeln!(out)))
 }
 
-/// A length, or `SHORTEST-LONGEST`. Units are powers of 1000, as in kb and Mb.
+/// A length, or `SHORTEST-LONGEST`.
 fn lengths(text: &str) -> std::result::Result<RangeInclusive<usize>, String> {
-    let length = |text: &str| {
-        let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-        let power =
-            ["", "k", "M", "G"].iter().position(|known| known.eq_ignore_ascii_case(unit))?;
-        let letters: f64 = format!("{number}e{}", 3 * power).parse().ok()?;
-        let is_valid = letters.fract() == 0.0 && (1.0..=MAX_LETTERS as f64).contains(&letters);
-        is_valid.then_some(letters as usize)
-    };
+    let length = |text| letters(text).filter(|&length| length <= MAX_LETTERS);
     let (shortest, longest) = text.split_once('-').unwrap_or((text, text));
     match length(shortest).zip(length(longest)) {
         Some((shortest, longest)) if shortest <= longest => Ok(shortest..=longest),

@@ -68,10 +68,17 @@ impl Plan {
         // Fewer ranks than were asked for may not fit, and are left out.
         let doublings = (0..=flags::MAX_NODES.ilog2()).map(|power| 1 << power);
         let mut series: Vec<_> = doublings.filter_map(|ranks| predict(ranks).ok()).collect();
-        let pays = |step: &&[Prediction]| step[1].seconds() <= WORTHWHILE * step[0].seconds();
-        let last_to_pay = series.windows(2).rfind(pays).map(|step| &step[1]);
-        let useful_ranks = last_to_pay.or(series.first()).unwrap_or(&chosen).ranks;
+        let useful_ranks = last_to_pay(&series).unwrap_or(&chosen).ranks;
         series.retain(|prediction| prediction.ranks <= chosen.ranks.max(2 * useful_ranks));
         Ok(Self { workload, machine, chosen, series, useful_ranks })
     }
+}
+
+/// The last of a doubling `series` that is worth its ranks, against every one before it. The tile
+/// size changes in steps, so one doubling may fail to pay where the next does.
+fn last_to_pay(series: &[Prediction]) -> Option<&Prediction> {
+    let pays = |&index: &usize| {
+        series[..index].iter().all(|fewer| series[index].seconds() <= WORTHWHILE * fewer.seconds())
+    };
+    (0..series.len()).rfind(pays).map(|index| &series[index])
 }

@@ -7,12 +7,12 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
 use crate::failure::{Failure, Result};
-use crate::flags::{count, size};
+use crate::flags::{count, letters, size};
 use crate::pair;
 
 pub const MAX_NODES: usize = 1 << 20;
 const MAX_CORES: usize = 4096;
-const MAX_LENGTH: f64 = 1e11;
+const MAX_LENGTH: usize = 100_000_000_000;
 /// Flags that change the time in ways that the model does not know.
 const UNMODELLED: [&str; 4] = ["--all-optimal", "--partition", "--save-matrix", "--speeds"];
 
@@ -167,16 +167,9 @@ impl<T: Args> Args for Recorded<T> {
     }
 }
 
-/// One length or two, with `k`, `M` or `G` for powers of 1000.
+/// The lengths of query and target, or one for both.
 fn lengths(text: &str) -> std::result::Result<(usize, usize), String> {
-    let length = |text: &str| {
-        let text = text.trim().to_ascii_uppercase();
-        let mut units = [("K", 1e3), ("M", 1e6), ("G", 1e9), ("", 1.0)].into_iter();
-        let (number, unit) =
-            units.find_map(|(name, unit)| Some((text.strip_suffix(name)?, unit)))?;
-        let letters = (number.parse::<f64>().ok()? * unit).round();
-        (1.0..=MAX_LENGTH).contains(&letters).then_some(letters as usize)
-    };
+    let length = |text| letters(text).filter(|&length| length <= MAX_LENGTH);
     let (query, target) = text.split_once([',', 'x']).unwrap_or((text, text));
     length(query)
         .zip(length(target))

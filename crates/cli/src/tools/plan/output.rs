@@ -44,7 +44,8 @@ pub fn text(out: &mut impl Write, flags: &Flags, plan: &Plan, sbatch: &[u8]) -> 
     )?;
     writeln!(out, "Memory      {} for each rank", size(chosen.memory + PROGRAM_BYTES))?;
     writeln!(out, "Scratch     {} for each rank", size(chosen.scratch))?;
-    writeln!(out, "Checkpoint  {} in all\n", size(chosen.checkpoint))?;
+    let rate = size((chosen.checkpoint as f64 / chosen.seconds()) as u64);
+    writeln!(out, "Checkpoint  {} in all, written at {rate}/s\n", size(chosen.checkpoint))?;
     table(out, &plan.series)?;
     writeln!(
         out,
