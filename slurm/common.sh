@@ -26,9 +26,10 @@ refuse() {
 
 scripts=$(dirname "${BASH_SOURCE[0]}")
 # shellcheck source=slurm/site.sh
-source "${STRANDLINE_SITE:-$scripts/site.sh}"
+source "${STRANDLINE_SITE:-$scripts/site.sh}" || refuse "the site's settings failed to load"
 # Only now, since `module` seldom survives these options.
 set -euo pipefail
+: "${STRANDLINE_MPI:=pmix}" "${STRANDLINE_SCRATCH:=${SLURM_TMPDIR:-}}" "${STRANDLINE_MAX_REQUEUES:=20}"
 PATH=$PATH:$scripts/../bin:$scripts/../target/release
 
 ranks=${SLURM_NTASKS:-$((SLURM_JOB_NUM_NODES * ${SLURM_NTASKS_PER_NODE:-1}))}
@@ -107,7 +108,11 @@ align() {
         result=strandline-$this_job.h5
         defaults+=("--output=$result")
     fi
-    if ! flag_value --checkpoint "" "$@" >/dev/null; then
+    if flag_value --checkpoint "" "$@" >/dev/null; then
+        :
+    elif [[ ${STRANDLINE_CHECKPOINTS:-yes} == no ]]; then
+        trap 'say "the time limit is near, and there is no checkpoint"' USR1
+    else
         checkpoint=$result.ckpt
         defaults+=("--checkpoint=$checkpoint")
     fi

@@ -11,10 +11,13 @@
 # PATH=$HOME/.cargo/bin:$PATH
 
 # How ranks start: mpirun, or a type from `srun --mpi=list`. Open MPI takes pmix, and MPICH pmi2.
-: "${STRANDLINE_MPI:=pmix}"
+# STRANDLINE_MPI=pmix
 
-# A disk of each node's own, where borders spill. If empty: the node's $TMPDIR, or else /tmp.
-: "${STRANDLINE_SCRATCH:=${SLURM_TMPDIR:-}}"
+# A disk of each node's own, where borders spill. By default $SLURM_TMPDIR, $TMPDIR or /tmp.
+# STRANDLINE_SCRATCH=/local/scratch
+
+# With no, jobs keep no checkpoint, and so run until they end or are killed.
+# STRANDLINE_CHECKPOINTS=yes
 
 # How often a job may requeue itself before it gives up.
-: "${STRANDLINE_MAX_REQUEUES:=20}"
+# STRANDLINE_MAX_REQUEUES=20
