@@ -4,6 +4,8 @@
 PROFILE ?= release
 # Arguments of the benchmark harness, such as "pairwise --rows titin --isa avx2".
 BENCH ?=
+# Cargo features of `build` and `dist`, such as static-hdf5.
+FEATURES ?=
 
 CARGO_TARGET_DIR ?= $(CURDIR)/target
 BIN := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
@@ -18,15 +20,19 @@ ifneq ($(wildcard /usr/lib64/openmpi/lib),)
 export LD_LIBRARY_PATH := $(if $(LD_LIBRARY_PATH),$(LD_LIBRARY_PATH):)/usr/lib64/openmpi/lib
 endif
 
-.PHONY: build demo test test-data test-neon test-wide lint bench help
+.PHONY: build demo dist test test-data test-slurm test-install test-mpich test-static-hdf5
+.PHONY: test-neon test-wide lint bench help
 .NOTPARALLEL:
 
 build: ## Build the programs into target/release
 	@scripts/setup.sh build
-	cargo build --locked --profile $(PROFILE) --package strandline
+	cargo build --locked --profile $(PROFILE) --package strandline --features "$(FEATURES)"
 
 demo: build ## Align a generated pair under mpirun
 	@scripts/demo.sh "$(BIN)" "$(CARGO_TARGET_DIR)/demo"
+
+dist: build ## Pack the programs, job scripts and man pages into target/dist
+	@scripts/dist.sh "$(BIN)" "$(CARGO_TARGET_DIR)/dist"
 
 test: ## Run the unit, property and end-to-end tests
 	@scripts/setup.sh build test
@@ -35,7 +41,23 @@ test: ## Run the unit, property and end-to-end tests
 test-data: ## Run the tests on the real sequences in $STRANDLINE_DATA
 	@test -d "$(STRANDLINE_DATA)" || { echo "set STRANDLINE_DATA to the data folder" >&2; exit 2; }
 	@scripts/setup.sh build test
-	STRANDLINE_DATA="$$(realpath "$(STRANDLINE_DATA)")" cargo test --locked --workspace --tests -- --ignored
+	STRANDLINE_DATA="$$(realpath "$(STRANDLINE_DATA)")" cargo test --locked --workspace --tests -- --ignored --skip slurm::
+
+test-slurm: ## Submit the job scripts to a Slurm on loopback; needs root
+	@scripts/setup.sh build test slurm
+	scripts/local-slurm.sh run cargo test --locked --workspace --test end_to_end -- --ignored slurm:: --test-threads 4
+
+test-install: ## Test what cargo install makes of the path and of a git URL
+	@scripts/setup.sh build test
+	scripts/test-build.sh install
+
+test-mpich: ## Run the end-to-end tests with MPICH
+	@scripts/setup.sh build test mpich
+	scripts/test-build.sh mpich
+
+test-static-hdf5: ## Test a build that compiles its own HDF5
+	@scripts/setup.sh build test static-hdf5
+	scripts/test-build.sh static-hdf5
 
 test-neon: ## Test the NEON kernels under emulation
 	scripts/test-neon.sh $(KERNEL_CRATES:%=--package strandline-%)
@@ -49,7 +71,7 @@ lint: ## Check formatting, lints, documentation and types
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --workspace --no-deps
-	shellcheck .ci/run $(wildcard */*.sh)
+	shellcheck .ci/run $(wildcard */*.sh slurm/*.sbatch)
 	"$(VENV)/ruff" check
 	"$(VENV)/ruff" format --check
 	"$(VENV)/mypy"
@@ -59,4 +81,4 @@ bench: build ## Compare with other aligners and write results/*.csv
 	"$(STRANDLINE_PYTHON)" -m benches --bin "$(BIN)" $(BENCH)
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "make %-16s %s\n", $$1, $$2 }' Makefile

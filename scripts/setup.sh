@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing for the given purposes.
-# Usage: scripts/setup.sh [build] [test] [lint] [bench]
+# Usage: scripts/setup.sh [build] [test] [lint] [bench] [slurm] [mpich] [static-hdf5]
 #
 # A need is tested by what it provides, not by its package, so environment modules satisfy it too.
 set -euo pipefail
@@ -23,6 +23,8 @@ has_hdf5() { [[ -n ${HDF5_DIR:-} || -f /usr/include/hdf5.h ]] || pkg-config --ex
 # Not libclang-cpp, which is another library.
 has_libclang() { [[ -n ${LIBCLANG_PATH:-} || $(ldconfig -p 2>/dev/null) =~ libclang(-[0-9]+)?\.so ]]; }
 has_chromium() { has chromium || has chromium-browser; }
+has_slurm() { has slurmctld && has slurmd && has sbatch && has munged; }
+has_mpich() { has mpicc.mpich || has /usr/lib64/mpich/bin/mpicc; }
 has_python() {
     [[ -x .venv/bin/pip ]] || python3 -c '
 import ensurepip, os, sysconfig
@@ -141,7 +143,16 @@ for purpose in "${@:-build}"; do
         need "GNU-time" time time test -n "$(type -P time)"
         need_python bench
         ;;
-    *) fail "usage: $0 [build] [test] [lint] [bench]" ;;
+    slurm)
+        need Slurm "slurmctld slurmd slurm-client slurm-wlm-basic-plugins munge" \
+            "slurm slurm-slurmctld slurm-slurmd munge" has_slurm
+        ;;
+    mpich) need MPICH "mpich libmpich-dev" mpich-devel has_mpich ;;
+    static-hdf5)
+        need c++ build-essential gcc-c++ has c++
+        need_python static-hdf5
+        ;;
+    *) fail "usage: $0 [build] [test] [lint] [bench] [slurm] [mpich] [static-hdf5]" ;;
     esac
 done
 

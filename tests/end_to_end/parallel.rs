@@ -91,7 +91,7 @@ fn instruction_sets_tiles_and_pruning_change_nothing() {
 #[test]
 fn borders_travel_over_tcp() {
     let job = Job::new(DNA, "");
-    job.check(job.with("--tile 128x128").ranks(3).env("OMPI_MCA_btl", "self,tcp"));
+    job.check(job.with("--tile 128x128").ranks(3).over_tcp());
 }
 
 #[test]

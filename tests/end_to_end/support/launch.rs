@@ -14,8 +14,8 @@ use serde_json::Value;
 /// Far above any launch's real time, even on a busy machine: reaching it means a hang.
 const TIME_LIMIT: Duration = Duration::from_secs(240);
 
-/// Lets Open MPI run as root and on few cores, start quickly, and stay on loopback.
-const MPI_SETTINGS: [(&str, &str); 11] = [
+/// Lets Open MPI and MPICH run as root and on few cores, start quickly, and stay on loopback.
+const MPI_SETTINGS: [(&str, &str); 13] = [
     ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
     ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
     ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
@@ -27,6 +27,8 @@ const MPI_SETTINGS: [(&str, &str); 11] = [
     ("OMPI_MCA_btl", "self,vader"),
     ("OMPI_MCA_btl_tcp_if_include", "lo"),
     ("OMPI_MCA_oob_tcp_if_include", "lo"),
+    ("HYDRA_IFACE", "lo"),
+    ("UCX_TLS", "self,sm"),
 ];
 
 /// A command line that has not started yet.
@@ -64,6 +66,17 @@ impl Launch {
     /// Runs under `mpirun`.
     pub fn ranks(self, count: usize) -> Self {
         self.under(&["mpirun", "-n", &count.to_string()])
+    }
+
+    /// Has the ranks talk over TCP instead of shared memory, as if on different hosts.
+    pub fn over_tcp(self) -> Self {
+        let mpich = self.env("MPIR_CVAR_NOLOCAL", "1").env("UCX_TLS", "self,tcp");
+        mpich.env("UCX_NET_DEVICES", "lo").env("OMPI_MCA_btl", "self,tcp")
+    }
+
+    /// Unsets a variable for the command so far.
+    pub fn without(self, variable: &str) -> Self {
+        self.under(&["env", "-u", variable])
     }
 
     /// Makes writes fail beyond this size of any file, as on a full disk.
@@ -145,6 +158,15 @@ fn drain(mut pipe: impl Read + Send + 'static) -> JoinHandle<String> {
     })
 }
 
+fn children(parent: Pid) -> Vec<Pid> {
+    let if_child = |entry: fs::DirEntry| {
+        let pid = Pid::from_raw(entry.file_name().to_str()?.parse().ok()?)?;
+        let status = fs::read_to_string(entry.path().join("status")).ok()?;
+        status.contains(&format!("\nPPid:\t{}\n", parent.as_raw_pid())).then_some(pid)
+    };
+    fs::read_dir("/proc").unwrap().flatten().filter_map(if_child).collect()
+}
+
 /// A started launch. Dropping it ends the process and its ranks.
 pub struct Running {
     line: String,
@@ -186,14 +208,13 @@ impl Running {
         format!("/proc/{}/fd", self.child.id()).into()
     }
 
-    /// The children of the started process, which under `mpirun` are the ranks.
+    /// The ranks under `mpirun`: its children, or under MPICH those of its proxy.
     pub fn ranks(&self) -> Vec<Pid> {
-        let child_of_ours = |entry: fs::DirEntry| {
-            let pid = Pid::from_raw(entry.file_name().to_str()?.parse().ok()?)?;
-            let status = fs::read_to_string(entry.path().join("status")).ok()?;
-            status.contains(&format!("\nPPid:\t{}\n", self.child.id())).then_some(pid)
+        let or_its_children = |child| match children(child) {
+            none if none.is_empty() => vec![child],
+            ranks => ranks,
         };
-        fs::read_dir("/proc").unwrap().flatten().filter_map(child_of_ours).collect()
+        children(Pid::from_child(&self.child)).into_iter().flat_map(or_its_children).collect()
     }
 
     #[track_caller]

@@ -7,7 +7,7 @@ pub mod reference;
 mod sandbox;
 
 pub use launch::{Launch, Running};
-pub use programs::instruction_sets;
+pub use programs::{checkout, instruction_sets, program};
 pub use random::{DNA, PROTEIN, Random, reverse_complement};
 pub use sandbox::Sandbox;
 

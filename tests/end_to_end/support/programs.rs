@@ -31,9 +31,14 @@ fn build_programs() -> PathBuf {
     folder.to_owned()
 }
 
+/// The root of the sources.
+pub fn checkout() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
 /// The Python that has the packages of `requirements/test.txt`.
 pub fn python() -> PathBuf {
-    let in_checkout = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../.venv/bin/python");
+    let in_checkout = || checkout().join(".venv/bin/python");
     env::var_os("STRANDLINE_PYTHON").map_or_else(in_checkout, PathBuf::from)
 }
 

@@ -1,0 +1,101 @@
+//! `strandline plan` agrees with the runs that it predicts. Times are left to the benchmarks.
+
+use serde_json::{Value, json};
+
+use crate::support::{DNA, Launch, Random, Sandbox, program};
+
+fn plan(sandbox: &Sandbox, args: &str) -> Launch {
+    sandbox.tool(program("strandline").to_str().unwrap(), "plan").args(args)
+}
+
+#[track_caller]
+fn predicted(sandbox: &Sandbox, args: &str) -> Value {
+    serde_json::from_str(&plan(sandbox, args).arg("--json").stdout()).unwrap()
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+fn relatives() -> Sandbox {
+    let (query, target) = Random::new(1, DNA).relatives(50_000, 3);
+    Sandbox::with_pair(&query, &target)
+}
+
+#[test]
+fn runs_use_the_planned_tiles() {
+    let sandbox = relatives();
+    for (flags, ranks) in
+        [("", 1), ("--no-prune", 1), ("--no-prune --score-only", 2), ("--mode local", 3)]
+    {
+        let args = format!("pair.fa -t 1 {flags}");
+        let plan = predicted(&sandbox, &format!("{args} --speed 10 --cores {ranks}"));
+        let run = sandbox.pair(&args).arg("-v").ranks(ranks).run().success();
+        let tiles = format!("in tiles of {}x{},", plan["tile"][0], plan["tile"][1]);
+        assert!(run.stderr.contains(&tiles), "{plan}: {run}");
+        let is_pruned = number(&plan["spared_cells"]) < number(&plan["cells"]);
+        assert_eq!(is_pruned, !flags.contains("--no-prune"), "{plan}");
+    }
+}
+
+#[test]
+fn memory_and_scratch_are_close_upper_bounds() {
+    let sandbox = relatives();
+    let args = "pair.fa -t 1 --no-prune --tile 512x512 --memory 8M --scratch . -o run.h5";
+    let plan = predicted(&sandbox, &format!("{args} --speed 10 --cores 1"));
+    let (run, peak) = sandbox.pair(args).run_measuring_memory();
+    run.success();
+    assert!(peak as f64 <= number(&plan["memory"]), "{peak} bytes: {plan}");
+    let share = sandbox.result("run.h5").total("bytes_spilled") as f64 / number(&plan["scratch"]);
+    assert!((0.8..=1.0).contains(&share), "{share} of the predicted spill");
+}
+
+#[test]
+fn the_kernel_is_measured_unless_its_speed_is_given() {
+    let gcups =
+        |flags| number(&predicted(&Sandbox::new(), &format!("--lengths 1M {flags}"))["gcups"]);
+    assert_eq!(gcups("--speed 12.5"), 12.5);
+    assert!((1e-4..1e4).contains(&gcups("--isa scalar")));
+}
+
+#[test]
+fn larger_jobs_and_faster_networks_make_more_of_their_ranks() {
+    let on_64 = |flags, field| {
+        let args = format!("--speed 30 --nodes 64 --cores 1 --lengths {flags}");
+        number(&predicted(&Sandbox::new(), &args)[field])
+    };
+    let [small, medium, large] = ["16k", "1M", "10M"].map(|length| on_64(length, "useful_ranks"));
+    assert!(small == 1.0 && small < medium && medium < large, "{small} {medium} {large}");
+    for slower in ["10M --latency 5000", "10M --bandwidth 0.001", "10M --startup 100"] {
+        assert!(on_64(slower, "seconds") > 1.5 * on_64("10M", "seconds"), "{slower}");
+    }
+}
+
+#[test]
+fn a_shell_reads_the_sbatch_line_back_as_it_was_given() {
+    let sandbox = Sandbox::new();
+    let name = "it's $(a) `b` \"100%j\" \\ *\n!.fa";
+    sandbox.fasta(name, &[("x", "GATTACA"), ("y", "GATCACA")]);
+    let args = "--json --speed 1 --nodes 3 --cores 8 -t 4 --gap-open -.5 --score-only";
+    let plan: Value = serde_json::from_str(&plan(&sandbox, args).arg(name).stdout()).unwrap();
+    assert_eq!([&plan["ranks"], &plan["threads"]], [&json!(6), &json!(4)]);
+    let script =
+        format!("sbatch() {{ printf '%s|' \"$@\"; }}; {}", plan["sbatch"].as_str().unwrap());
+    let words = sandbox.tool("sh", "-c").arg(script).stdout();
+    assert!(words.starts_with("--nodes=3|--ntasks-per-node=2|--cpus-per-task=4|"), "{words}");
+    let passed = format!("pair.sbatch|{name}|--gap-open=-.5|--score-only|--threads=4|");
+    assert!(words.ends_with(&passed), "{words}");
+}
+
+#[test]
+fn a_job_that_cannot_run_is_refused_with_the_remedy() {
+    for (args, words) in [
+        ("missing.fa", "missing.fa"),
+        ("--lengths 1M a.fa", "--lengths"),
+        ("--lengths 1M --cores 4 -t 8", "--cores"),
+        ("--lengths 1G --memory 1M --speed 1", "raise --memory"),
+        ("--lengths 1M --speed 0", "--speed"),
+    ] {
+        plan(&Sandbox::new(), args).run().assert_error(&[2], &[words]);
+    }
+}
