@@ -1,136 +1,104 @@
-//! Guide trees. A small family is clustered from all its distances. A large one is split around
-//! sampled sequences until the parts are small, so that time and memory grow about linearly.
+//! Guide trees. A small family is clustered from all its distances, and a large one from a few
+//! near neighbours of each sequence.
 
+mod aligned;
+mod lcs;
 mod linkage;
+mod sparse;
+#[cfg(test)]
+mod tests;
 mod weights;
 
-use strandline_model::{GuideTree, Join, Team};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use strandline_model::{GuideTree, MultipleAlignment, Team};
 
 pub use linkage::cluster;
 pub use weights::weights;
 
 use crate::Options;
-use crate::lcs::{self, BATCH};
+use crate::scores::Scores;
 
-/// The most sequences that are clustered from all their distances.
-const MAX_CLUSTERED: usize = 2000;
-/// How many parts a larger family is split into.
-const PARTS: usize = 128;
+/// The most sequences whose distances are all kept.
+const MAX_DENSE: usize = 4096;
+/// A random order stays random enough when so many neighbours in it are sorted.
+const SORTED_RUN: usize = 128;
 
 /// Distances among sequences that are known by their index.
-pub(crate) trait Metric: Sync {
+trait Metric: Sync {
+    /// A batch of this many sequences fills the lanes of every instruction set.
+    const BATCH: usize;
+    /// How many sequences of a large family each one can afford to be compared with.
+    const LANDMARKS: usize;
+
     /// The distance of `batch[b]` and `others[o]`, at `b * others.len() + o`.
     fn distances(&self, batch: &[usize], others: &[usize]) -> Vec<f32>;
 }
 
-struct Lcs<'a> {
-    sequences: &'a [Vec<u8>],
-    residues: usize,
-    options: &'a Options,
-}
-
-impl Metric for Lcs<'_> {
-    fn distances(&self, batch: &[usize], others: &[usize]) -> Vec<f32> {
-        let [batch, others]: [Vec<&[u8]>; 2] =
-            [batch, others].map(|ids| ids.iter().map(|&id| &self.sequences[id][..]).collect());
-        let common = lcs::lengths(self.options.isa, self.residues, &batch, &others);
-        let sizes = batch.iter().flat_map(|a| others.iter().map(|b| (a.len(), b.len())));
-        let distance = |(common, (a, b)): (u32, (usize, usize))| {
-            1.0 - common as f32 / (a as f32 * b as f32).sqrt().max(1.0)
-        };
-        common.into_iter().zip(sizes).map(distance).collect()
-    }
-}
-
+/// The tree of sequences that are not yet aligned.
 pub(crate) fn from_lcs(
     team: &impl Team,
     sequences: &[Vec<u8>],
-    residues: usize,
+    scores: &Scores,
     options: &Options,
 ) -> GuideTree {
-    let mut members: Vec<usize> = (0..sequences.len()).collect();
-    members.sort_by_key(|&id| sequences[id].len());
-    build(team, &Lcs { sequences, residues, options }, &members, options.seed)
+    let metric = lcs::Lcs { sequences, residues: scores.residues, isa: options.isa };
+    build(team, &metric, sequences, options.seed)
 }
 
-/// The tree of all sequences. Neighbours in `members` share batches.
-fn build(team: &impl Team, metric: &impl Metric, members: &[usize], seed: u64) -> GuideTree {
-    let mut builder = Builder { team, metric, seed, leaves: members.len(), joins: Vec::new() };
-    if !members.is_empty() {
-        builder.subtree(members);
-    }
-    GuideTree { joins: builder.joins }
+/// The tree that an alignment implies.
+pub(crate) fn from_alignment(
+    team: &impl Team,
+    sequences: &[Vec<u8>],
+    alignment: &MultipleAlignment,
+    scores: &Scores,
+    options: &Options,
+) -> GuideTree {
+    let metric = aligned::Aligned::new(sequences, alignment, scores, options.isa);
+    build(team, &metric, sequences, options.seed)
 }
 
-struct Builder<'a, T, M> {
-    team: &'a T,
-    metric: &'a M,
-    seed: u64,
-    leaves: usize,
-    joins: Vec<Join>,
+fn build(team: &impl Team, metric: &impl Metric, sequences: &[Vec<u8>], seed: u64) -> GuideTree {
+    let mut order: Vec<usize> = (0..sequences.len()).collect();
+    // A batch takes as long as its longest sequence.
+    let by_length = |order: &mut [usize]| order.sort_by_key(|&id| sequences[id].len());
+    let mut tree = if order.len() <= MAX_DENSE {
+        by_length(&mut order);
+        cluster(order.len(), triangle(team, metric, &order))
+    } else {
+        sparse::shuffle(&mut order, seed);
+        order.chunks_mut(SORTED_RUN).for_each(by_length);
+        sparse::cluster(team, metric, &order)
+    };
+    for child in tree.joins.iter_mut().flat_map(|join| &mut join.children) {
+        *child = order.get(*child).copied().unwrap_or(*child);
+    }
+    tree
 }
 
-impl<T: Team, M: Metric> Builder<'_, T, M> {
-    /// Joins `members`, and returns their root.
-    fn subtree(&mut self, members: &[usize]) -> usize {
-        if members.len() <= MAX_CLUSTERED {
-            return self.graft(members, members.to_vec());
-        }
-        let centres = self.sample(members);
-        let roots = self.split(members, &centres).iter().map(|part| self.subtree(part)).collect();
-        self.graft(&centres, roots)
-    }
+/// The distance of each sequence in `order` to each before it.
+fn triangle(team: &impl Team, metric: &impl Metric, order: &[usize]) -> Vec<f32> {
+    each_row(team, metric, order, order.len(), <[f32]>::to_vec).concat()
+}
 
-    /// One sequence from each of [`PARTS`] equal stretches of `members`.
-    fn sample(&mut self, members: &[usize]) -> Vec<usize> {
-        let mut pick = |part: usize| {
-            let [start, end] = [part, part + 1].map(|part| part * members.len() / PARTS);
-            self.seed = self.seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-            members[start + (self.seed >> 33) as usize % (end - start)]
-        };
-        (0..PARTS).map(&mut pick).collect()
-    }
-
-    /// For each centre, itself and the members that are nearest to it. Of equally near centres a
-    /// member takes the one with the fewest so far, so that copies of one sequence split evenly.
-    fn split(&self, members: &[usize], centres: &[usize]) -> Vec<Vec<usize>> {
-        let (batches, metric): (Vec<_>, _) = (members.chunks(4 * BATCH).collect(), self.metric);
-        let nearest = self.team.share(batches.len(), |batch| {
-            let nearest = |row: &[f32]| {
-                let least = row.iter().copied().fold(f32::INFINITY, f32::min);
-                (0..=u8::MAX).zip(row).filter(|&(_, &d)| d == least).map(|(part, _)| part).collect()
-            };
-            let distances = metric.distances(batches[batch], centres);
-            distances.chunks(centres.len()).map(nearest).collect::<Vec<Vec<u8>>>()
-        });
-        let mut parts = vec![Vec::new(); centres.len()];
-        for (&member, nearest) in members.iter().zip(nearest.into_iter().flatten()) {
-            let own = centres.iter().position(|&centre| centre == member);
-            let emptiest = nearest.into_iter().map(usize::from).min_by_key(|&p| parts[p].len());
-            parts[own.or(emptiest).unwrap_or(0)].push(member);
-        }
-        parts
-    }
-
-    /// Joins `nodes` by the distances of the sequences that stand for them, and returns the root.
-    fn graft(&mut self, delegates: &[usize], mut nodes: Vec<usize>) -> usize {
-        let (count, metric) = (delegates.len(), self.metric);
-        let batches = count.div_ceil(BATCH);
-        // The longest rows come first, which evens out the work.
-        let rows = self.team.share(batches, |task| {
-            let start = (batches - 1 - task) * BATCH;
-            let end = count.min(start + BATCH);
-            let distances = metric.distances(&delegates[start..end], &delegates[..end]);
-            let rows = distances.chunks(end).zip(start..);
-            rows.flat_map(|(row, index)| &row[..index]).copied().collect::<Vec<f32>>()
-        });
-        for join in cluster(count, rows.into_iter().rev().flatten().collect()).joins {
-            let children = join.children.map(|child| nodes[child]);
-            let below = children.iter().filter_map(|child| child.checked_sub(self.leaves));
-            let height = below.map(|join| self.joins[join].height).fold(join.height, f64::max);
-            nodes.push(self.leaves + self.joins.len());
-            self.joins.push(Join { children, height });
-        }
-        nodes[nodes.len() - 1]
-    }
+/// For each sequence in `order`, the `digest` of its distances to at most the first `limit` of
+/// those before it.
+fn each_row<M: Metric, T: Serialize + DeserializeOwned + Send>(
+    team: &impl Team,
+    metric: &M,
+    order: &[usize],
+    limit: usize,
+    digest: impl Fn(&[f32]) -> T + Sync,
+) -> Vec<T> {
+    let batches = order.len().div_ceil(M::BATCH);
+    // The longest rows come first, which evens out the work.
+    let digests = team.share(batches, |task| {
+        let start = (batches - 1 - task) * M::BATCH;
+        let end = order.len().min(start + M::BATCH);
+        let others = &order[..end.min(limit)];
+        let distances = metric.distances(&order[start..end], others);
+        let rows = distances.chunks(others.len()).zip(start..);
+        rows.map(|(row, index)| digest(&row[..index.min(limit)])).collect::<Vec<T>>()
+    });
+    digests.into_iter().rev().flatten().collect()
 }

@@ -1,15 +1,14 @@
 //! Progressive multiple alignment: distances, a guide tree, profile against profile from the
-//! leaves to the root, and refinement. Work is spread over a [`Team`], and the result is the same
+//! leaves to the root, and the same again with distances from that alignment.
+//! Work is spread over a [`Team`], and the result is the same
 //! for any team and instruction set. Nothing here knows of MPI or of files.
 
 mod floats;
 mod guide;
-mod lcs;
 mod pair;
 mod path;
 mod profile;
 mod progress;
-mod refine;
 mod scores;
 #[cfg(test)]
 mod tests;
@@ -20,6 +19,7 @@ use strandline_simd::Isa;
 pub use guide::{cluster, weights};
 pub use scores::scoring;
 
+use crate::floats::Pool;
 use crate::scores::Scores;
 
 /// The settings of [`align`].
@@ -30,9 +30,10 @@ pub struct Options {
     pub scoring: Scoring,
     /// The instruction set, which changes only the speed.
     pub isa: Isa,
-    /// The rounds of refinement, or `None` to choose by the size of the family.
+    /// How often a new tree is made from the alignment, and the family aligned again. `None` is
+    /// the default, once.
     pub refinements: Option<usize>,
-    /// Decides which sequences are sampled to split a large family.
+    /// Decides which distances the trees of a large family are made from.
     pub seed: u64,
 }
 
@@ -56,24 +57,27 @@ pub fn align(
     }
     let scores = Scores::new(&options.scoring);
     let sequences = scores.encode(sequences);
-    let tree = guide::from_lcs(team, &sequences, scores.residues, options);
-    let family = Family {
-        sequences: &sequences,
-        weights: weights(&tree),
-        scores: &scores,
-        isa: options.isa,
+    let (mut tree, workspaces) =
+        (guide::from_lcs(team, &sequences, &scores, options), Pool::default());
+    let along = |tree: &GuideTree| {
+        let (weights, isa) = (weights(tree), options.isa);
+        let family = Family {
+            sequences: &sequences,
+            weights,
+            scores: &scores,
+            isa,
+            workspaces: &workspaces,
+        };
+        progress::align(team, &family, tree)
     };
-    let mut alignment = progress::align(team, &family, &tree);
-    for _ in 0..options.refinements.unwrap_or(0) {
-        refine::round(&family, &tree, &mut alignment);
+    let mut alignment = along(&tree);
+    // Two sequences have only one tree.
+    let rounds = if sequences.len() > 2 { options.refinements.unwrap_or(1) } else { 0 };
+    for _ in 0..rounds {
+        tree = guide::from_alignment(team, &sequences, &alignment, &scores, options);
+        alignment = along(&tree);
     }
     (alignment, tree)
-}
-
-/// A guide tree from longest common subsequences, without quadratic memory. Collective.
-pub fn guide_tree(team: &impl Team, sequences: &[&[u8]], options: &Options) -> GuideTree {
-    let scores = Scores::new(&options.scoring);
-    guide::from_lcs(team, &scores.encode(sequences), scores.residues, options)
 }
 
 /// What every join needs to know.
@@ -83,4 +87,5 @@ struct Family<'a> {
     weights: Vec<f32>,
     scores: &'a Scores,
     isa: Isa,
+    workspaces: &'a Pool,
 }

@@ -14,39 +14,45 @@
 //! Extending a gap is paid for in the gains, so `E` and `F` are plain running maxima. They round
 //! nothing, and that makes every cell the same for any number of lanes.
 
+mod anchors;
 mod costs;
 mod grid;
 mod scalar;
 mod striped;
+#[cfg(test)]
+mod tests;
 
+use self::costs::{Place, Problem};
 use crate::Family;
-use crate::floats::Aligned;
 use crate::path::Path;
 use crate::profile::Profile;
 
-/// The most cells that are kept for traceback, unless the square root of the rows needs more.
-const KEPT_CELLS: usize = 1 << 21;
+/// The most cells that are kept for traceback, unless the square root of the rows needs more. A
+/// grid with more is also cut at anchors.
+const KEPT_CELLS: usize = 1 << 22;
 
-/// Aligns profiles, reusing its memory.
-pub(crate) struct Aligner<'a> {
-    family: &'a Family<'a>,
-    memory: Aligned,
-}
-
-impl<'a> Aligner<'a> {
-    pub fn new(family: &'a Family<'a>) -> Self {
-        Self { family, memory: Aligned::default() }
+pub(crate) fn align(family: &Family, profiles: [&Profile; 2]) -> Path {
+    let widths = profiles.map(|profile| profile.columns.len());
+    if widths.contains(&0) {
+        return Path::through(std::iter::empty(), widths);
     }
-
-    pub fn align(&mut self, profiles: [&Profile; 2]) -> Path {
-        let widths = profiles.map(|profile| profile.columns.len());
-        if widths.contains(&0) {
-            return Path::through(std::iter::empty(), widths);
-        }
-        // A row costs time for each kind of letter in it, so the smaller family makes the rows.
-        let rows = usize::from(profiles[1].members < profiles[0].members);
-        let problem = costs::Problem::new(self.family.scores, profiles[rows], profiles[1 - rows]);
-        let pairs = grid::best_pairs(&problem, self.family.isa, KEPT_CELLS, &mut self.memory);
-        Path::through(pairs.iter().rev().map(|pair| [pair[rows], pair[1 - rows]]), widths)
-    }
+    // The letters of the smaller family are scored against the columns of the larger.
+    let row_side = usize::from(profiles[1].members < profiles[0].members);
+    let sides = [profiles[row_side], profiles[1 - row_side]];
+    let [rows, cols] = sides.map(|profile| costs::places(family.scores, profile));
+    let solve = |rows: &[Place], cols: &[Place]| {
+        let problem = Problem {
+            rows,
+            cols,
+            scores: family.scores,
+            scale: 1.0 / (sides[0].weight * sides[1].weight),
+        };
+        family.workspaces.with(|memory| grid::best_pairs(&problem, family.isa, KEPT_CELLS, memory))
+    };
+    let pairs = if widths[0].saturating_mul(widths[1]) <= KEPT_CELLS {
+        solve(&rows, &cols)
+    } else {
+        anchors::solve_between(&anchors::find(family.scores, sides), [&rows, &cols], solve)
+    };
+    Path::through(pairs.iter().map(|pair| [pair[row_side], pair[1 - row_side]]), widths)
 }

@@ -15,6 +15,23 @@ pub(crate) struct Column {
     pub filled: f32,
     /// Those with letters both here and in the column before.
     pub linked: f32,
+    /// Each one times the rigidity of its letter here.
+    pub rigidity: f32,
+    /// A bit for each kind that has any weight.
+    present: u32,
+}
+
+impl Column {
+    /// The kinds that are here, and their weights.
+    #[inline(always)]
+    pub fn present(&self) -> impl Iterator<Item = (usize, f32)> {
+        let mut left = self.present;
+        std::iter::from_fn(move || {
+            let kind = left.trailing_zeros() as usize;
+            left &= left.wrapping_sub(1);
+            Some((kind, *self.kinds.get(kind)?))
+        })
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -43,7 +60,9 @@ impl Profile {
         for (&kind, place) in kinds.iter().zip(places) {
             let column = &mut self.columns[place];
             column.kinds[usize::from(kind)] += weight;
+            column.present |= 1 << kind;
             column.filled += weight;
+            column.rigidity += weight * family.scores.rigidity[usize::from(kind)];
             column.linked += if adjacent == Some(place) { weight } else { 0.0 };
             adjacent = Some(place + 1);
         }
@@ -62,7 +81,9 @@ impl Profile {
                     for (place, source) in (place..place + length).zip(&mut sources) {
                         let column = &mut joined.columns[place];
                         column.kinds.iter_mut().zip(source.kinds).for_each(|(sum, w)| *sum += w);
+                        column.present |= source.present;
                         column.filled += source.filled;
+                        column.rigidity += source.rigidity;
                         column.linked += if adjacent == Some(place) { source.linked } else { 0.0 };
                         adjacent = Some(place + 1);
                     }

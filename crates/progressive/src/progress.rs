@@ -8,10 +8,9 @@ use std::collections::HashMap;
 
 use strandline_model::{GuideTree, MultipleAlignment, Team};
 
-use crate::Family;
-use crate::pair::Aligner;
 use crate::path::Path;
 use crate::profile::Profile;
+use crate::{Family, pair};
 
 /// A task should fill about this many cells, to be worth its messages.
 const TASK_CELLS: usize = 4_000_000;
@@ -76,14 +75,14 @@ fn join_all(
     joins: &[usize],
     earlier: &Profiles,
 ) -> (Vec<Path>, Profile) {
-    let (mut aligner, mut own, mut paths) = (Aligner::new(family), Profiles::new(), Vec::new());
+    let (mut own, mut paths) = (Profiles::new(), Vec::new());
     for &join in joins {
         let [a, b] = tree.joins[join].children.map(|child| {
             let made = own.remove(&child).map(Cow::Owned);
             let made = made.or_else(|| earlier.get(&child).map(Cow::Borrowed));
             made.unwrap_or_else(|| Cow::Owned(Profile::leaf(family, child)))
         });
-        let path = aligner.align([&a, &b]);
+        let path = pair::align(family, [&a, &b]);
         own.insert(family.sequences.len() + join, Profile::join([&a, &b], &path));
         paths.push(path);
     }

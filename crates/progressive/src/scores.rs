@@ -8,6 +8,9 @@ pub(crate) const KINDS: usize = 21;
 /// Figures of Keul, Hess, Goesele and Hamacher, "PFASUM: a substitution matrix from Pfam structural
 /// alignments", in thirds of a bit.
 const PFASUM43: &str = include_str!("PFASUM43.txt");
+/// The gap costs that go with the default matrix of either alphabet.
+const GAP_OPEN: &str = "15";
+const GAP_EXTEND: &str = "0.8";
 
 /// The scores that `flags` ask for. Unless they choose other substitution scores, which come with
 /// the gap costs of pairwise alignment, the defaults are those of progressive alignment.
@@ -18,44 +21,70 @@ pub fn scoring(alphabet: Alphabet, flags: &SchemeOptions) -> Result<Scoring, Sco
         && flags.matrix.is_none()
         && flags.matched.or(flags.mismatch).is_none()
     {
-        let (matrix, gaps) = match alphabet {
-            Alphabet::Dna => (Matrix::built_in("NUC.4.4"), ["16", "1.5"]),
-            Alphabet::Protein => (Matrix::parse("PFASUM43", PFASUM43).ok(), ["14", "0.7"]),
+        flags.matrix = match alphabet {
+            Alphabet::Dna => Matrix::built_in("NUC.4.4"),
+            Alphabet::Protein => Matrix::parse("PFASUM43", PFASUM43).ok(),
         };
-        let [open, extend] = gaps.map(|cost| cost.parse().ok());
-        flags.matrix = matrix;
-        flags.gap_open = flags.gap_open.or(open);
-        flags.gap_extend = flags.gap_extend.or(extend);
+        flags.gap_open = flags.gap_open.or(GAP_OPEN.parse().ok());
+        flags.gap_extend = flags.gap_extend.or(GAP_EXTEND.parse().ok());
     }
     Ok(flags.resolve(alphabet, Mode::Global)?.scoring)
 }
 
+/// How much more than the average residue each of `ARNDCQEGHILKMFPSTWYV` minds a gap nearby. Gaps
+/// fall in loops, which are rich in `G`, `N`, `P`, `S` and `D`, and not in the hydrophobic core.
+const RIGIDITY: [f32; KINDS] = [
+    0.1, -0.2, -0.5, -0.3, 0.3, 0.1, 0.1, -0.5, 0.0, 0.5, 0.4, -0.2, 0.5, 0.4, -0.4, -0.3, -0.1,
+    0.4, 0.3, 0.4, 0.0,
+];
+/// How many bits of odds a match is above the average pair, whatever the unit of the scores.
+const MATCH_BITS: f64 = 1.75;
+
 /// Scores in the user's units.
 pub(crate) struct Scores {
-    alphabet: Alphabet,
+    pub alphabet: Alphabet,
     /// The number of residues, and the kind of every other letter.
     pub residues: usize,
-    /// What two letters gain by sharing a column: their score, and the extension of two gaps that
-    /// they are spared. So a gap's length costs nothing more.
-    pub gains: [[f32; KINDS]; KINDS],
+    /// The score of two kinds.
+    pub pairs: [[f32; KINDS]; KINDS],
+    /// For each kind that occurs, 2 to the power of its `pairs / bit`.
+    pub odds: Vec<[f32; KINDS]>,
+    /// The score that doubles the odds.
+    pub bit: f32,
     pub open: f32,
     pub extend: f32,
+    pub rigidity: [f32; KINDS],
 }
 
 impl Scores {
     pub fn new(scoring: &Scoring) -> Self {
         let alphabet = scoring.alphabet();
-        let residues = if alphabet == Alphabet::Dna { 4 } else { 20 };
+        let (residues, rigidity) = match alphabet {
+            Alphabet::Dna => (4, [0.0; KINDS]),
+            Alphabet::Protein => (20, RIGIDITY),
+        };
         let unscale = |score: i32| score as f32 / scoring.scale() as f32;
-        let (open, extend) = (unscale(scoring.gap_open()), unscale(scoring.gap_extend()));
-        let mut gains = [[2.0 * extend; KINDS]; KINDS];
-        for (a, gains) in (0..).zip(&mut gains[..residues]) {
-            for (b, gain) in (0..).zip(&mut gains[..residues]) {
+        let (mut pairs, mut excess) = ([[0.0; KINDS]; KINDS], 0.0);
+        for (a, row) in (0..).zip(&mut pairs[..residues]) {
+            for (b, pair) in (0..).zip(&mut row[..residues]) {
                 // Neither profile of a join is the query, so a lopsided matrix is averaged.
-                *gain += unscale(scoring.pair(a, b) + scoring.pair(b, a)) / 2.0;
+                *pair = unscale(scoring.pair(a, b) + scoring.pair(b, a)) / 2.0;
+                excess += f64::from(unscale(scoring.pair(a, a)) - *pair);
             }
         }
-        Self { alphabet, residues, gains, open, extend }
+        let bit =
+            if excess > 0.0 { excess / (residues * residues) as f64 / MATCH_BITS } else { 1.0 };
+        let odds = |score: f32| (f64::from(score) / bit).clamp(-40.0, 40.0).exp2() as f32;
+        Self {
+            alphabet,
+            residues,
+            pairs,
+            odds: pairs[..=residues].iter().map(|row| row.map(odds)).collect(),
+            bit: bit as f32,
+            open: unscale(scoring.gap_open()),
+            extend: unscale(scoring.gap_extend()),
+            rigidity,
+        }
     }
 
     /// The kind of each letter.

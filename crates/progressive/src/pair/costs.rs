@@ -1,75 +1,81 @@
 //! What columns gain and gaps cost, at each place of two profiles.
 
+use crate::floats::log2;
 use crate::profile::{Column, Profile};
-use crate::scores::{KINDS, Scores};
+use crate::scores::Scores;
 
 /// The share of the usual costs that a gap at either end pays.
 const END_OPEN: f32 = 0.25;
 const END_EXTEND: f32 = 0.7;
 
-/// One profile's part in the costs of gaps, by column.
-#[derive(Default)]
-pub(super) struct Side {
-    /// How much it minds being split after this column.
-    pub split: Vec<f32>,
+/// A column of a profile, and its part in the costs of gaps.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a> {
+    pub column: &'a Column,
+    /// How much the profile minds being split after this column.
+    pub split: f32,
     /// The cost of leaving columns unpaired, from the next one on.
-    pub open: Vec<f32>,
+    pub open: f32,
     /// The cost of leaving columns unpaired, up to this one.
-    pub close: Vec<f32>,
+    pub close: f32,
     /// The score of leaving all columns before this one unpaired.
-    pub lead: Vec<f32>,
+    pub lead: f32,
     /// The score of leaving all columns after this one unpaired.
-    pub trail: Vec<f32>,
+    pub trail: f32,
 }
 
-impl Side {
-    fn new(scores: &Scores, profile: &Profile) -> Self {
-        let (mut side, scale, blank) = (Self::default(), 1.0 / profile.weight, Column::default());
-        for (index, column) in profile.columns.iter().enumerate() {
-            let next = profile.columns.get(index + 1).unwrap_or(&blank);
-            side.split.push((column.filled + next.filled) * scale / 2.0);
-            side.open.push(scores.open / 2.0 * (1.0 - (column.filled - next.linked) * scale));
-            side.close.push(scores.open / 2.0 * (1.0 - (next.filled - next.linked) * scale));
+/// The places of a profile. Gaps are cheaper where its columns are thinly filled or its residues
+/// flexible, and above all where gaps of its own start and end.
+pub(super) fn places<'a>(scores: &Scores, profile: &'a Profile) -> Vec<Place<'a>> {
+    let (columns, scale, blank) = (&profile.columns, 1.0 / profile.weight, Column::default());
+    let at = |index: usize| columns.get(index).unwrap_or(&blank);
+    let overhang = |letters: f32| {
+        letters * (1.0 - END_EXTEND) * scores.extend - letters.min(1.0) * END_OPEN * scores.open
+    };
+    let discount = |gapped: f32| {
+        let whole = 1.0 - gapped * scale;
+        (whole * whole) * (whole * whole)
+    };
+    let mut letters = 0.0;
+    let place = |(index, column): (usize, &'a Column)| {
+        let next = at(index + 1);
+        let rigidity = at(index.wrapping_sub(1)).rigidity
+            + column.rigidity
+            + next.rigidity
+            + at(index + 2).rigidity;
+        // Opening and closing each pay half.
+        let half = scores.open / 4.0 * (1.0 + column.filled.max(next.filled) * scale);
+        let lead = overhang(letters);
+        letters += column.filled * scale;
+        Place {
+            column,
+            split: (column.filled + next.filled) * scale / 2.0 * (1.0 + rigidity * scale / 4.0),
+            open: half * discount(column.filled - next.linked),
+            close: half * discount(next.filled - next.linked),
+            lead,
+            trail: letters,
         }
-        let overhang = |letters: &mut f32, column: &Column| {
-            let score = *letters * (1.0 - END_EXTEND) * scores.extend
-                - letters.min(1.0) * END_OPEN * scores.open;
-            *letters += column.filled * scale;
-            Some(score)
-        };
-        side.lead = profile.columns.iter().scan(0.0, overhang).collect();
-        side.trail = profile.columns.iter().rev().scan(0.0, overhang).collect();
-        side.trail.reverse();
-        side
-    }
-
-    pub fn len(&self) -> usize {
-        self.split.len()
-    }
+    };
+    let mut places: Vec<Place> = columns.iter().enumerate().map(place).collect();
+    places.iter_mut().for_each(|place| place.trail = overhang(letters - place.trail));
+    places
 }
 
-/// Two profiles that both have columns.
+/// Stretches of two profiles, neither of them empty.
 pub(super) struct Problem<'a> {
-    pub rows: Side,
-    pub cols: Side,
-    /// The gain of a unit of weight of each kind in a row against one of each kind in a column.
-    pub gains: Vec<[f32; KINDS]>,
-    pub row_columns: &'a [Column],
-    pub col_columns: &'a [Column],
+    pub rows: &'a [Place<'a>],
+    pub cols: &'a [Place<'a>],
+    pub scores: &'a Scores,
+    /// One over the product of the profiles' weights.
+    pub scale: f32,
 }
 
-impl<'a> Problem<'a> {
-    pub fn new(scores: &Scores, rows: &'a Profile, cols: &'a Profile) -> Self {
-        let scale = 1.0 / (rows.weight * cols.weight);
-        Self {
-            rows: Side::new(scores, rows),
-            cols: Side::new(scores, cols),
-            gains: scores.gains[..=scores.residues]
-                .iter()
-                .map(|row| row.map(|g| g * scale))
-                .collect(),
-            row_columns: &rows.columns,
-            col_columns: &cols.columns,
-        }
+impl Problem<'_> {
+    /// What a letter gains in a column of weight `filled`, against whose letters its mean odds are
+    /// `odds`. The logarithm of a mean, unlike a mean of scores, rewards resembling just some of a
+    /// varied column. Pairing also spares two gaps their extension, so a gap's length costs no more.
+    #[inline(always)]
+    pub fn gain(&self, odds: f32, filled: f32) -> f32 {
+        (log2(odds) * self.scores.bit + 2.0 * self.scores.extend) * (filled * self.scale)
     }
 }

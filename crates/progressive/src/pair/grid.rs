@@ -6,15 +6,25 @@ use std::ops::Range;
 use strandline_simd::Isa;
 
 use super::costs::Problem;
-use super::{scalar, striped};
-use crate::floats::Aligned;
+use super::scalar;
+use crate::floats::Workspace;
+
+/// The row of [`Block::tables`] where the gains start.
+pub(super) const GAINS: usize = 4;
+
+/// Columns to score: a row of their total weights and then a row for each kind. The weights of
+/// each kind are replaced by what a row gains for each unit of weight that it has of that kind.
+pub(super) struct Columns<'a> {
+    pub problem: &'a Problem<'a>,
+    pub weights: &'a mut [f32],
+}
 
 /// Rows to fill. Every row of cells is `stride` long, in the order of [`Grid::slots`].
 pub(super) struct Block<'a> {
     pub problem: &'a Problem<'a>,
     pub rows: Range<usize>,
     pub stride: usize,
-    /// The columns' `split`, `open` and `close`, and then their gains against each kind.
+    /// The columns' `split`, `open`, `close` and weight, and then their gains against each kind.
     pub tables: &'a [f32],
     /// `F` of the first row, which becomes that of the row after the last.
     pub vertical: &'a mut [f32],
@@ -37,51 +47,52 @@ struct Grid<'a> {
     checkpoints: Vec<Vec<f32>>,
 }
 
-/// The paired rows and columns of the best alignment, last first. Among equals, gaps go leftmost.
+/// The paired rows and columns of the best alignment. Among equals, gaps go leftmost.
 pub(super) fn best_pairs(
     problem: &Problem,
     isa: Isa,
     kept_cells: usize,
-    memory: &mut Aligned,
+    memory: &mut Workspace,
 ) -> Vec<[usize; 2]> {
     let mut grid = Grid::new(problem, isa, kept_cells, memory);
     let mut pairs = vec![grid.best_end()];
     while let Some(&[i @ 1..=usize::MAX, j @ 1..=usize::MAX]) = pairs.last() {
         pairs.push(grid.last_pair(i - 1, j - 1));
     }
+    pairs.reverse();
     pairs
 }
 
 impl<'a> Grid<'a> {
-    fn new(problem: &'a Problem, isa: Isa, kept_cells: usize, memory: &'a mut Aligned) -> Self {
-        let (rows, cols) = (problem.rows.len(), &problem.cols);
+    fn new(problem: &'a Problem, isa: Isa, kept_cells: usize, memory: &'a mut Workspace) -> Self {
+        let (rows, cols) = (problem.rows.len(), problem.cols);
         let lanes = isa.vector_bytes().map_or(1, |bytes| bytes / 4);
         let stretch = cols.len().div_ceil(lanes);
         let stride = stretch * lanes;
         let slots = (0..lanes).flat_map(|lane| (lane..stride).step_by(lanes));
         let slots: Vec<usize> = slots.take(cols.len()).collect();
         let block_rows = (kept_cells / stride).max(rows.isqrt()).min(rows);
-        let table_rows = 3 + problem.gains.len();
-        let memory = memory.reserve((table_rows + 2 + 2 * block_rows) * stride);
-        let (tables, memory) = memory.split_at_mut(table_rows * stride);
+        let kinds = problem.scores.odds.len();
+        let memory = memory.reserve((GAINS + kinds + 2 + 2 * block_rows) * stride);
+        let (tables, memory) = memory.split_at_mut((GAINS + kinds) * stride);
         tables.fill(0.0);
-        for (j, &slot) in slots.iter().enumerate() {
-            let kinds = &problem.col_columns[j].kinds[..problem.gains.len()];
-            for (row, &value) in [cols.split[j], cols.open[j], cols.close[j]].iter().enumerate() {
+        for (place, &slot) in cols.iter().zip(&slots) {
+            let costs = [place.split, place.open, place.close, place.column.filled];
+            for (row, &value) in costs.iter().enumerate() {
                 tables[row * stride + slot] = value;
             }
-            for (row, &value) in (3..).zip(kinds) {
-                tables[row * stride + slot] = value;
+            for (row, &weight) in (GAINS..).zip(&place.column.kinds[..kinds]) {
+                tables[row * stride + slot] = weight;
             }
         }
-        let (gains, counts) = (&problem.gains[..], &mut tables[3 * stride..]);
-        if isa.run(striped::Weigh { gains, counts }).is_none() {
-            scalar::weigh(gains, counts);
+        let mut columns = Columns { problem, weights: &mut tables[(GAINS - 1) * stride..] };
+        if isa.run(&mut columns).is_none() {
+            scalar::weigh(&mut columns);
         }
         // The row above the grid holds what it scores to start at the next column.
         memory[..2 * stride].fill(f32::NEG_INFINITY);
-        for (&slot, &lead) in slots.iter().zip(&cols.lead[1..]) {
-            memory[stride + slot] = lead;
+        for (&slot, next) in slots.iter().zip(&cols[1..]) {
+            memory[stride + slot] = next.lead;
         }
         let checkpoints = Vec::new();
         Self { problem, isa, slots, stride, block_rows, tables, memory, first_row: 0, checkpoints }
@@ -125,11 +136,11 @@ impl<'a> Grid<'a> {
             }
             self.checkpoints.push(self.memory[..2 * stride].to_vec());
             for i in self.fill(first_row) {
-                offer(self.cell(i, last_col).0 + rows.trail[i], [i, last_col]);
+                offer(self.cell(i, last_col).0 + rows[i].trail, [i, last_col]);
             }
         }
         for j in 0..cols.len() {
-            offer(self.cell(last_row, j).0 + cols.trail[j], [last_row, j]);
+            offer(self.cell(last_row, j).0 + cols[j].trail, [last_row, j]);
         }
         best.1
     }
@@ -141,14 +152,14 @@ impl<'a> Grid<'a> {
         if paired == ready {
             return [i, j];
         }
-        let (split, close) = (rows.split[i], rows.split[i] * cols.close[j]);
+        let (split, close) = (rows[i].split, rows[i].split * cols[j].close);
         if let Some(k) =
-            (0..j).rfind(|&k| self.cell(i, k).0 - split * cols.open[k] - close == ready)
+            (0..j).rfind(|&k| self.cell(i, k).0 - split * cols[k].open - close == ready)
         {
             return [i, k];
         }
-        let (split, close) = (cols.split[j], cols.split[j] * rows.close[i]);
-        let k = (0..i).rfind(|&k| self.cell(k, j).0 - split * rows.open[k] - close == ready);
+        let (split, close) = (cols[j].split, cols[j].split * rows[i].close);
+        let k = (0..i).rfind(|&k| self.cell(k, j).0 - split * rows[k].open - close == ready);
         [k.expect("a score that no pair or horizontal gap explains ends a vertical gap"), j]
     }
 }

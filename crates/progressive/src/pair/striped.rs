@@ -8,35 +8,41 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use strandline_simd::{Simd, VectorJob, lanes, lanes_mut};
 
-use super::costs::Problem;
-use super::grid::Block;
+use super::grid::{Block, Columns, GAINS};
 use crate::floats::FloatLanes;
 use crate::scores::KINDS;
 
-/// Turns a row of weights for each kind into a row of gains against each kind.
-pub(super) struct Weigh<'a> {
-    pub gains: &'a [[f32; KINDS]],
-    pub counts: &'a mut [f32],
-}
-
-impl VectorJob for Weigh<'_> {
+impl VectorJob for &mut Columns<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let counts: &mut [S::Vector] = cast_slice_mut(self.counts);
-        let (kinds, stretch) = (self.gains.len(), counts.len() / self.gains.len());
+        let (problem, odds) = (self.problem, &self.problem.scores.odds);
+        let weights: &mut [S::Vector] = cast_slice_mut(self.weights);
+        let (kinds, stretch) = (odds.len(), weights.len() / (odds.len() + 1));
+        let (filled, weights) = weights.split_at_mut(stretch);
         let mut column = [simd.zero(); KINDS];
-        for at in 0..stretch {
-            for (kind, weights) in column[..kinds].iter_mut().enumerate() {
-                *weights = counts[kind * stretch + at];
+        for (at, &filled) in filled.iter().enumerate() {
+            let scale = simd.each(
+                filled,
+                filled,
+                #[inline(always)]
+                |filled, _| 1.0 / filled.max(f32::MIN_POSITIVE),
+            );
+            for (kind, shares) in column[..kinds].iter_mut().enumerate() {
+                *shares = simd.fmul(weights[kind * stretch + at], scale);
             }
-            for (kind, gains) in self.gains.iter().enumerate() {
-                let mut sum = simd.zero();
-                for (&gain, &weights) in gains.iter().zip(&column[..kinds]) {
-                    sum = simd.fadd(sum, simd.fmul(simd.fsplat(gain), weights));
+            for (kind, odds) in odds.iter().enumerate() {
+                let mut mean = simd.zero();
+                for (&odds, &shares) in odds.iter().zip(&column[..kinds]) {
+                    mean = simd.fadd(mean, simd.fmul(simd.fsplat(odds), shares));
                 }
-                counts[kind * stretch + at] = sum;
+                weights[kind * stretch + at] = simd.each(
+                    mean,
+                    filled,
+                    #[inline(always)]
+                    |mean, filled| problem.gain(mean, filled),
+                );
             }
         }
     }
@@ -47,34 +53,34 @@ impl VectorJob for &mut Block<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Problem { rows, row_columns, .. } = self.problem;
         let stretch = self.stride / (S::BYTES / 4);
         let tables: &[S::Vector] = cast_slice(self.tables);
         let table = |row: usize| &tables[row * stretch..][..stretch];
         let (splits, opens, closes) = (table(0), table(1), table(2));
         let vertical = &mut cast_slice_mut::<_, S::Vector>(self.vertical)[..stretch];
         let cells: &mut [S::Vector] = cast_slice_mut(self.cells);
-        for (done, i) in self.rows.clone().enumerate() {
+        for (done, row) in self.problem.rows[self.rows.clone()].iter().enumerate() {
             let (above, rest) = cells[2 * done * stretch..].split_at_mut(stretch);
             let (paired, rest) = rest.split_at_mut(stretch);
             let ready = &mut rest[..stretch];
 
             // The first cell of a stretch follows the last of the one before.
-            let mut first = simd.fsplat(rows.lead[i]);
+            let mut diagonal = simd.fsplat(row.lead);
             let ends = lanes::<f32, _>(&above[stretch - 1]);
-            lanes_mut(&mut first)[1..].copy_from_slice(&ends[..ends.len() - 1]);
-            paired[0] = first;
-            paired[1..].copy_from_slice(&above[..stretch - 1]);
-            for (kind, &weight) in row_columns[i].kinds.iter().enumerate() {
-                if weight > 0.0 {
-                    for (paired, &gains) in paired.iter_mut().zip(table(3 + kind)) {
-                        *paired = simd.fadd(*paired, simd.fmul(simd.fsplat(weight), gains));
-                    }
+            lanes_mut(&mut diagonal)[1..].copy_from_slice(&ends[..ends.len() - 1]);
+            let (split, mut horizontal) = (simd.fsplat(row.split), simd.fsplat(f32::NEG_INFINITY));
+            let mut kinds = row.column.present();
+            let (kind, weight) = kinds.next().expect("no column is empty");
+            let (gains, weight) = (table(GAINS + kind), simd.fsplat(weight));
+            for at in 0..stretch {
+                paired[at] = simd.fadd(diagonal, simd.fmul(weight, gains[at]));
+                diagonal = above[at];
+            }
+            for (kind, weight) in kinds {
+                for (paired, &gains) in paired.iter_mut().zip(table(GAINS + kind)) {
+                    *paired = simd.fadd(*paired, simd.fmul(simd.fsplat(weight), gains));
                 }
             }
-
-            let split = simd.fsplat(rows.split[i]);
-            let mut horizontal = simd.fsplat(f32::NEG_INFINITY);
             for (&paired, &open) in paired.iter().zip(opens) {
                 horizontal = simd.fmax(horizontal, simd.fsub(paired, simd.fmul(split, open)));
             }
@@ -83,7 +89,7 @@ impl VectorJob for &mut Block<'_> {
                 (*lane, best) = (best, if *lane > best { *lane } else { best });
             }
 
-            let (open, close) = (simd.fsplat(rows.open[i]), simd.fsplat(rows.close[i]));
+            let (open, close) = (simd.fsplat(row.open), simd.fsplat(row.close));
             for at in 0..stretch {
                 let across = simd.fsub(horizontal, simd.fmul(split, closes[at]));
                 let down = simd.fsub(vertical[at], simd.fmul(splits[at], close));

@@ -1,4 +1,4 @@
-//! The lengths of longest common subsequences, one sequence against a batch (Hyyrö, "Bit-parallel
+//! Distances from the lengths of longest common subsequences (Hyyrö, "Bit-parallel
 //! LCS-length computation revisited").
 //!
 //! Each 64-bit lane follows a sequence of the batch. With `M` the places in it that hold the next
@@ -6,18 +6,48 @@
 //! That is 8 vector operations for 64 cells in every lane, or 1/64 for a cell with AVX-512. Nothing
 //! is gathered, since all lanes read the same letter.
 
-use strandline_simd::{Isa, Simd, VectorJob, lanes, lanes_mut};
+use strandline_simd::{Isa, MAX_LANES, Simd, VectorJob, lanes, lanes_mut};
 
+use super::Metric;
 use crate::scores::KINDS;
 
-/// A batch of this many sequences fills the lanes of every instruction set.
-pub(crate) const BATCH: usize = 8;
+/// The most 64-bit lanes that any vector has.
+const BATCH: usize = MAX_LANES / 8;
 /// The most words of `V` that stay in registers.
 const STRIP: usize = 6;
 
+pub(super) struct Lcs<'a> {
+    pub sequences: &'a [Vec<u8>],
+    pub residues: usize,
+    pub isa: Isa,
+}
+
+impl Metric for Lcs<'_> {
+    const BATCH: usize = BATCH;
+    const LANDMARKS: usize = 2048;
+
+    /// One less the common share of the letters. A short sequence is found in a long one by chance
+    /// alone, so the share is of a length that leans towards the longer.
+    fn distances(&self, batch: &[usize], others: &[usize]) -> Vec<f32> {
+        let [batch, others]: [Vec<&[u8]>; 2] =
+            [batch, others].map(|ids| ids.iter().map(|&id| &self.sequences[id][..]).collect());
+        let common = lengths(self.isa, self.residues, &batch, &others);
+        let sizes: Vec<f32> = others.iter().map(|other| other.len().max(1) as f32).collect();
+        let mut distances = Vec::with_capacity(common.len());
+        for (common, sequence) in common.chunks(others.len()).zip(batch) {
+            let a = sequence.len().max(1) as f32;
+            let distance = |(&common, &b): (&u32, &f32)| {
+                1.0 - common as f32 / (2.0 * (a * b).sqrt() - a.min(b))
+            };
+            distances.extend(common.iter().zip(&sizes).map(distance));
+        }
+        distances
+    }
+}
+
 /// The length for `batch[b]` and `texts[t]`, at `b * texts.len() + t`. Kinds from `residues` up
 /// match nothing. It is quickest if neighbours in the batch are of similar length.
-pub(crate) fn lengths(isa: Isa, residues: usize, batch: &[&[u8]], texts: &[&[u8]]) -> Vec<u32> {
+fn lengths(isa: Isa, residues: usize, batch: &[&[u8]], texts: &[&[u8]]) -> Vec<u32> {
     isa.run(Lengths { residues, batch, texts }).unwrap_or_else(|| {
         batch.iter().flat_map(|a| texts.iter().map(|b| scalar(residues, a, b))).collect()
     })

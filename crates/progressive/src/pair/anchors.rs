@@ -1,0 +1,104 @@
+//! Cutting a large grid at pairs of columns that are beyond doubt, so that related genomes take
+//! about linear time. An anchor is the middle of a word that each profile's consensus has once.
+
+use strandline_model::Alphabet;
+
+use super::costs::Place;
+use crate::profile::Profile;
+use crate::scores::Scores;
+
+/// Anchors are at least this many columns apart in both profiles.
+const SPACING: usize = 128;
+/// An anchor's diagonal is that of its neighbours, to within one part in this many of the way to them.
+const DRIFT: usize = 8;
+
+/// A row and a column.
+type Pair = [usize; 2];
+
+/// The anchors of two profiles, in ascending order.
+pub(super) fn find(scores: &Scores, profiles: [&Profile; 2]) -> Vec<Pair> {
+    let [rows, cols] = profiles.map(|profile| unique_words(scores, profile));
+    let partner = |&(word, row): &(u64, usize)| {
+        cols.binary_search_by_key(&word, |&(word, _)| word).ok().map(|at| [row, cols[at].1])
+    };
+    let mut shared: Vec<Pair> = rows.iter().filter_map(partner).collect();
+    shared.sort_unstable();
+    let mut chain = longest_chain(&shared);
+    chain.dedup_by(|next, kept| next[0] < kept[0] + SPACING || next[1] < kept[1] + SPACING);
+    let in_line = |a: Pair, b: Pair| (b[0] - a[0]).abs_diff(b[1] - a[1]) * DRIFT <= b[0] - a[0];
+    let supported = |three: &&[Pair]| in_line(three[0], three[1]) && in_line(three[1], three[2]);
+    chain.windows(3).filter(supported).map(|three| three[1]).collect()
+}
+
+/// The sorted words that the consensus of the well-filled columns has once, with their middles.
+fn unique_words(scores: &Scores, profile: &Profile) -> Vec<(u64, usize)> {
+    let length = if scores.alphabet == Alphabet::Dna { 14 } else { 7 };
+    let filled = (0..).zip(&profile.columns).filter(|(_, c)| 2.0 * c.filled >= profile.weight);
+    let consensus: Vec<(usize, usize)> = filled
+        .filter_map(|(at, column)| {
+            Some((column.present().max_by(|a, b| a.1.total_cmp(&b.1))?.0, at))
+        })
+        .collect();
+    let word = |letters: &[(usize, usize)]| {
+        let append = |word, &(kind, _): &(usize, usize)| {
+            (kind < scores.residues).then_some(word * scores.residues as u64 + kind as u64)
+        };
+        Some((letters.iter().try_fold(0, append)?, letters[length / 2].1))
+    };
+    let mut words: Vec<_> = consensus.windows(length).filter_map(word).collect();
+    words.sort_unstable();
+    words
+        .chunk_by(|a, b| a.0 == b.0)
+        .filter(|copies| copies.len() == 1)
+        .map(|only| only[0])
+        .collect()
+}
+
+/// The most of `pairs`, whose rows ascend, whose columns ascend too.
+fn longest_chain(pairs: &[Pair]) -> Vec<Pair> {
+    // `ends[k]` ends the chain of `k + 1` pairs that stops at the lowest column.
+    let (mut ends, mut previous) = (Vec::<usize>::new(), Vec::new());
+    for (index, pair) in pairs.iter().enumerate() {
+        let length = ends.partition_point(|&end| pairs[end][1] < pair[1]);
+        previous.push(ends[..length].last().copied());
+        match ends.get_mut(length) {
+            Some(end) => *end = index,
+            None => ends.push(index),
+        }
+    }
+    let backwards = std::iter::successors(ends.last().copied(), |&index| previous[index]);
+    let mut chain: Vec<Pair> = backwards.map(|index| pairs[index]).collect();
+    chain.reverse();
+    chain
+}
+
+/// The pairs of the best alignment through all anchors, given what `solve`s the grids between them.
+pub(super) fn solve_between(
+    anchors: &[Pair],
+    sides: [&[Place]; 2],
+    solve: impl Fn(&[Place], &[Place]) -> Vec<Pair>,
+) -> Vec<Pair> {
+    let mut pairs: Vec<Pair> = Vec::new();
+    for index in 0..=anchors.len() {
+        // Each grid starts with the pair that the one before ended with.
+        let (start, end) = (pairs.pop(), anchors.get(index));
+        let first = start.unwrap_or([0, 0]);
+        let [rows, cols] = [0, 1].map(|side| {
+            let last = end.map_or(sides[side].len() - 1, |end| end[side]);
+            pinned(&sides[side][first[side]..=last], start.is_some(), end.is_some())
+        });
+        pairs.extend(solve(&rows, &cols).iter().map(|[i, j]| [first[0] + i, first[1] + j]));
+    }
+    pairs
+}
+
+/// A copy of `places` in which nothing may overhang at the start, or at the end.
+fn pinned<'a>(places: &[Place<'a>], start: bool, end: bool) -> Vec<Place<'a>> {
+    let only_if = |allowed: bool| if allowed { 0.0 } else { f32::NEG_INFINITY };
+    let pin = |(index, place): (usize, &Place<'a>)| Place {
+        lead: if start { only_if(index == 0) } else { place.lead },
+        trail: if end { only_if(index == places.len() - 1) } else { place.trail },
+        ..*place
+    };
+    places.iter().enumerate().map(pin).collect()
+}
