@@ -2,6 +2,7 @@
 //!
 //! Each program is a public module with a `main`. The private modules are what they share.
 
+pub mod codon;
 mod failure;
 mod flags;
 mod last_word;

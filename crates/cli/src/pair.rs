@@ -7,18 +7,16 @@ mod output;
 use std::process::ExitCode;
 
 use strandline_kernels::Isa;
-use strandline_model::{Alignment, Alphabet, Matrix, Mode, Phase};
+use strandline_model::{Alphabet, Matrix, Mode, Phase};
 use strandline_pairwise::{Options, align, fingerprint};
 use strandline_runtime::{Engine, World};
 
 pub(crate) use self::flags::Flags;
 pub(crate) use self::input::Input;
-use self::input::Job;
 use self::output::Results;
 use crate::failure::{Failure, Result};
 use crate::flags::Strands;
 use crate::launch::{launch, on_root};
-use crate::progress::Progress;
 
 const PROGRAM: &str = "strandline-pair";
 
@@ -49,7 +47,8 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
     };
     let (progress, watch) = flags.common.watch(world);
     let engine = Engine::new(world, settings, watch, &identity)?;
-    let alignments = progress.task("aligning", || align_all(&engine, &options, &job, &progress))?;
+    let alignments = progress
+        .align_each(job.pairs(), |query, target| align(&engine, &options, query, target))?;
 
     let results = input.map(|input| Results::new(input, &alignments));
     // Each of the two outputs is worth having when the other fails.
@@ -79,24 +78,4 @@ pub(crate) fn options(
     options.paths = flags.paths();
     options.prune = !flags.grid.no_prune;
     Ok(options)
-}
-
-/// The alignments of each pair in turn. Each pair's share of the progress is that of its cells.
-fn align_all(
-    engine: &Engine,
-    options: &Options,
-    job: &Job,
-    progress: &Progress,
-) -> Result<Vec<Vec<Alignment>>> {
-    let cells =
-        |(query, target): (&[u8], &[u8])| (query.len() as f64 * target.len() as f64).max(1.0);
-    let total: f64 = job.pairs().map(cells).sum();
-    let mut done = 0.0;
-    let align_pair = |pair| {
-        let start = done;
-        done += cells(pair) / total;
-        progress.enter(start..done);
-        Ok(align(engine, options, pair.0, pair.1)?)
-    };
-    job.pairs().map(align_pair).collect()
 }

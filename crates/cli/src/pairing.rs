@@ -3,14 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use strandline_archive::Parameters;
-use strandline_formats::{Reader, printable};
-use strandline_model::Sequence;
+use strandline_archive::{Parameters, Row};
+use strandline_formats::{Coding, ReadError, Reader, printable};
+use strandline_model::{Alignment, Sequence};
 
 use crate::failure::{Failure, Result};
 
 /// How many names an error lists to show what a file holds.
 const NAMES_SHOWN: usize = 3;
+
+type Read<T> = std::result::Result<T, ReadError>;
 
 #[derive(Args, Debug)]
 pub struct PairingFlags {
@@ -30,14 +32,61 @@ pub struct PairingFlags {
     target_id: Option<String>,
 }
 
+/// What a program takes from its files: whole records, or their coding sequences.
+pub trait Record: Clone {
+    fn name(&self) -> &str;
+
+    /// Whether `--query-id` or `--target-id` can pick it as `id`.
+    fn answers_to(&self, id: &str) -> bool {
+        self.name() == id
+    }
+
+    fn read_all(reader: &mut Reader) -> Read<Vec<Self>>;
+
+    /// The records in turn, if possible without holding them all.
+    fn stream(reader: Reader) -> Read<impl Iterator<Item = Read<Self>>>;
+}
+
+impl Record for Sequence {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn read_all(reader: &mut Reader) -> Read<Vec<Self>> {
+        reader.read_all()
+    }
+
+    fn stream(reader: Reader) -> Read<impl Iterator<Item = Read<Self>>> {
+        Ok(reader)
+    }
+}
+
+impl Record for Coding {
+    fn name(&self) -> &str {
+        &self.sequence.name
+    }
+
+    fn answers_to(&self, id: &str) -> bool {
+        self.name() == id || self.aliases.iter().any(|alias| alias == id)
+    }
+
+    fn read_all(reader: &mut Reader) -> Read<Vec<Self>> {
+        reader.read_coding()
+    }
+
+    fn stream(mut reader: Reader) -> Read<impl Iterator<Item = Read<Self>>> {
+        Ok(reader.read_coding()?.into_iter().map(Ok))
+    }
+}
+
 /// The queries or the targets of a run.
 #[derive(Clone, Debug)]
-pub struct Side {
+pub struct Side<R = Sequence> {
     /// What messages call their file.
     pub file: String,
     /// The place in that file of the first record, from 1. The others follow it.
     pub first_number: u64,
-    pub records: Vec<Sequence>,
+    pub records: Vec<R>,
 }
 
 impl PairingFlags {
@@ -46,7 +95,7 @@ impl PairingFlags {
     }
 
     /// The queries, and as many targets. No file may hold more than `budget` bytes of them.
-    pub fn read(&self, budget: usize) -> Result<[Side; 2]> {
+    pub fn read<R: Record>(&self, budget: usize) -> Result<[Side<R>; 2]> {
         let open = |path| Reader::open(path).map(|reader| reader.with_budget(budget));
         let [query_id, target_id] = [&self.query_id, &self.target_id].map(Option::as_deref);
         match (&self.query, &self.target) {
@@ -72,13 +121,33 @@ impl PairingFlags {
     }
 }
 
-impl Side {
-    fn single(file: &str, number: u64, record: Sequence) -> Self {
+/// Refuses `inputs` that name standard input twice.
+pub fn check_standard_input<'a>(inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+    if inputs.filter(|&input| input == "-").count() > 1 {
+        return Err(Failure::usage(
+            "standard input can be read only once; give - alone for a stream of both records",
+        ));
+    }
+    Ok(())
+}
+
+/// An alignment of pair `index`, moved past the letters of query and target that were left out.
+pub fn row(index: usize, mut alignment: Alignment, offsets: [usize; 2]) -> Row {
+    if let Some(path) = &mut alignment.path {
+        for (span, offset) in [&mut path.query, &mut path.target].into_iter().zip(offsets) {
+            *span = span.start + offset..span.end + offset;
+        }
+    }
+    Row { query_index: index, target_index: index, alignment }
+}
+
+impl<R> Side<R> {
+    fn single(file: &str, number: u64, record: R) -> Self {
         Self { file: file.to_owned(), first_number: number, records: vec![record] }
     }
 
     /// The only two records of `file`, as query and target.
-    pub fn both(file: &str, [query, target]: [Sequence; 2]) -> [Self; 2] {
+    pub fn both(file: &str, [query, target]: [R; 2]) -> [Self; 2] {
         [Self::single(file, 1, query), Self::single(file, 2, target)]
     }
 
@@ -88,18 +157,18 @@ impl Side {
     }
 }
 
-fn from_own_file(mut reader: Reader, id: Option<&str>) -> Result<Side> {
+fn from_own_file<R: Record>(mut reader: Reader, id: Option<&str>) -> Result<Side<R>> {
     match id {
         Some(id) => pick(reader, [id]).map(|[side]| side),
         None => Ok(Side {
-            records: reader.read_all()?,
+            records: R::read_all(&mut reader)?,
             file: reader.file().to_owned(),
             first_number: 1,
         }),
     }
 }
 
-fn pair_in_order(queries: Side, targets: Side) -> Result<[Side; 2]> {
+fn pair_in_order<R>(queries: Side<R>, targets: Side<R>) -> Result<[Side<R>; 2]> {
     let (many, flags) = match (queries.records.len(), targets.records.len()) {
         (left, right) if left == right => return Ok([queries, targets]),
         (1, _) => (format!("{}, for one query", targets.describe()), "--target-id"),
@@ -114,28 +183,27 @@ fn pair_in_order(queries: Side, targets: Side) -> Result<[Side; 2]> {
     )))
 }
 
-fn from_one_file(reader: Reader, ids: [Option<&str>; 2]) -> Result<[Side; 2]> {
+fn from_one_file<R: Record>(reader: Reader, ids: [Option<&str>; 2]) -> Result<[Side<R>; 2]> {
     if let [Some(query), Some(target)] = ids {
         return pick(reader, [query, target]);
     }
-    let all = from_own_file(reader, None)?;
-    if all.records.len() != 2 {
+    let all = from_own_file::<R>(reader, None)?;
+    let [first, second] = &all.records[..] else {
         let remedy = match all.records.len() {
             1 => "give the target's file too",
             _ => "pick two by name with --query-id and --target-id, or give a file of targets too",
         };
         return Err(Failure::usage(format!("{}, not two; {remedy}", all.describe())));
-    }
-    let names: Vec<&str> = all.records.iter().map(|record| record.name.as_str()).collect();
+    };
     let is_swapped = match ids {
-        [Some(id), _] | [_, Some(id)] if !names.contains(&id) => {
-            return Err(no_such_record(&all.file, id, &names));
+        [Some(id), _] | [_, Some(id)] if !first.answers_to(id) && !second.answers_to(id) => {
+            return Err(no_such_record(&all.file, id, &[first.name(), second.name()]));
         }
-        [Some(query), _] => names[0] != query,
-        [_, Some(target)] => names[1] != target,
+        [Some(query), _] => !first.answers_to(query),
+        [_, Some(target)] => !second.answers_to(target),
         [None, None] => false,
     };
-    let mut sides = Side::both(&all.file, all.records.try_into().expect("there are two records"));
+    let mut sides = Side::both(&all.file, all.records.try_into().ok().expect("there are two"));
     if is_swapped {
         sides.reverse();
     }
@@ -143,13 +211,13 @@ fn from_one_file(reader: Reader, ids: [Option<&str>; 2]) -> Result<[Side; 2]> {
 }
 
 /// The one record of each name. The others pass by without being kept, so the file may be a genome.
-fn pick<const N: usize>(reader: Reader, ids: [&str; N]) -> Result<[Side; N]> {
+fn pick<R: Record, const N: usize>(reader: Reader, ids: [&str; N]) -> Result<[Side<R>; N]> {
     let file = reader.file().to_owned();
-    let mut found: [Option<Side>; N] = [const { None }; N];
+    let mut found: [Option<Side<R>>; N] = [const { None }; N];
     let mut first_names = Vec::new();
-    for (number, record) in (1..).zip(reader) {
+    for (number, record) in (1..).zip(R::stream(reader)?) {
         let record = record?;
-        for (id, found) in ids.iter().zip(&mut found).filter(|(id, _)| **id == record.name) {
+        for (id, found) in ids.iter().zip(&mut found).filter(|(id, _)| record.answers_to(id)) {
             if let Some(earlier) = found.replace(Side::single(&file, number, record.clone())) {
                 return Err(Failure::usage(format!(
                     "{}: records {} and {number} are both named {id:?}; rename one",
@@ -159,7 +227,7 @@ fn pick<const N: usize>(reader: Reader, ids: [&str; N]) -> Result<[Side; N]> {
             }
         }
         if first_names.len() <= NAMES_SHOWN {
-            first_names.push(record.name);
+            first_names.push(record.name().to_owned());
         }
     }
     match found.iter().position(Option::is_none) {

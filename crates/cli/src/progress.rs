@@ -75,6 +75,24 @@ impl Progress {
         outcome
     }
 
+    /// Aligns each pair in turn, as one task. Each pair's share of it is that of its cells.
+    pub fn align_each<'a, T, E>(
+        &self,
+        pairs: impl Iterator<Item = (&'a [u8], &'a [u8])> + Clone,
+        mut align: impl FnMut(&[u8], &[u8]) -> Result<T, E>,
+    ) -> Result<Vec<T>, E> {
+        let cells =
+            |(query, target): (&[u8], &[u8])| (query.len() as f64 * target.len() as f64).max(1.0);
+        let (total, mut done) = (pairs.clone().map(cells).sum::<f64>(), 0.0);
+        let align_pair = |pair| {
+            let start = done;
+            done += cells(pair) / total;
+            self.enter(start..done);
+            align(pair.0, pair.1)
+        };
+        self.task("aligning", || pairs.map(align_pair).collect())
+    }
+
     /// Says which share of the task the coming calls of [`Self::advance`] are about.
     pub fn enter(&self, part: Range<f64>) {
         self.0.borrow_mut().part = part;

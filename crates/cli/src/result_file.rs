@@ -6,9 +6,9 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use strandline_archive::{Parameters, Provenance, ResultWriter};
+use strandline_archive::{MatrixInfo, Parameters, Provenance, ResultWriter};
 use strandline_kernels::Isa;
-use strandline_runtime::World;
+use strandline_runtime::{Error, Pack, Store, World};
 
 use crate::failure::{Failure, Result};
 use crate::flags::CommonFlags;
@@ -75,6 +75,22 @@ pub fn create(
     let writer = ResultWriter::create(output, &provenance, parameters)?;
     signals::remove_when_killed(writer.temporary_path().to_owned())?;
     Ok(writer)
+}
+
+/// Stores the chunks that `sample` streams to rank 0. Collective; `writer` is rank 0's.
+pub fn write_matrix(
+    world: &World,
+    writer: Option<&mut ResultWriter>,
+    info: &MatrixInfo,
+    sample: impl FnOnce(&Pack, &mut Store) -> std::result::Result<(), Error>,
+) -> Result<()> {
+    let created = writer.map(|writer| writer.create_matrix(info)).transpose();
+    let mut matrix = world.agree(created.map_err(Failure::from))?;
+    let mut store = |origin, chunk: &[u8]| {
+        let matrix = matrix.as_mut().expect("only rank 0 is handed chunks");
+        matrix.write_chunk(origin, chunk).map_err(|error| error.to_string())
+    };
+    Ok(sample(&|scores| info.cell_type.compress(scores), &mut store)?)
 }
 
 /// Adds every rank's timings and gives the file its name. Collective; `writer` is rank 0's.

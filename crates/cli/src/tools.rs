@@ -54,7 +54,7 @@ impl Tool {
 
 /// The command line of every program, for completions and man pages.
 fn programs() -> Vec<Command> {
-    vec![Flags::command(), crate::pair::command()]
+    vec![Flags::command(), crate::pair::command(), crate::scan::command(), crate::codon::command()]
 }
 
 /// Runs the program on this process's arguments.

@@ -4,6 +4,7 @@ use clap::Args;
 use strandline_archive::Parameters;
 
 use super::values;
+use crate::failure::{Failure, Result};
 
 #[derive(Args, Debug)]
 pub struct GridFlags {
@@ -26,6 +27,16 @@ pub struct GridFlags {
 }
 
 impl GridFlags {
+    /// Checks that the flags suit a run of so many `pairs`.
+    pub fn check_pairs(&self, pairs: usize) -> Result<()> {
+        if self.save_matrix.is_some() && pairs > 1 {
+            return Err(Failure::usage(format!(
+                "--save-matrix takes one pair, not {pairs}; pick it with --query-id and --target-id"
+            )));
+        }
+        Ok(())
+    }
+
     pub fn record(&self, parameters: &mut Parameters) {
         parameters.set("score_only", self.score_only);
         parameters.set("prune", !self.no_prune);

@@ -10,7 +10,7 @@ use strandline_pairwise::MAX_PATHS;
 
 use crate::failure::{Failure, Result};
 use crate::flags::{CommonFlags, GridFlags, ScoringFlags, count, one_of};
-use crate::pairing::PairingFlags;
+use crate::pairing::{PairingFlags, check_standard_input};
 
 const EXAMPLES: &str = "\
 The default mode is global. Scores may have decimals, as in 0.5.
@@ -80,12 +80,7 @@ impl Flags {
         if self.grid.score_only && self.format.needs_path() {
             return Err(Failure::usage(FormatError::NeedsPath(self.format)));
         }
-        if self.inputs().filter(|&input| input == "-").count() > 1 {
-            return Err(Failure::usage(
-                "standard input can be read only once; give - alone for a stream of both records",
-            ));
-        }
-        Ok(())
+        check_standard_input(self.inputs())
     }
 
     /// Every file that the run reads.

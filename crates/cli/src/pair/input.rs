@@ -51,12 +51,7 @@ impl Input {
             .alphabet(&sides.each_ref().map(|side| (&side.file[..], &side.records[..])))?;
         flags.format.check_alphabet(alphabet).map_err(Failure::usage)?;
         let [queries, targets] = sides;
-        if flags.grid.save_matrix.is_some() && queries.records.len() > 1 {
-            return Err(Failure::usage(format!(
-                "--save-matrix takes one pair, not {}; pick it with --query-id and --target-id",
-                queries.records.len()
-            )));
-        }
+        flags.grid.check_pairs(queries.records.len())?;
 
         let job = Job {
             alphabet,

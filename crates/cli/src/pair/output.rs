@@ -11,7 +11,8 @@ use strandline_runtime::{Engine, MatrixLayout, World};
 use super::PROGRAM;
 use super::flags::Flags;
 use super::input::{Input, Job};
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
+use crate::pairing::row;
 use crate::progress::Progress;
 use crate::{result_file, stdout};
 
@@ -25,16 +26,8 @@ pub struct Results {
 impl Results {
     /// Moves each pair's `alignments` from the aligned ranges to their place in the whole records.
     pub fn new(Input { queries, targets, offsets }: Input, alignments: &[Vec<Alignment>]) -> Self {
-        let row = |index, mut alignment: Alignment| {
-            if let Some(path) = &mut alignment.path {
-                for (span, offset) in [&mut path.query, &mut path.target].into_iter().zip(offsets) {
-                    *span = span.start + offset..span.end + offset;
-                }
-            }
-            Row { query_index: index, target_index: index, alignment }
-        };
         let rows = (0..).zip(alignments).flat_map(|(index, alignments)| {
-            alignments.iter().map(move |alignment| row(index, alignment.clone()))
+            alignments.iter().map(move |alignment| row(index, alignment.clone(), offsets))
         });
         Self { queries, targets, rows: rows.collect() }
     }
@@ -103,22 +96,9 @@ impl Run<'_> {
         let cell_type = cell_type(&self.options.scheme.scoring, query.len(), target.len());
         let info =
             MatrixInfo { shape: layout.shape, chunk: layout.chunk, stride, strand, cell_type };
-        let created = writer.map(|writer| writer.create_matrix(&info)).transpose();
-        let mut matrix = self.world.agree(created.map_err(Failure::from))?;
-        let mut store = |origin, chunk: &[u8]| {
-            let matrix = matrix.as_mut().expect("only rank 0 is handed chunks");
-            matrix.write_chunk(origin, chunk).map_err(|error| error.to_string())
-        };
-        let pack = |scores: &[i64]| cell_type.compress(scores);
-        Ok(sample_matrix(
-            self.engine,
-            self.options,
-            strand,
-            [query, target],
-            &layout,
-            &pack,
-            &mut store,
-        )?)
+        result_file::write_matrix(self.world, writer, &info, |pack, store| {
+            sample_matrix(self.engine, self.options, strand, [query, target], &layout, pack, store)
+        })
     }
 }
 
