@@ -1,9 +1,9 @@
 //! Scores of one query against many records, with one record in each vector lane (Rognes, "Faster
 //! Smith-Waterman database searches with inter-sequence SIMD parallelisation").
 //!
-//! `packing` lays the records end to end in the lanes, and `sweep` moves the query along them under
-//! the recurrence of `local` or `differences`, whose twin is `scalar`. Nothing here traces a path,
-//! or knows of files, threads or ranks.
+//! Long records are cut into `windows`, `packing` lays all end to end in the lanes, and `sweep` moves
+//! the query along them under the recurrence of `local` or `differences`, whose twin is `scalar`.
+//! Nothing here traces a path, or knows of files, threads or ranks.
 
 mod differences;
 mod local;
@@ -13,6 +13,9 @@ mod scalar;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod windows;
+
+use std::ops::Range;
 
 use strandline_kernels::{AffineKernel, Kernel};
 use strandline_model::{Scheme, Score};
@@ -20,9 +23,19 @@ use strandline_simd::Isa;
 
 use self::packing::Packing;
 use self::plan::Plan;
+use self::windows::Window;
 
 /// A sweep holds two vectors for each letter of the query, so longer ones go to the tile kernel.
 const MAX_ROWS: usize = 1 << 15;
+
+/// The optimum of a query against one record.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Scored {
+    /// In scaled units.
+    pub score: Score,
+    /// Aligning to just these letters of the record finds the same first optimal path.
+    pub within: Range<usize>,
+}
 
 /// Records that are ready to be scored against any number of queries.
 ///
@@ -31,7 +44,10 @@ const MAX_ROWS: usize = 1 << 15;
 pub struct Batch<'a> {
     scheme: &'a Scheme,
     isa: Isa,
-    records: &'a [&'a [u8]],
+    longest_query: usize,
+    windows: Vec<Window>,
+    /// The codes of each window.
+    codes: Vec<&'a [u8]>,
     /// Narrowest first.
     plans: Vec<Plan>,
     /// For the first plan.
@@ -39,34 +55,48 @@ pub struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    /// Packs `records` of letter codes. `typical_query` is a length, and bears only on speed.
-    pub fn new(
-        scheme: &'a Scheme,
-        isa: Isa,
-        records: &'a [&'a [u8]],
-        typical_query: usize,
-    ) -> Self {
+    /// Packs `records` of letter codes, for queries of up to `longest_query` letters.
+    pub fn new(scheme: &'a Scheme, isa: Isa, records: &[&'a [u8]], longest_query: usize) -> Self {
         let plans = isa.vector_bytes().map_or_else(Vec::new, |bytes| Plan::all(scheme, bytes));
-        let pack = |plan| Packing::worthwhile(plan, records, 0..records.len(), typical_query);
-        Self { scheme, isa, records, packing: plans.first().map(pack), plans }
+        let lanes = plans.first().map_or(1, |plan| plan.lanes);
+        let windows = windows::cut(scheme, records, longest_query, lanes);
+        let codes: Vec<&[u8]> =
+            windows.iter().map(|window| &records[window.record][window.letters.clone()]).collect();
+        let pack = |plan| Packing::worthwhile(plan, &codes, 0..codes.len(), longest_query);
+        Self { scheme, isa, longest_query, windows, packing: plans.first().map(pack), codes, plans }
     }
 
-    /// The optimal score of `query` against each record.
-    pub fn scores(&self, query: &[u8]) -> Vec<Score> {
-        let mut scores = vec![None; self.records.len()];
-        if let Some(packing) =
-            self.packing.as_ref().filter(|_| (1..=MAX_ROWS).contains(&query.len()))
-        {
+    /// The optimum of `query` against each record.
+    ///
+    /// # Panics
+    /// If the query is longer than was announced.
+    pub fn scores(&self, query: &[u8]) -> Vec<Scored> {
+        assert!(query.len() <= self.longest_query, "the windows overlap too little for this query");
+        let mut best: Vec<Scored> = Vec::with_capacity(self.windows.len());
+        for ((window, codes), score) in self.windows.iter().zip(&self.codes).zip(self.in_lanes(query)) {
+            let score = score.unwrap_or_else(|| self.score_one(query, codes));
+            let here = Scored { score, within: window.letters.clone() };
+            match best.get_mut(window.record) {
+                None => best.push(here),
+                Some(best) if score > best.score => *best = here,
+                Some(best) if score == best.score => best.within.end = here.within.end,
+                Some(_) => {}
+            }
+        }
+        best
+    }
+
+    /// The score of each window that runs in lanes without saturating.
+    fn in_lanes(&self, query: &[u8]) -> Vec<Option<Score>> {
+        let mut scores = vec![None; self.codes.len()];
+        if let (Some(packing), 1..=MAX_ROWS) = (&self.packing, query.len()) {
             let mut saturated = sweep::run(self.isa, &self.plans[0], packing, query, &mut scores);
             for plan in &self.plans[1..] {
-                let packing = Packing::worthwhile(plan, self.records, saturated, query.len());
+                let packing = Packing::worthwhile(plan, &self.codes, saturated, query.len());
                 saturated = sweep::run(self.isa, plan, &packing, query, &mut scores);
             }
         }
-        let scores = scores.into_iter().zip(self.records);
         scores
-            .map(|(score, record)| score.unwrap_or_else(|| self.score_one(query, record)))
-            .collect()
     }
 
     fn score_one(&self, query: &[u8], record: &[u8]) -> Score {

@@ -16,6 +16,11 @@ fn blosum62(open: i64, extend: i64) -> Scoring {
     Scoring::new(Alphabet::Protein, matrix, open.into(), extend.into()).unwrap()
 }
 
+fn scores(scheme: &Scheme, isa: Isa, records: &[&[u8]], query: &[u8]) -> Vec<Score> {
+    let scored = Batch::new(scheme, isa, records, query.len()).scores(query);
+    scored.into_iter().map(|scored| scored.score).collect()
+}
+
 /// Small scores, and scores around the limits of each width of lane.
 fn scorings() -> impl Strategy<Value = Scoring> {
     let uniform = |unit: i64, most: i64| {
@@ -61,7 +66,7 @@ proptest! {
         let expected: Vec<_> = records.iter().map(|record| scalar::score(&scheme, &query, record)).collect();
         let packed: Vec<_> = (0..records.len()).filter(|&record| !records[record].is_empty()).collect();
         for isa in Isa::available() {
-            prop_assert_eq!(&Batch::new(&scheme, isa, &records, query.len()).scores(&query), &expected);
+            prop_assert_eq!(&scores(&scheme, isa, &records, &query), &expected);
             for plan in isa.vector_bytes().map_or_else(Vec::new, |bytes| Plan::all(&scheme, bytes)) {
                 let mut scores = vec![None; records.len()];
                 sweep::run(isa, &plan, &Packing::new(&plan, &records, &packed), &query, &mut scores);
@@ -83,10 +88,28 @@ fn scores_beyond_8_and_16_bits_are_exact_among_short_records() {
     let scheme = scheme(Mode::Local, blosum62(11, 1));
     for isa in Isa::available() {
         assert_eq!(
-            Batch::new(&scheme, isa, &records, 6000).scores(&tryptophans),
+            scores(&scheme, isa, &records, &tryptophans),
             expected,
             "{isa}"
         );
+    }
+}
+
+#[test]
+fn an_alignment_of_the_greatest_reach_is_found_across_every_cut() {
+    // Bridging 29 letters gains 1 over stopping short of them.
+    let query = [[0; 10], [1; 10]].concat();
+    let planted = [&query[..10], &[2; 29], &query[10..]].concat();
+    for mode in [Mode::Local, Mode::Semiglobal] {
+        let scheme = scheme(mode, Scoring::uniform(Alphabet::Dna, 3, 9, 0, 1).unwrap());
+        for start in 0..600 {
+            let mut record = vec![3; 2000];
+            record[start..][..planted.len()].copy_from_slice(&planted);
+            let batch = Batch::new(&scheme, Isa::best(), &[&record], query.len());
+            let [Scored { score: 31, within }] = &batch.scores(&query)[..] else { panic!("{mode} at {start}") };
+            assert!(within.start <= start && start + planted.len() <= within.end);
+            assert!(within.len() < record.len() || Isa::best() == Isa::SCALAR);
+        }
     }
 }
 

@@ -9,9 +9,10 @@ use strandline_runtime::{Engine, Error};
 use crate::Search;
 use crate::shared::{self, Shared};
 
-/// A task has queries of this many letters together, next to which parsing its slice is cheap.
-/// Towards the end it has fewer, so that all threads finish together.
-const ROWS: Range<usize> = 1024..65_536;
+/// A task has about this many cells, and fewer towards the end, so that all threads finish together.
+const MAX_CELLS: usize = 1 << 34;
+/// Next to queries of this many letters, parsing a slice once more is cheap.
+const MIN_ROWS: usize = 1024;
 /// The tasks that each thread should get of the work that is known to be the last.
 const LAST_TASKS: usize = 4;
 /// The most scores of one task.
@@ -85,7 +86,7 @@ impl<'a> Feed<'a> {
                 .map_or(Ok(None), |error| Err(Error::usage(error.to_string())));
         };
         let all = self.rows_before.len() - 1;
-        let end = end.unwrap_or_else(|| self.end_of_task(slice.records().len())).min(all);
+        let end = end.unwrap_or_else(|| self.end_of_task(slice)).min(all);
         let met = self.rows_before[end] as f64 / self.rows_before[all].max(1) as f64;
         let portion = Portion {
             slice: slice.clone(),
@@ -101,18 +102,17 @@ impl<'a> Feed<'a> {
         Ok(Some(portion))
     }
 
-    fn end_of_task(&self, records: usize) -> usize {
+    fn end_of_task(&self, slice: &Slice) -> usize {
         let (before, all) = (&self.rows_before, self.rows_before.len() - 1);
         let rows_left = match self.source {
             Some(_) => usize::MAX,
             None => self.ahead.len() * before[all] - before[self.next_query],
         };
-        let rows = match self.engine.world().workers() {
-            1 => ROWS.end,
-            workers => (rows_left / (LAST_TASKS * workers)).clamp(ROWS.start, ROWS.end),
-        };
+        let workers = self.engine.world().workers();
+        let share = if workers == 1 { usize::MAX } else { rows_left / (LAST_TASKS * workers) };
+        let rows = share.min(MAX_CELLS / slice.bytes()).max(MIN_ROWS);
         let within = before.partition_point(|&sum| sum <= before[self.next_query] + rows) - 1;
-        within.min(self.next_query + MAX_SCORES / records).max(self.next_query + 1)
+        within.min(self.next_query + MAX_SCORES / slice.records().len()).max(self.next_query + 1)
     }
 
     /// Looks far enough ahead to see the end coming. It gains one slice a call, so that the first

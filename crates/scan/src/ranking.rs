@@ -3,6 +3,7 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BinaryHeap};
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 use strandline_model::{Alignment, Decimal, Score, Scoring, Sequence, Strand};
@@ -12,18 +13,20 @@ use crate::shared::Shared;
 use crate::{Findings, Hit, Search, Statistics};
 
 /// The score of a query against a record, both numbered from 0. The better candidate is the lesser.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Candidate {
     pub query: usize,
     pub record: usize,
     pub score: Score,
     pub strand: Strand,
+    /// The letters of the record that traceback needs.
+    pub within: Range<usize>,
 }
 
 impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
         let key =
-            |of: &Self| (of.query, Reverse(of.score), of.record, of.strand == Strand::Reverse);
+            |of: &Self| (of.query, Reverse(of.score), of.record);
         key(self).cmp(&key(other))
     }
 }
@@ -128,19 +131,17 @@ impl<'a> Ranking<'a> {
     pub fn into_best(mut self) -> Best {
         let candidates =
             std::mem::take(&mut self.best).into_iter().flat_map(BinaryHeap::into_sorted_vec);
-        let hit = |Candidate { query, record, score, strand }| Hit {
-            query,
-            target: record,
-            alignment: Alignment { score, strand, path: None },
-            significance: self
-                .statistics
-                .map(|statistics| statistics.judge(score, self.cells(query))),
-        };
-        let passes = |hit: &Hit| {
-            hit.significance.zip(self.search.max_evalue).is_none_or(|(of, most)| of.evalue <= most)
-        };
-        let hits = candidates.map(hit).filter(passes).collect();
-        Best { hits, shelf: self.shelf }
+        let mut best = Best { hits: Vec::new(), within: Vec::new(), shelf: Shelf::default() };
+        for Candidate { query, record, score, strand, within } in candidates {
+            let significance = self.statistics.map(|known| known.judge(score, self.cells(query)));
+            if significance.zip(self.search.max_evalue).is_none_or(|(of, most)| of.evalue <= most) {
+                let alignment = Alignment { score, strand, path: None };
+                best.hits.push(Hit { query, target: record, alignment, significance });
+                best.within.push(within);
+                best.shelf.hold(record, self.shelf.get(record));
+            }
+        }
+        best
     }
 }
 
@@ -157,32 +158,39 @@ fn scaled(scoring: &Scoring, least: Decimal) -> Score {
 /// The hits of a search, whose targets are still numbered as in the database.
 pub(crate) struct Best {
     hits: Vec<Hit>,
+    within: Vec<Range<usize>>,
     shelf: Shelf,
 }
 
 impl Best {
     pub fn pairs(&self) -> Vec<Pair> {
-        self.hits.iter().map(|hit| Pair::new(hit.query, hit.target, &self.shelf)).collect()
+        let pair = |(hit, within): (&Hit, &Range<usize>)| Pair {
+            query: hit.query,
+            record: hit.target,
+            target: self.shelf.get(hit.target).clone(),
+            within: within.clone(),
+        };
+        self.hits.iter().zip(&self.within).map(pair).collect()
     }
 
-    /// Gives a hit its path.
-    pub fn trace(&mut self, index: usize, alignment: Alignment) {
-        let scored = &mut self.hits[index].alignment;
+    /// Gives a hit the path that its pair has.
+    pub fn trace(&mut self, index: usize, mut alignment: Alignment) {
+        let (scored, start) = (&mut self.hits[index].alignment, self.within[index].start);
         assert_eq!(scored.score, alignment.score, "the batch and tile kernels agree");
+        if let Some(path) = &mut alignment.path {
+            path.target = start + path.target.start..start + path.target.end;
+        }
         *scored = alignment;
     }
 
     pub fn into_findings(self) -> Findings {
-        let Self { mut hits, shelf } = self;
-        let mut places: Vec<usize> = hits.iter().map(|hit| hit.target).collect();
-        places.sort_unstable();
-        places.dedup();
+        let records = self.shelf.records.into_iter();
+        let (places, targets): (Vec<usize>, _) =
+            records.map(|(place, (sequence, _))| (place, sequence.into_inner())).unzip();
+        let mut hits = self.hits;
         for hit in &mut hits {
             hit.target = places.partition_point(|&place| place < hit.target);
         }
-        let records =
-            shelf.records.into_iter().filter(|(record, _)| places.binary_search(record).is_ok());
-        let targets = records.map(|(_, (sequence, _))| sequence.into_inner()).collect();
         Findings { hits, targets, places }
     }
 }

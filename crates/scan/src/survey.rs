@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-use strandline_batch::Batch;
+use strandline_batch::{Batch, Scored};
 use strandline_formats::{ReadError, Slice, encode};
 use strandline_model::{Score, Sequence, Strand};
 use strandline_pairwise::oriented;
@@ -68,8 +68,8 @@ impl Survey {
     /// Scores all pairs but the long ones, and returns how many rows of cells that came to.
     fn score(&mut self, search: &Search, records: &[&[u8]], floors: &[Score]) -> usize {
         let queries = &search.queries[self.queries.clone()];
-        let typical = queries.iter().map(Vec::len).sum::<usize>() / queries.len();
-        let whole = LazyCell::new(|| Batch::new(&search.scheme, search.isa, records, typical));
+        let longest = queries.iter().map(Vec::len).max().unwrap_or(0);
+        let whole = LazyCell::new(|| Batch::new(&search.scheme, search.isa, records, longest));
         let mut cells = 0;
         for ((query, codes), &floor) in self.queries.clone().zip(queries).zip(floors) {
             let (long, short): (Vec<usize>, Vec<usize>) =
@@ -82,32 +82,40 @@ impl Survey {
                 best_strands(search, &batch, codes)
             };
             cells += codes.len() * short.iter().map(|&record| records[record].len()).sum::<usize>();
-
             let first = self.records.start;
             self.long_pairs.extend(long.iter().map(|record| (first + record, query)));
-            if search.keeps_table {
-                let row = self.scores.len();
-                self.scores.resize(row + records.len(), 0);
-                for (record, &(score, _)) in short.iter().zip(&scores) {
-                    self.scores[row + record] = score;
-                }
-            }
-            let passing = short.iter().zip(scores).filter(|(_, (score, _))| *score >= floor);
-            let mut candidates: Vec<_> = passing
-                .map(|(record, (score, strand))| Candidate {
-                    query,
-                    record: first + record,
-                    score,
-                    strand,
-                })
-                .collect();
-            if candidates.len() > search.top {
-                candidates.select_nth_unstable(search.top);
-                candidates.truncate(search.top);
-            }
-            self.candidates.append(&mut candidates);
+            let candidate = |(record, (Scored { score, within }, strand))| Candidate {
+                query,
+                record: first + record,
+                score,
+                strand,
+                within,
+            };
+            self.add_row(search, short.into_iter().zip(scores).map(candidate), floor);
         }
         (cells << u8::from(search.both_strands)).checked_div(self.letters as usize).unwrap_or(0)
+    }
+
+    /// Notes the scores of the next query, and the best of them that reach the `floor`.
+    fn add_row(&mut self, search: &Search, row: impl Iterator<Item = Candidate>, floor: Score) {
+        let start = self.scores.len();
+        if search.keeps_table {
+            self.scores.resize(start + self.records.len(), 0);
+        }
+        let mut best = Vec::new();
+        for candidate in row {
+            if search.keeps_table {
+                self.scores[start + candidate.record - self.records.start] = candidate.score;
+            }
+            if candidate.score >= floor {
+                best.push(candidate);
+            }
+        }
+        if best.len() > search.top {
+            best.select_nth_unstable(search.top);
+            best.truncate(search.top);
+        }
+        self.candidates.append(&mut best);
     }
 
     /// Keeps what rank 0 needs of the `records`.
@@ -127,12 +135,12 @@ impl Survey {
     }
 }
 
-fn best_strands(search: &Search, batch: &Batch, query: &[u8]) -> Vec<(Score, Strand)> {
+fn best_strands(search: &Search, batch: &Batch, query: &[u8]) -> Vec<(Scored, Strand)> {
     let mut best: Vec<_> = batch.scores(query).into_iter().map(|s| (s, Strand::Forward)).collect();
     if search.both_strands {
-        for (best, score) in best.iter_mut().zip(batch.scores(&oriented(query, Strand::Reverse))) {
-            if score > best.0 {
-                *best = (score, Strand::Reverse);
+        for (best, other) in best.iter_mut().zip(batch.scores(&oriented(query, Strand::Reverse))) {
+            if other.score > best.0.score {
+                *best = (other, Strand::Reverse);
             }
         }
     }

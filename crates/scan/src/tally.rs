@@ -80,7 +80,10 @@ impl<'a, 't> Tally<'a, 't> {
 
     /// The long pairs that wait for [`Self::settle`].
     pub fn long_pairs(&self) -> Vec<Pair> {
-        let pair = |&(record, query)| Pair::new(query, record, &self.long_records);
+        let pair = |&(record, query)| {
+            let target = self.long_records.get(record).clone();
+            Pair { query, record, within: 0..target.letters.len(), target }
+        };
         self.long_pairs.iter().map(pair).collect()
     }
 
@@ -89,12 +92,8 @@ impl<'a, 't> Tally<'a, 't> {
         pair: &Pair,
         &Alignment { score, strand, .. }: &Alignment,
     ) -> Result<(), Error> {
-        self.record(Event::Settled(Candidate {
-            query: pair.query,
-            record: pair.record,
-            score,
-            strand,
-        }))
+        let (query, record, within) = (pair.query, pair.record, pair.within.clone());
+        self.record(Event::Settled(Candidate { query, record, score, strand, within }))
     }
 
     pub fn is_complete(&self) -> bool {
@@ -142,7 +141,8 @@ impl<'a, 't> Tally<'a, 't> {
             self.ranking.letters += survey.letters;
         }
         for candidate in survey.candidates {
-            self.ranking.offer(candidate, &survey.sequences[&candidate.record]);
+            let sequence = &survey.sequences[&candidate.record];
+            self.ranking.offer(candidate, sequence);
         }
         for (record, query) in survey.long_pairs {
             self.long_pairs.insert((record, query));
