@@ -51,7 +51,7 @@ impl Simd for Avx512 {
         add<T>(a, b); sub<T>(a, b); saturating_add<T>(a, b); saturating_sub<T>(a, b); mul<T>(a, b);
         max<T>(a, b); min<T>(a, b); equal<T>(a, b); greater<T>(a, b);
         and(a, b); or(a, b); xor(a, b); and_not(a, b); select(mask, yes, no); top_bit(a);
-        shuffle(table, indices);
+        shuffle(table, indices); add_f32(a, b); sub_f32(a, b); mul_f32(a, b); max_f32(a, b);
     }
 
     #[inline(always)]

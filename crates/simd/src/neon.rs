@@ -102,6 +102,26 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
+    fn add_f32(self, a: Vector, b: Vector) -> Vector {
+        cast(detected!(vaddq_f32(cast(a), cast(b))))
+    }
+
+    #[inline(always)]
+    fn sub_f32(self, a: Vector, b: Vector) -> Vector {
+        cast(detected!(vsubq_f32(cast(a), cast(b))))
+    }
+
+    #[inline(always)]
+    fn mul_f32(self, a: Vector, b: Vector) -> Vector {
+        cast(detected!(vmulq_f32(cast(a), cast(b))))
+    }
+
+    #[inline(always)]
+    fn max_f32(self, a: Vector, b: Vector) -> Vector {
+        cast(detected!(vmaxq_f32(cast(a), cast(b))))
+    }
+
+    #[inline(always)]
     fn and(self, a: Vector, b: Vector) -> Vector {
         detected!(vandq_u8(a, b))
     }

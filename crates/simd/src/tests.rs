@@ -13,6 +13,7 @@ impl VectorJob for Check {
             check_lanes::<S, i8>(simd, round);
             check_lanes::<S, i16>(simd, round);
             check_lanes::<S, i32>(simd, round);
+            check_floats(simd, round);
         }
     }
 }
@@ -62,6 +63,25 @@ fn check_lanes<S: Simd, T: Lane>(simd: S, round: u64) {
         _ => 0,
     });
     assert_eq!(lanes::<u8, _>(&simd.shuffle(a, indices)), shuffled.collect::<Vec<_>>());
+}
+
+fn check_floats<S: Simd>(simd: S, round: u64) {
+    let [a, b] = [2 * round, 2 * round + 1].map(|seed| {
+        let mut vector = sample::<S, i32>(simd, seed);
+        for lane in lanes_mut::<i32, _>(&mut vector) {
+            *lane = (*lane as f32 / 7.0).to_bits() as i32;
+        }
+        vector
+    });
+    let check = |name, found, rule: fn(f32, f32) -> f32| {
+        let expected = lanes(&a).iter().zip(lanes(&b)).map(|(&a, &b)| rule(a, b));
+        assert_eq!(lanes::<f32, _>(&found), expected.collect::<Vec<_>>(), "{name}");
+    };
+    check("add_f32", simd.add_f32(a, b), |a, b| a + b);
+    check("sub_f32", simd.sub_f32(a, b), |a, b| a - b);
+    check("mul_f32", simd.mul_f32(a, b), |a, b| a * b);
+    check("max_f32", simd.max_f32(a, b), f32::max);
+    check("splat_f32", simd.splat_f32(-1.5), |_, _| -1.5);
 }
 
 #[test]

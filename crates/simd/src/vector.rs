@@ -96,6 +96,15 @@ pub trait Simd: Copy + Sealed {
     /// All ones where `a > b` and else zero, for lanes of at most 32 bits.
     fn greater<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
+    /// `a + b`, in lanes of `f32`.
+    fn add_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a - b`, in lanes of `f32`.
+    fn sub_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a * b`, in lanes of `f32`. It is never fused with a sum.
+    fn mul_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The greater, in lanes of `f32` that are not NaN. Of two zeros it may be either.
+    fn max_f32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
     /// `a & b`.
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a | b`.
@@ -124,6 +133,12 @@ pub trait Simd: Copy + Sealed {
     #[inline(always)]
     fn load(self, bytes: &[u8]) -> Self::Vector {
         bytemuck::pod_read_unaligned(&bytes[..Self::BYTES])
+    }
+
+    /// `value` in every lane of `f32`.
+    #[inline(always)]
+    fn splat_f32(self, value: f32) -> Self::Vector {
+        self.splat::<i32>(value.to_bits().into())
     }
 
     /// No bit set.

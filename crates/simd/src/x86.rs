@@ -2,6 +2,8 @@
 
 use std::arch::x86_64::*;
 
+use bytemuck::cast;
+
 use crate::vector::Sealed;
 use crate::{Block, Lane, Simd, VectorJob};
 
@@ -12,6 +14,7 @@ macro_rules! instruction_set {
         splat: [$s8:ident, $s16:ident, $s32:ident, $s64:ident],
         by_lane: { $($lane_method:ident: [$($bytes:literal => $lane_intrinsic:ident),+],)+ },
         whole: { $($method:ident: $intrinsic:ident,)+ },
+        floats: { $($float_method:ident: $float_intrinsic:ident,)+ },
         interleave: [$($width:literal => $low:ident $high:ident),+],
         and_not: $and_not:ident,
         shift_right: $shift_right:ident,
@@ -62,6 +65,11 @@ macro_rules! instruction_set {
             $(#[inline(always)]
             fn $method(self, a: $vector, b: $vector) -> $vector {
                 detected!($intrinsic(a, b))
+            })+
+
+            $(#[inline(always)]
+            fn $float_method(self, a: $vector, b: $vector) -> $vector {
+                cast(detected!($float_intrinsic(cast(a), cast(b))))
             })+
 
             #[inline(always)]
@@ -128,6 +136,7 @@ instruction_set! {
         greater: [1 => _mm_cmpgt_epi8, 2 => _mm_cmpgt_epi16, 4 => _mm_cmpgt_epi32],
     },
     whole: { and: _mm_and_si128, or: _mm_or_si128, xor: _mm_xor_si128, shuffle: _mm_shuffle_epi8, },
+    floats: { add_f32: _mm_add_ps, sub_f32: _mm_sub_ps, mul_f32: _mm_mul_ps, max_f32: _mm_max_ps, },
     interleave: [
         1 => _mm_unpacklo_epi8 _mm_unpackhi_epi8,
         2 => _mm_unpacklo_epi16 _mm_unpackhi_epi16,
@@ -168,6 +177,7 @@ instruction_set! {
         greater: [1 => _mm256_cmpgt_epi8, 2 => _mm256_cmpgt_epi16, 4 => _mm256_cmpgt_epi32],
     },
     whole: { and: _mm256_and_si256, or: _mm256_or_si256, xor: _mm256_xor_si256, shuffle: _mm256_shuffle_epi8, },
+    floats: { add_f32: _mm256_add_ps, sub_f32: _mm256_sub_ps, mul_f32: _mm256_mul_ps, max_f32: _mm256_max_ps, },
     interleave: [
         1 => _mm256_unpacklo_epi8 _mm256_unpackhi_epi8,
         2 => _mm256_unpacklo_epi16 _mm256_unpackhi_epi16,
@@ -208,6 +218,7 @@ instruction_set! {
         min: [1 => _mm512_min_epi8, 2 => _mm512_min_epi16, 4 => _mm512_min_epi32],
     },
     whole: { and: _mm512_and_si512, or: _mm512_or_si512, xor: _mm512_xor_si512, shuffle: _mm512_shuffle_epi8, },
+    floats: { add_f32: _mm512_add_ps, sub_f32: _mm512_sub_ps, mul_f32: _mm512_mul_ps, max_f32: _mm512_max_ps, },
     interleave: [
         1 => _mm512_unpacklo_epi8 _mm512_unpackhi_epi8,
         2 => _mm512_unpacklo_epi16 _mm512_unpackhi_epi16,
