@@ -14,6 +14,7 @@ use serde::de::DeserializeOwned;
 use strandline_model::{GuideTree, MultipleAlignment, Team};
 
 pub use linkage::cluster;
+pub(crate) use weights::sizes;
 pub use weights::weights;
 
 use crate::Options;
@@ -28,8 +29,9 @@ const SORTED_RUN: usize = 128;
 trait Metric: Sync {
     /// A batch of this many sequences fills the lanes of every instruction set.
     const BATCH: usize;
-    /// How many sequences of a large family each one can afford to be compared with.
-    const LANDMARKS: usize;
+
+    /// How many others each sequence can afford to be compared with.
+    fn landmarks(&self) -> usize;
 
     /// The distance of `batch[b]` and `others[o]`, at `b * others.len() + o`.
     fn distances(&self, batch: &[usize], others: &[usize]) -> Vec<f32>;
@@ -62,12 +64,13 @@ fn build(team: &impl Team, metric: &impl Metric, sequences: &[Vec<u8>], seed: u6
     let mut order: Vec<usize> = (0..sequences.len()).collect();
     // A batch takes as long as its longest sequence.
     let by_length = |order: &mut [usize]| order.sort_by_key(|&id| sequences[id].len());
-    let mut tree = if order.len() <= MAX_DENSE {
+    let mut tree = if order.len() <= MAX_DENSE.min(2 * metric.landmarks()) {
         by_length(&mut order);
         cluster(order.len(), triangle(team, metric, &order))
     } else {
         sparse::shuffle(&mut order, seed);
-        order.chunks_mut(SORTED_RUN).for_each(by_length);
+        let (landmarks, rest) = order.split_at_mut(metric.landmarks().min(sequences.len()));
+        landmarks.chunks_mut(SORTED_RUN).chain([rest]).for_each(by_length);
         sparse::cluster(team, metric, &order)
     };
     for child in tree.joins.iter_mut().flat_map(|join| &mut join.children) {

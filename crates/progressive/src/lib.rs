@@ -3,7 +3,6 @@
 //! Work is spread over a [`Team`], and the result is the same
 //! for any team and instruction set. Nothing here knows of MPI or of files.
 
-mod floats;
 mod guide;
 mod pair;
 mod path;
@@ -12,6 +11,7 @@ mod progress;
 mod scores;
 #[cfg(test)]
 mod tests;
+mod workspace;
 
 use strandline_model::{Alphabet, GuideTree, MultipleAlignment, SchemeOptions, Scoring, Team};
 use strandline_simd::Isa;
@@ -19,8 +19,8 @@ use strandline_simd::Isa;
 pub use guide::{cluster, weights};
 pub use scores::scoring;
 
-use crate::floats::Pool;
 use crate::scores::Scores;
+use crate::workspace::Pool;
 
 /// The settings of [`align`].
 #[derive(Clone, Debug)]

@@ -1,19 +1,23 @@
 //! Joining profiles from the leaves of a tree to its root.
 //!
-//! Work goes in rounds. A round's tasks are the largest subtrees of what is left that have at most
-//! a *grain* of joins. They are independent, and each hands back only its paths and its last profile.
+//! Work goes in rounds. A round looks at the next joins in depth-first order, which bounds the
+//! profiles that wait. Its tasks are the largest subtrees among them of at most a *grain* of joins.
+//! They are independent, and each hands back only its paths and its last profile.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 
 use strandline_model::{GuideTree, MultipleAlignment, Team};
 
+use crate::guide::sizes;
 use crate::path::Path;
 use crate::profile::Profile;
 use crate::{Family, pair};
 
 /// A task should fill about this many cells, to be worth its messages.
 const TASK_CELLS: usize = 4_000_000;
+/// How many grains of joins a round looks at.
+const WINDOW: usize = 256;
 
 /// The profiles that await their parents, by node.
 type Profiles = HashMap<usize, Profile>;
@@ -23,7 +27,7 @@ pub(crate) fn align(team: &impl Team, family: &Family, tree: &GuideTree) -> Mult
     let length = family.sequences.iter().map(Vec::len).sum::<usize>() / leaves + 1;
     let grain = (TASK_CELLS / length / length).max(1);
     let (mut profiles, mut paths) = (Profiles::new(), vec![Path::default(); leaves - 1]);
-    let mut pending: Vec<usize> = (0..leaves - 1).collect();
+    let mut pending = parents_first(tree);
     while !pending.is_empty() {
         let tasks = take_round(tree, &mut pending, grain);
         let run = |task: usize| join_all(family, tree, &tasks[task], &profiles);
@@ -43,27 +47,41 @@ pub(crate) fn align(team: &impl Team, family: &Family, tree: &GuideTree) -> Mult
     MultipleAlignment { width, columns: place_letters(tree, &paths, width) }
 }
 
-/// Removes the joins of the next round from `pending`, and returns them by task, children first.
-fn take_round(tree: &GuideTree, pending: &mut Vec<usize>, grain: usize) -> Vec<Vec<usize>> {
+/// The joins in the reverse of a depth-first order that visits the larger child first.
+fn parents_first(tree: &GuideTree) -> Vec<usize> {
     let leaves = tree.joins.len() + 1;
-    let mut sizes = vec![0; 2 * leaves];
-    for &join in pending.iter() {
-        let [a, b] = tree.joins[join].children;
-        sizes[leaves + join] = sizes[a] + sizes[b] + 1;
-    }
-    let (mut tasks, mut owners) = (Vec::<Vec<usize>>::new(), vec![None; 2 * leaves]);
-    for &join in pending.iter().rev().filter(|&join| sizes[leaves + join] <= grain) {
-        let task = owners[leaves + join].unwrap_or_else(|| {
-            tasks.push(Vec::new());
-            tasks.len() - 1
-        });
-        tasks[task].push(join);
-        for child in tree.joins[join].children {
-            owners[child] = Some(task);
+    let (sizes, mut stack, mut order) = (sizes(tree), vec![2 * leaves - 2], Vec::new());
+    while let Some(node) = stack.pop() {
+        if let Some(join) = node.checked_sub(leaves) {
+            let [a, b] = tree.joins[join].children;
+            stack.extend(if sizes[a] >= sizes[b] { [a, b] } else { [b, a] });
+            order.push(join);
         }
     }
-    pending.retain(|&join| sizes[leaves + join] > grain);
-    tasks.iter_mut().for_each(|joins| joins.reverse());
+    order
+}
+
+/// Removes a round's joins from the end of `pending`, and returns them by task, children first.
+fn take_round(tree: &GuideTree, pending: &mut Vec<usize>, grain: usize) -> Vec<Vec<usize>> {
+    let leaves = tree.joins.len() + 1;
+    let window = pending.split_off(pending.len().saturating_sub(WINDOW * grain));
+    let mut undone = vec![0; 2 * leaves];
+    for &join in window.iter().rev() {
+        let [a, b] = tree.joins[join].children;
+        undone[leaves + join] = undone[a] + undone[b] + 1;
+    }
+    // A subtree's joins follow its root.
+    let (mut tasks, mut rest) = (Vec::<Vec<usize>>::new(), &window[..]);
+    while let Some(&root) = rest.first() {
+        let size = undone[leaves + root];
+        if size <= grain {
+            tasks.push(rest[..size].iter().rev().copied().collect());
+            rest = &rest[size..];
+        } else {
+            pending.push(root);
+            rest = &rest[1..];
+        }
+    }
     tasks.sort_by_key(|joins| std::cmp::Reverse(joins.len()));
     tasks
 }

@@ -78,7 +78,10 @@ impl<'a> Aligned<'a> {
 
 impl Metric for Aligned<'_> {
     const BATCH: usize = MAX_LANES;
-    const LANDMARKS: usize = 32_768;
+
+    fn landmarks(&self) -> usize {
+        32_768
+    }
 
     /// One less the score of two rows, as a share of the geometric mean of their own.
     fn distances(&self, batch: &[usize], others: &[usize]) -> Vec<f32> {

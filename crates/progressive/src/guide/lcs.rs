@@ -3,8 +3,9 @@
 //!
 //! Each 64-bit lane follows a sequence of the batch. With `M` the places in it that hold the next
 //! letter of the text, `V = (V + (V & M)) | (V & !M)`, and the length is the count of zeros in `V`.
-//! That is 8 vector operations for 64 cells in every lane, or 1/64 for a cell with AVX-512. Nothing
-//! is gathered, since all lanes read the same letter.
+//! A word holds 63 places and leaves its top bit for the carry. That is 7 vector operations for 63
+//! cells in every lane: 1/72 for a cell with AVX-512, and 1/36 with AVX2. Nothing is gathered,
+//! since all lanes read the same letter.
 
 use strandline_simd::{Isa, MAX_LANES, Simd, VectorJob, lanes, lanes_mut};
 
@@ -13,8 +14,13 @@ use crate::scores::KINDS;
 
 /// The most 64-bit lanes that any vector has.
 const BATCH: usize = MAX_LANES / 8;
+/// The places in a word, and their bits.
+const PLACES: usize = 63;
+const FULL: u64 = (1 << PLACES) - 1;
 /// The most words of `V` that stay in registers.
 const STRIP: usize = 6;
+/// About how many letters the landmarks may have in all.
+const LANDMARK_LETTERS: usize = 1 << 20;
 
 pub(super) struct Lcs<'a> {
     pub sequences: &'a [Vec<u8>],
@@ -24,7 +30,12 @@ pub(super) struct Lcs<'a> {
 
 impl Metric for Lcs<'_> {
     const BATCH: usize = BATCH;
-    const LANDMARKS: usize = 2048;
+
+    /// A comparison takes the square of the length, so long sequences get fewer.
+    fn landmarks(&self) -> usize {
+        let letters: usize = self.sequences.iter().map(Vec::len).sum();
+        (LANDMARK_LETTERS / (letters / self.sequences.len() + 1)).clamp(32, 2048)
+    }
 
     /// One less the common share of the letters. A short sequence is found in a long one by chance
     /// alone, so the share is of a length that leans towards the longer.
@@ -55,21 +66,21 @@ fn lengths(isa: Isa, residues: usize, batch: &[&[u8]], texts: &[&[u8]]) -> Vec<u
 
 /// The scalar twin: the same recurrence on one pair.
 fn scalar(residues: usize, pattern: &[u8], text: &[u8]) -> u32 {
-    let mut carries = vec![false; text.len()];
+    let mut carries = vec![0; text.len()];
     let mut length = 0;
-    for word in pattern.chunks(64) {
-        let (places, mut flat) = (places(residues, word), u64::MAX);
+    for word in pattern.chunks(PLACES) {
+        let (places, mut flat) = (places(residues, word), FULL);
         for (&kind, carry) in text.iter().zip(&mut carries) {
-            let (places, sum) = (places[usize::from(kind)], u128::from(flat) + u128::from(*carry));
-            let sum = sum + u128::from(flat & places);
-            (flat, *carry) = (sum as u64 | (flat & !places), sum >> 64 != 0);
+            let places = places[usize::from(kind)];
+            let sum = flat + (flat & places) + *carry;
+            (flat, *carry) = ((sum & FULL) | (flat & !places), sum >> PLACES);
         }
-        length += flat.count_zeros();
+        length += (FULL ^ flat).count_ones();
     }
     length
 }
 
-/// For each kind, its places among at most 64 letters.
+/// For each kind, its places in one word of letters.
 fn places(residues: usize, word: &[u8]) -> [u64; KINDS] {
     let mut places = [0; KINDS];
     for (place, &kind) in word.iter().enumerate() {
@@ -95,9 +106,9 @@ impl VectorJob for Lengths<'_> {
         let mut lengths = vec![0; batch.len() * texts.len()];
         let mut carries = vec![simd.zero(); longest(texts)];
         for (first, patterns) in (0..).step_by(S::BYTES / 8).zip(batch.chunks(S::BYTES / 8)) {
-            let mut table = vec![[simd.zero(); KINDS]; longest(patterns).div_ceil(64)];
+            let mut table = vec![[simd.zero(); KINDS]; longest(patterns).div_ceil(PLACES)];
             for (lane, pattern) in patterns.iter().enumerate() {
-                for (word, vectors) in pattern.chunks(64).zip(&mut table) {
+                for (word, vectors) in pattern.chunks(PLACES).zip(&mut table) {
                     for (places, vector) in places(residues, word).into_iter().zip(vectors) {
                         lanes_mut(vector)[lane] = places;
                     }
@@ -135,18 +146,21 @@ fn strip<S: Simd, const WORDS: usize>(
     totals: &mut [u32; BATCH],
 ) {
     let table = &table[..WORDS];
-    let mut words = [simd.splat::<i64>(-1); WORDS];
-    for (&kind, carry) in text.iter().zip(carries) {
+    let full = simd.splat::<i64>(FULL as i64);
+    let mut words = [full; WORDS];
+    for (&kind, passed) in text.iter().zip(carries) {
+        let mut carry = *passed;
         for (flat, places) in words.iter_mut().zip(table) {
             let matched = simd.and(*flat, places[usize::from(kind)]);
-            let sum = simd.add::<i64>(simd.add::<i64>(*flat, matched), *carry);
-            *carry = simd.top_bit(simd.or(matched, simd.and_not(*flat, sum)));
-            *flat = simd.or(sum, simd.xor(*flat, matched));
+            let sum = simd.add::<i64>(simd.add::<i64>(*flat, matched), carry);
+            carry = simd.top_bit(sum);
+            *flat = simd.or(simd.and(sum, full), simd.xor(*flat, matched));
         }
+        *passed = carry;
     }
     for flat in words {
         for (total, flat) in totals.iter_mut().zip(lanes::<u64, _>(&flat)) {
-            *total += flat.count_zeros();
+            *total += (FULL ^ flat).count_ones();
         }
     }
 }

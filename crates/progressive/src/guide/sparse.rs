@@ -18,8 +18,8 @@ pub(super) fn shuffle(order: &mut [usize], mut seed: u64) {
 }
 
 /// The tree whose leaves are the places in `order`.
-pub(super) fn cluster<M: Metric>(team: &impl Team, metric: &M, order: &[usize]) -> GuideTree {
-    let rows = each_row(team, metric, order, M::LANDMARKS, nearest);
+pub(super) fn cluster(team: &impl Team, metric: &impl Metric, order: &[usize]) -> GuideTree {
+    let rows = each_row(team, metric, order, metric.landmarks(), nearest);
     let links = rows.into_iter().enumerate().flat_map(|(later, nearest)| {
         nearest.into_iter().map(move |(distance, earlier)| (distance, [earlier, later]))
     });

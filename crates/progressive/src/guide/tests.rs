@@ -11,7 +11,10 @@ struct Line(Vec<f32>);
 
 impl Metric for Line {
     const BATCH: usize = 3;
-    const LANDMARKS: usize = usize::MAX;
+
+    fn landmarks(&self) -> usize {
+        self.0.len()
+    }
 
     fn distances(&self, batch: &[usize], others: &[usize]) -> Vec<f32> {
         batch

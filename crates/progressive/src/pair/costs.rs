@@ -1,6 +1,7 @@
 //! What columns gain and gaps cost, at each place of two profiles.
 
-use crate::floats::log2;
+use std::f32::consts::{FRAC_1_SQRT_2, LOG2_E};
+
 use crate::profile::{Column, Profile};
 use crate::scores::Scores;
 
@@ -78,4 +79,14 @@ impl Problem<'_> {
     pub fn gain(&self, odds: f32, filled: f32) -> f32 {
         (log2(odds) * self.scores.bit + 2.0 * self.scores.extend) * (filled * self.scale)
     }
+}
+
+/// The base-2 logarithm to within 0.003, in plain arithmetic that rounds alike everywhere and that
+/// vectorises. That of 0 is finite.
+#[inline(always)]
+pub(super) fn log2(value: f32) -> f32 {
+    let bits = value.to_bits() as i32;
+    let exponent = (bits - FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+    let rest = f32::from_bits((bits - (exponent << 23)) as u32) - 1.0;
+    exponent as f32 + rest * (LOG2_E + rest * (rest * 0.455 - 0.75))
 }

@@ -7,7 +7,7 @@ use strandline_simd::Isa;
 
 use super::costs::Problem;
 use super::scalar;
-use crate::floats::Workspace;
+use crate::workspace::Workspace;
 
 /// The row of [`Block::tables`] where the gains start.
 pub(super) const GAINS: usize = 4;
@@ -81,8 +81,8 @@ impl<'a> Grid<'a> {
             for (row, &value) in costs.iter().enumerate() {
                 tables[row * stride + slot] = value;
             }
-            for (row, &weight) in (GAINS..).zip(&place.column.kinds[..kinds]) {
-                tables[row * stride + slot] = weight;
+            for (kind, weight) in place.column.present() {
+                tables[(GAINS + kind) * stride + slot] = weight;
             }
         }
         let mut columns = Columns { problem, weights: &mut tables[(GAINS - 1) * stride..] };
@@ -110,13 +110,17 @@ impl<'a> Grid<'a> {
         rows
     }
 
+    #[cold]
+    fn refill(&mut self, block: usize) {
+        self.memory[..2 * self.stride].copy_from_slice(&self.checkpoints[block]);
+        self.fill(block * self.block_rows);
+    }
+
     /// `M` and `H` of a cell in the present block or, after refilling, an earlier one.
-    #[inline]
+    #[inline(always)]
     fn cell(&mut self, i: usize, j: usize) -> (f32, f32) {
         if i < self.first_row {
-            let block = i / self.block_rows;
-            self.memory[..2 * self.stride].copy_from_slice(&self.checkpoints[block]);
-            self.fill(block * self.block_rows);
+            self.refill(i / self.block_rows);
         }
         let at = 2 * (i - self.first_row + 1) * self.stride + self.slots[j];
         (self.memory[at], self.memory[at + self.stride])

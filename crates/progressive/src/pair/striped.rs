@@ -9,7 +9,6 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use strandline_simd::{Simd, VectorJob, lanes, lanes_mut};
 
 use super::grid::{Block, Columns, GAINS};
-use crate::floats::FloatLanes;
 use crate::scores::KINDS;
 
 impl VectorJob for &mut Columns<'_> {
@@ -23,26 +22,23 @@ impl VectorJob for &mut Columns<'_> {
         let (filled, weights) = weights.split_at_mut(stretch);
         let mut column = [simd.zero(); KINDS];
         for (at, &filled) in filled.iter().enumerate() {
-            let scale = simd.each(
-                filled,
-                filled,
-                #[inline(always)]
-                |filled, _| 1.0 / filled.max(f32::MIN_POSITIVE),
-            );
+            let mut scale = filled;
+            for scale in lanes_mut::<f32, _>(&mut scale) {
+                // Lanes beyond the last column are empty.
+                *scale = 1.0 / scale.max(f32::MIN_POSITIVE);
+            }
             for (kind, shares) in column[..kinds].iter_mut().enumerate() {
-                *shares = simd.fmul(weights[kind * stretch + at], scale);
+                *shares = simd.mul_f32(weights[kind * stretch + at], scale);
             }
             for (kind, odds) in odds.iter().enumerate() {
                 let mut mean = simd.zero();
                 for (&odds, &shares) in odds.iter().zip(&column[..kinds]) {
-                    mean = simd.fadd(mean, simd.fmul(simd.fsplat(odds), shares));
+                    mean = simd.add_f32(mean, simd.mul_f32(simd.splat_f32(odds), shares));
                 }
-                weights[kind * stretch + at] = simd.each(
-                    mean,
-                    filled,
-                    #[inline(always)]
-                    |mean, filled| problem.gain(mean, filled),
-                );
+                for (odds, &filled) in lanes_mut(&mut mean).iter_mut().zip(lanes(&filled)) {
+                    *odds = problem.gain(*odds, filled);
+                }
+                weights[kind * stretch + at] = mean;
             }
         }
     }
@@ -64,41 +60,65 @@ impl VectorJob for &mut Block<'_> {
             let (paired, rest) = rest.split_at_mut(stretch);
             let ready = &mut rest[..stretch];
 
+            let (split, mut horizontal) =
+                (simd.splat_f32(row.split), simd.splat_f32(f32::NEG_INFINITY));
             // The first cell of a stretch follows the last of the one before.
-            let mut diagonal = simd.fsplat(row.lead);
-            let ends = lanes::<f32, _>(&above[stretch - 1]);
-            lanes_mut(&mut diagonal)[1..].copy_from_slice(&ends[..ends.len() - 1]);
-            let (split, mut horizontal) = (simd.fsplat(row.split), simd.fsplat(f32::NEG_INFINITY));
+            let mut diagonal = shift_up(simd, row.lead, &above[stretch - 1]);
             let mut kinds = row.column.present();
             let (kind, weight) = kinds.next().expect("no column is empty");
-            let (gains, weight) = (table(GAINS + kind), simd.fsplat(weight));
+            let (gains, weight) = (table(GAINS + kind), simd.splat_f32(weight));
+            // Most rows have one kind, and for them this loop is the whole first pass.
             for at in 0..stretch {
-                paired[at] = simd.fadd(diagonal, simd.fmul(weight, gains[at]));
+                paired[at] = simd.add_f32(diagonal, simd.mul_f32(weight, gains[at]));
                 diagonal = above[at];
+                horizontal = opened(simd, horizontal, paired[at], split, opens[at]);
             }
-            for (kind, weight) in kinds {
-                for (paired, &gains) in paired.iter_mut().zip(table(GAINS + kind)) {
-                    *paired = simd.fadd(*paired, simd.fmul(simd.fsplat(weight), gains));
+            if row.column.present().nth(1).is_some() {
+                for (kind, weight) in kinds {
+                    for (paired, &gains) in paired.iter_mut().zip(table(GAINS + kind)) {
+                        *paired =
+                            simd.add_f32(*paired, simd.mul_f32(simd.splat_f32(weight), gains));
+                    }
+                }
+                horizontal = simd.splat_f32(f32::NEG_INFINITY);
+                for (&paired, &open) in paired.iter().zip(opens) {
+                    horizontal = opened(simd, horizontal, paired, split, open);
                 }
             }
-            for (&paired, &open) in paired.iter().zip(opens) {
-                horizontal = simd.fmax(horizontal, simd.fsub(paired, simd.fmul(split, open)));
-            }
+
             let mut best = f32::NEG_INFINITY;
             for lane in lanes_mut::<f32, _>(&mut horizontal) {
                 (*lane, best) = (best, if *lane > best { *lane } else { best });
             }
-
-            let (open, close) = (simd.fsplat(row.open), simd.fsplat(row.close));
+            let (open, close) = (simd.splat_f32(row.open), simd.splat_f32(row.close));
             for at in 0..stretch {
-                let across = simd.fsub(horizontal, simd.fmul(split, closes[at]));
-                let down = simd.fsub(vertical[at], simd.fmul(splits[at], close));
-                ready[at] = simd.fmax(simd.fmax(paired[at], down), across);
-                horizontal =
-                    simd.fmax(horizontal, simd.fsub(paired[at], simd.fmul(split, opens[at])));
-                vertical[at] =
-                    simd.fmax(vertical[at], simd.fsub(paired[at], simd.fmul(splits[at], open)));
+                let (paired, vertical, splits) = (paired[at], &mut vertical[at], splits[at]);
+                let across = simd.sub_f32(horizontal, simd.mul_f32(split, closes[at]));
+                let down = simd.sub_f32(*vertical, simd.mul_f32(splits, close));
+                horizontal = opened(simd, horizontal, paired, split, opens[at]);
+                *vertical = opened(simd, *vertical, paired, splits, open);
+                ready[at] = simd.max_f32(simd.max_f32(paired, down), across);
             }
         }
     }
+}
+
+/// The better of a `gap` and one that opens after `paired`.
+#[inline(always)]
+fn opened<S: Simd>(
+    simd: S,
+    gap: S::Vector,
+    paired: S::Vector,
+    split: S::Vector,
+    open: S::Vector,
+) -> S::Vector {
+    simd.max_f32(gap, simd.sub_f32(paired, simd.mul_f32(split, open)))
+}
+
+/// `first`, and then all but the last lane of `rest`.
+#[inline(always)]
+fn shift_up<S: Simd>(simd: S, first: f32, rest: &S::Vector) -> S::Vector {
+    let (mut shifted, rest) = (simd.splat_f32(first), lanes::<f32, _>(rest));
+    lanes_mut(&mut shifted)[1..].copy_from_slice(&rest[..rest.len() - 1]);
+    shifted
 }

@@ -7,9 +7,9 @@ use strandline_simd::Isa;
 
 use super::*;
 use crate::Options;
-use crate::floats::{Pool, Workspace};
 use crate::scores::Scores;
 use crate::tests::{random, seeded};
+use crate::workspace::{Pool, Workspace};
 
 /// The profile of rows in which `-` is a gap, less its empty columns.
 fn profile(scores: &Scores, rows: &[Vec<u8>]) -> Profile {
@@ -86,6 +86,13 @@ proptest! {
                 prop_assert_eq!(&grid::best_pairs(&problem, isa, kept, memory), &pairs, "{}", isa);
             }
         }
+    }
+}
+
+#[test]
+fn the_logarithm_is_close_to_the_true_one() {
+    for value in (1..5000).map(|step| step as f32 / 300.0) {
+        assert!((costs::log2(value) - value.log2()).abs() < 0.003, "{value}");
     }
 }
 
