@@ -30,7 +30,7 @@ const MAX_ROWS: usize = 1 << 15;
 
 /// The optimum of a query against one record.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Scored {
+pub struct Optimum {
     /// In scaled units.
     pub score: Score,
     /// Aligning to just these letters of the record finds the same first optimal path.
@@ -66,16 +66,23 @@ impl<'a> Batch<'a> {
         Self { scheme, isa, longest_query, windows, packing: plans.first().map(pack), codes, plans }
     }
 
+    /// The scores of [`Self::optima`].
+    pub fn scores(&self, query: &[u8]) -> Vec<Score> {
+        self.optima(query).into_iter().map(|optimum| optimum.score).collect()
+    }
+
     /// The optimum of `query` against each record.
     ///
     /// # Panics
     /// If the query is longer than was announced.
-    pub fn scores(&self, query: &[u8]) -> Vec<Scored> {
+    pub fn optima(&self, query: &[u8]) -> Vec<Optimum> {
         assert!(query.len() <= self.longest_query, "the windows overlap too little for this query");
-        let mut best: Vec<Scored> = Vec::with_capacity(self.windows.len());
-        for ((window, codes), score) in self.windows.iter().zip(&self.codes).zip(self.in_lanes(query)) {
+        let mut best: Vec<Optimum> = Vec::with_capacity(self.windows.len());
+        for ((window, codes), score) in
+            self.windows.iter().zip(&self.codes).zip(self.in_lanes(query))
+        {
             let score = score.unwrap_or_else(|| self.score_one(query, codes));
-            let here = Scored { score, within: window.letters.clone() };
+            let here = Optimum { score, within: window.letters.clone() };
             match best.get_mut(window.record) {
                 None => best.push(here),
                 Some(best) if score > best.score => *best = here,

@@ -17,8 +17,7 @@ fn blosum62(open: i64, extend: i64) -> Scoring {
 }
 
 fn scores(scheme: &Scheme, isa: Isa, records: &[&[u8]], query: &[u8]) -> Vec<Score> {
-    let scored = Batch::new(scheme, isa, records, query.len()).scores(query);
-    scored.into_iter().map(|scored| scored.score).collect()
+    Batch::new(scheme, isa, records, query.len()).scores(query)
 }
 
 /// Small scores, and scores around the limits of each width of lane.
@@ -87,11 +86,7 @@ fn scores_beyond_8_and_16_bits_are_exact_among_short_records() {
     let expected: Vec<_> = records.iter().map(|record| 11 * record.len() as Score).collect();
     let scheme = scheme(Mode::Local, blosum62(11, 1));
     for isa in Isa::available() {
-        assert_eq!(
-            scores(&scheme, isa, &records, &tryptophans),
-            expected,
-            "{isa}"
-        );
+        assert_eq!(scores(&scheme, isa, &records, &tryptophans), expected, "{isa}");
     }
 }
 
@@ -106,7 +101,9 @@ fn an_alignment_of_the_greatest_reach_is_found_across_every_cut() {
             let mut record = vec![3; 2000];
             record[start..][..planted.len()].copy_from_slice(&planted);
             let batch = Batch::new(&scheme, Isa::best(), &[&record], query.len());
-            let [Scored { score: 31, within }] = &batch.scores(&query)[..] else { panic!("{mode} at {start}") };
+            let [Optimum { score: 31, within }] = &batch.optima(&query)[..] else {
+                panic!("{mode} at {start}")
+            };
             assert!(within.start <= start && start + planted.len() <= within.end);
             assert!(within.len() < record.len() || Isa::best() == Isa::SCALAR);
         }

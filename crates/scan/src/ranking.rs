@@ -25,8 +25,7 @@ pub(crate) struct Candidate {
 
 impl Ord for Candidate {
     fn cmp(&self, other: &Self) -> Ordering {
-        let key =
-            |of: &Self| (of.query, Reverse(of.score), of.record);
+        let key = |of: &Self| (of.query, Reverse(of.score), of.record);
         key(self).cmp(&key(other))
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-use strandline_batch::{Batch, Scored};
+use strandline_batch::{Batch, Optimum};
 use strandline_formats::{ReadError, Slice, encode};
 use strandline_model::{Score, Sequence, Strand};
 use strandline_pairwise::oriented;
@@ -84,7 +84,7 @@ impl Survey {
             cells += codes.len() * short.iter().map(|&record| records[record].len()).sum::<usize>();
             let first = self.records.start;
             self.long_pairs.extend(long.iter().map(|record| (first + record, query)));
-            let candidate = |(record, (Scored { score, within }, strand))| Candidate {
+            let candidate = |(record, (Optimum { score, within }, strand))| Candidate {
                 query,
                 record: first + record,
                 score,
@@ -135,10 +135,10 @@ impl Survey {
     }
 }
 
-fn best_strands(search: &Search, batch: &Batch, query: &[u8]) -> Vec<(Scored, Strand)> {
-    let mut best: Vec<_> = batch.scores(query).into_iter().map(|s| (s, Strand::Forward)).collect();
+fn best_strands(search: &Search, batch: &Batch, query: &[u8]) -> Vec<(Optimum, Strand)> {
+    let mut best: Vec<_> = batch.optima(query).into_iter().map(|s| (s, Strand::Forward)).collect();
     if search.both_strands {
-        for (best, other) in best.iter_mut().zip(batch.scores(&oriented(query, Strand::Reverse))) {
+        for (best, other) in best.iter_mut().zip(batch.optima(&oriented(query, Strand::Reverse))) {
             if other.score > best.0.score {
                 *best = (other, Strand::Reverse);
             }

@@ -27,7 +27,11 @@ pub(super) fn align(
     let world = engine.world();
     while let Some(round) = world.broadcast(0, Some(Round::first(engine, stage, indices))) {
         if world.is_root() {
-            tracing::debug!("{} long pair(s) on {} group(s) of ranks", round.jobs.len(), round.groups);
+            tracing::debug!(
+                "{} long pair(s) on {} group(s) of ranks",
+                round.jobs.len(),
+                round.groups
+            );
         }
         let hashes: Vec<u64> = round.targets.iter().map(shared::hash).collect();
         let name = |&(query, target): &(usize, usize)| {
@@ -39,14 +43,20 @@ pub(super) fn align(
             stage.align_one(engine, query, &round.targets[target])
         })?;
         let done = indices.split_off(..names.len()).unwrap_or_default();
-        world.agree(done.iter().zip(alignments).try_for_each(|(&index, found)| accept(index, found)))?;
+        world.agree(
+            done.iter().zip(alignments).try_for_each(|(&index, found)| accept(index, found)),
+        )?;
     }
     Ok(())
 }
 
 impl Round {
     /// A round of as many of `indices` as fit, if there are any.
-    fn first(engine: &Engine, &Stage { search, pairs, .. }: &Stage, indices: &[usize]) -> Option<Self> {
+    fn first(
+        engine: &Engine,
+        &Stage { search, pairs, .. }: &Stage,
+        indices: &[usize],
+    ) -> Option<Self> {
         let largest = pairs[*indices.first()?].cells(search);
         let (mut round, mut places) = (Self::default(), HashMap::new());
         let (mut bytes, mut cells) = (0, 0.0);
