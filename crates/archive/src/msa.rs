@@ -1,16 +1,18 @@
 //! `/msa`: a multiple alignment of the records in `/queries`, and its guide tree.
 
+use hdf5::types::VarLenUnicode;
 use hdf5::{Group, Result};
 use strandline_model::{AlignedFamily, GuideTree, Join, MultipleAlignment, Sequence};
 
 use crate::Parameters;
 use crate::columns::{
     Columns, read_attribute, read_text_attribute, text, write_attribute, write_column,
-    write_counts, write_table, write_texts,
+    write_counts, write_table,
 };
 use crate::sequences::{self, QUERIES};
 
 const GROUP: &str = "msa";
+const BATCH_BYTES: usize = 1 << 20;
 
 pub(crate) fn write(root: &Group, family: &AlignedFamily, newick: &str) -> Result<()> {
     sequences::write(root, QUERIES, &family.records)?;
@@ -25,8 +27,7 @@ pub(crate) fn write(root: &Group, family: &AlignedFamily, newick: &str) -> Resul
     if let Some(comparisons) = family.comparisons {
         write_attribute(&group, "comparisons", &(comparisons as i64))?;
     }
-    let row = |index| String::from_utf8_lossy(&family.row(index)).into_owned();
-    write_texts(&group, "rows", (0..family.records.len()).map(row))?;
+    write_rows(&group, family)?;
     write_counts(&group, "order", family.tree.order())?;
 
     let joins = &family.tree.joins;
@@ -34,8 +35,20 @@ pub(crate) fn write(root: &Group, family: &AlignedFamily, newick: &str) -> Resul
         joins.iter().flat_map(|join| join.children).map(|node| node as i64).collect();
     write_table(&group, "joins", [joins.len(), 2], &children)?;
     write_column(&group, "heights", joins.iter().map(|join| join.height))?;
-    let tree = group.new_dataset::<hdf5::types::VarLenUnicode>().create("guide_tree")?;
+    let tree = group.new_dataset::<VarLenUnicode>().create("guide_tree")?;
     tree.write_scalar(&text(newick))
+}
+
+/// A large family is mostly gaps, so its rows are spelled out a few at a time.
+fn write_rows(group: &Group, family: &AlignedFamily) -> Result<()> {
+    let (count, at_once) = (family.records.len(), BATCH_BYTES / (family.alignment.width + 1) + 1);
+    let dataset = group.new_dataset::<VarLenUnicode>().shape(count).create("rows")?;
+    for start in (0..count).step_by(at_once) {
+        let batch = start..count.min(start + at_once);
+        let row = |index| text(&String::from_utf8_lossy(&family.row(index)));
+        dataset.write_slice(&batch.clone().map(row).collect::<Vec<_>>(), batch)?;
+    }
+    Ok(())
 }
 
 pub(crate) fn read(root: &Group) -> Result<Option<AlignedFamily>> {

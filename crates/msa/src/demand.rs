@@ -12,7 +12,7 @@ const BYTES_PER_LETTER: u64 = 16;
 #[allow(missing_docs, reason = "the messages say it all")]
 pub enum Refusal {
     #[error(
-        "this job needs about {mebibytes}M on each rank; give --memory {mebibytes}M if the machine has that much{remedy}"
+        "this job needs about {mebibytes} MiB on each rank; raise --memory to {mebibytes}M{remedy}"
     )]
     Memory { mebibytes: u64, remedy: &'static str },
     #[error(
@@ -29,7 +29,12 @@ pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(
     let (count, lengths) = (sequences.len(), sequences.iter().map(Vec::len));
     let (letters, longest) = (lengths.clone().sum::<usize>(), lengths.max().unwrap_or(0));
     let (method, remedy) = match options.method {
-        Method::Tree | Method::Consistency => (0, ""),
+        Method::Consistency => (0, ""),
+        Method::Tree => {
+            let [count, letters, longest, threads] =
+                [count, letters, longest, options.threads].map(|size| size as u64);
+            (tree_memory(count, letters, longest, threads), "")
+        }
         _ if !link::fits(&options.scheme.scoring, longest) => {
             return Err(Refusal::Scores { longest });
         }
@@ -47,6 +52,22 @@ pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(
     if needed <= options.memory {
         return Ok(());
     }
-    let remedy = if table > method { ", or --scores never" } else { remedy };
+    let remedy = if table > method { ", or give --scores never" } else { remedy };
     Err(Refusal::Memory { mebibytes: needed.div_ceil(1 << 20), remedy })
+}
+
+/// What progressive alignment takes, if no profile is over twice as wide as the longest sequence.
+fn tree_memory(count: u64, letters: u64, longest: u64, threads: u64) -> u64 {
+    // Larger families have no full table of distances, and larger grids are kept only in part.
+    const DENSE_SEQUENCES: u64 = 4096;
+    const WHOLE_GRID_CELLS: u64 = 1 << 22;
+    const COLUMN_BYTES: u64 = 100;
+
+    let distances = 4 * count.min(DENSE_SEQUENCES).pow(2) + 500 * count;
+    let width = 2 * longest;
+    let cells = (width * longest).min(WHOLE_GRID_CELLS.max(2 * width * width.isqrt()));
+    let grids = threads.min(count / 2) * (8 * cells + 6 * COLUMN_BYTES * width);
+    // A profile waits for each task, and a task joins as many sequences as make a large grid.
+    let joins_in_task = (WHOLE_GRID_CELLS / (letters / count.max(1) + 1).pow(2)).max(1);
+    distances + grids + 4 * COLUMN_BYTES * letters / (joins_in_task + 1)
 }

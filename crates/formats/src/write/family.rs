@@ -12,8 +12,9 @@ use std::str::FromStr;
 use strandline_model::AlignedFamily;
 
 pub use self::newick::newick;
+use super::phylip::{PhylipNames, write_rows};
+use super::printable;
 use super::rows::WIDTH;
-use super::{PhylipNames, printable, write_phylip};
 
 /// A way to print a multiple alignment.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -119,10 +120,9 @@ fn fasta(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()> {
 }
 
 fn phylip(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()> {
-    let rows: Vec<_> = (0..family.records.len()).map(|index| family.row(index)).collect();
-    let names = family.records.iter().map(|record| &record.name[..]);
-    let named: Vec<_> = names.zip(rows.iter().map(Vec::as_slice)).collect();
-    write_phylip(out, &named, PhylipNames::Whole)
+    let records = family.records.iter().enumerate();
+    let rows = records.map(|(index, record)| (&record.name[..], family.row(index)));
+    write_rows(out, rows, family.alignment.width, PhylipNames::Whole)
 }
 
 /// The characters of the longest of `names`.

@@ -25,7 +25,18 @@ pub fn write_phylip(
     rows: &[(&str, &[u8])],
     long_names: PhylipNames,
 ) -> io::Result<()> {
-    writeln!(out, "{} {}", rows.len(), rows.first().map_or(0, |(_, letters)| letters.len()))?;
+    let width = rows.first().map_or(0, |(_, letters)| letters.len());
+    write_rows(out, rows.iter().copied(), width, long_names)
+}
+
+/// The same, for rows that are made one at a time.
+pub(super) fn write_rows<'a>(
+    out: &mut impl Write,
+    rows: impl ExactSizeIterator<Item = (&'a str, impl AsRef<[u8]>)>,
+    width: usize,
+    long_names: PhylipNames,
+) -> io::Result<()> {
+    writeln!(out, "{} {width}", rows.len())?;
     for (number, (name, letters)) in (1..).zip(rows) {
         let mut name = word(name);
         if long_names == PhylipNames::Paml && name.len() > PAML_NAME_BYTES {
@@ -34,7 +45,7 @@ pub fn write_phylip(
             name += &ending;
         }
         write!(out, "{name:LEAST_NAME_WIDTH$}  ")?;
-        out.write_all(letters)?;
+        out.write_all(letters.as_ref())?;
         writeln!(out)?;
     }
     Ok(())

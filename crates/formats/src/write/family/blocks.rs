@@ -19,7 +19,7 @@ pub fn write_text(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()
     writeln!(out, "Sequences: {}, {}", family.records.len(), family.scoring.alphabet())?;
     writeln!(out, "Method:    {}", printable(&family.method))?;
     if let Some(comparisons) = family.comparisons {
-        writeln!(out, "Compared:  {comparisons} pairs in each iteration")?;
+        writeln!(out, "Pairs:     {comparisons} scored in each iteration")?;
     }
     writeln!(out, "Columns:   {}", family.alignment.width)?;
     write_scoring(out, &family.scoring)?;
