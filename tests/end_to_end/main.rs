@@ -14,6 +14,7 @@ mod inputs;
 mod install;
 mod launchers;
 mod memory;
+mod msa;
 mod parallel;
 mod plan;
 mod real_data;

@@ -25,6 +25,11 @@ pub fn main() -> ExitCode {
     launch(run)
 }
 
+/// The command line, for completions and man pages.
+pub(crate) fn command() -> clap::Command {
+    <Flags as clap::CommandFactory>::command()
+}
+
 fn run(world: &World, flags: &Flags) -> Result<()> {
     flags.check(world)?;
     let isa = flags.common.isa(world)?;
@@ -72,7 +77,7 @@ fn options(world: &World, flags: &Flags, job: &Job, isa: Isa) -> Result<Options>
     let scheme = flags.scoring.options(job.matrix.clone());
     let mut options = Options::new(flags.method, job.alphabet, &scheme).map_err(Failure::usage)?;
     options.isa = isa;
-    let memory = flags.common.settings()?.memory.unwrap_or_else(|| world.default_memory());
+    let memory = flags.common.memory.unwrap_or_else(|| world.default_memory());
     for (memory, threads) in world.all_gather((memory, world.threads())) {
         (options.memory, options.threads) =
             (options.memory.min(memory), options.threads.max(threads));

@@ -54,7 +54,13 @@ impl Tool {
 
 /// The command line of every program, for completions and man pages.
 fn programs() -> Vec<Command> {
-    vec![Flags::command(), crate::pair::command(), crate::scan::command(), crate::codon::command()]
+    vec![
+        Flags::command(),
+        crate::pair::command(),
+        crate::scan::command(),
+        crate::codon::command(),
+        crate::msa::command(),
+    ]
 }
 
 /// Runs the program on this process's arguments.

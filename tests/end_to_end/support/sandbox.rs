@@ -58,6 +58,11 @@ impl Sandbox {
         Launch::new(self.0.path(), name).args(args)
     }
 
+    /// `strandline-msa` with these arguments.
+    pub fn msa(&self, args: &str) -> Launch {
+        Launch::new(self.0.path(), program("strandline-msa")).args(args)
+    }
+
     /// The JSON that a script of `tests/python` prints.
     #[track_caller]
     pub fn python(&self, script: &str, args: &str) -> Value {
