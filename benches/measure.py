@@ -35,16 +35,23 @@ class Contender:
 
 @dataclass(frozen=True)
 class Target:
-    """A bound on one quantity: the other's time over ours, ours over the other's, or memory."""
+    """A bound on one quantity. A speed-up is the other's time over ours, and a time ratio is ours
+    over the other's. Without a bound, the quantity is only recorded."""
 
-    quantity: Literal["speed-up", "time ratio", "peak MB"]
-    bound: float
+    quantity: Literal["speed-up", "time ratio", "peak MB", "SP", "TC", "sum of pairs"]
+    bound: float | None
 
-    def is_met(self, value: float) -> bool:
-        return value >= self.bound if self.quantity == "speed-up" else value <= self.bound
+    def is_ceiling(self) -> bool:
+        return self.quantity in ("time ratio", "peak MB")
+
+    def verdict(self, value: float) -> str:
+        if self.bound is None:
+            return ""
+        is_met = value <= self.bound if self.is_ceiling() else value >= self.bound
+        return "yes" if is_met else "no"
 
     def __str__(self) -> str:
-        return f"{'>=' if self.quantity == 'speed-up' else '<='} {self.bound:g}"
+        return "" if self.bound is None else f"{'<=' if self.is_ceiling() else '>='} {self.bound:g}"
 
 
 @dataclass(frozen=True)

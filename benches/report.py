@@ -42,7 +42,7 @@ def to_record(row: str, result: Result) -> Record:
         "quantity": result.target.quantity,
         "value": f"{result.value:.3f}",
         "target": str(result.target),
-        "met": "yes" if result.target.is_met(result.value) else "no",
+        "met": result.target.verdict(result.value),
     }
 
 

@@ -141,6 +141,7 @@ for purpose in "${@:-build}"; do
     bench)
         need c++ build-essential gcc-c++ has c++
         need "GNU-time" time time test -n "$(type -P time)"
+        need MAFFT mafft mafft has mafft
         need_python bench
         ;;
     slurm)

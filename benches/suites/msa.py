@@ -1,0 +1,180 @@
+"""Multiple alignment: accuracy and time beside FAMSA2 and MAFFT, the scores of all five methods,
+and dealing work by speed. MAFFT L-INS-i takes minutes, and runs once."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache, partial
+from importlib.metadata import version
+from pathlib import Path
+from statistics import fmean
+from typing import Literal
+
+import pyfamsa
+
+from ..bench import Bench, Suite
+from ..families import Family, Rows, accuracy, balifam, parse_fasta, receptors
+from ..measure import BenchmarkError, Contender, Result, Sample, Target, best_seconds, race
+
+Aligner = Callable[[Path], tuple[float, Rows]]
+"""Aligns a file on one thread, and says how many seconds that took."""
+
+MESH = "--mesh 10x2 --iterations 30"
+RIVALS = 2
+"""The busy processes that share the slow rank's CPU."""
+
+
+def command(bench: Bench, file: Path, flags: str) -> list[str]:
+    program = str(bench.programs / "strandline-msa")
+    return [program, str(file), "--threads", "1", "--isa", bench.isa, *flags.split()]
+
+
+def timed(bench: Bench, words: list[str]) -> tuple[float, str]:
+    start = time.perf_counter()
+    printed = bench.output(words)
+    return time.perf_counter() - start, printed
+
+
+def process(bench: Bench, words: Callable[[Path], list[str]]) -> Aligner:
+    def align(file: Path) -> tuple[float, Rows]:
+        seconds, printed = timed(bench, words(file))
+        return seconds, parse_fasta(printed)
+
+    return align
+
+
+def famsa(file: Path) -> tuple[float, Rows]:
+    records = parse_fasta(file.read_text()).items()
+    sequences = [pyfamsa.Sequence(name.encode(), letters.encode()) for name, letters in records]
+    aligner = pyfamsa.Aligner(threads=1)
+    start = time.perf_counter()
+    alignment = aligner.align(sequences)
+    seconds = time.perf_counter() - start
+    return seconds, {row.id.decode(): row.sequence.decode() for row in alignment}
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One aligner on one set of families. Accuracy is the mean over them, and time the sum."""
+
+    accuracy: dict[str, float]
+    samples: list[Sample]
+
+
+def trial(label: str, align: Aligner, families: list[Family]) -> Trial:
+    runs = [(family, *align(family.file)) for family in families]
+    scores = [accuracy(rows, family.reference) for family, _, rows in runs]
+    sp, tc = map(fmean, zip(*scores, strict=True))
+    sample = Sample(f"{label} (SP {sp:.1f}, TC {tc:.1f})", sum(run[1] for run in runs), sp)
+    return Trial({"SP": sp, "TC": tc}, [sample])
+
+
+@cache
+def contest(bench: Bench, size: int, method: str) -> tuple[str, Trial, Trial]:
+    """Ours and its peer in turn. Only the fast pair is repeated."""
+    description, families = balifam(bench.inputs, size)
+    ours = process(bench, partial(command, bench, flags=f"--method {method}"))
+    peer: Aligner
+    if method == "tree":
+        label, peer, repeats = f"pyfamsa {version('pyfamsa')} FAMSA2", famsa, bench.repeats
+    else:
+        release = bench.output(["sh", "-c", "mafft --version 2>&1"]).split()[0]
+        linsi = ["mafft", "--localpair", "--maxiterate", "1000", "--amino", "--quiet"]
+        label, repeats = f"MAFFT {release} L-INS-i", 1
+        peer = process(bench, lambda file: [*linsi, str(file)])
+    sides = [(f"strandline-msa -t 1 --method {method}", ours), (label, peer)]
+    rounds = [[trial(*side, families) for side in sides] for _ in range(repeats)]
+    for later in rounds[1:]:
+        for first, again in zip(rounds[0], later, strict=True):
+            first.samples.extend(again.samples)
+    return description, rounds[0][0], rounds[0][1]
+
+
+def quality(
+    size: int, method: str, measure: Literal["SP", "TC"], least: float | None, bench: Bench
+) -> Result:
+    """Our accuracy, against `least` or else the peer's."""
+    description, ours, peer = contest(bench, size, method)
+    target = Target(measure, least or round(peer.accuracy[measure], 3))
+    value = round(ours.accuracy[measure], 3)
+    return Result(description, target, value, ours.samples, peer.samples)
+
+
+def speed(size: int, method: str, factor: float, bench: Bench) -> Result:
+    description, ours, peer = contest(bench, size, method)
+    value = best_seconds(peer.samples) / best_seconds(ours.samples)
+    return Result(description, Target("speed-up", factor), value, ours.samples, peer.samples)
+
+
+def scored(bench: Bench, label: str, words: list[str]) -> Sample:
+    seconds, printed = timed(bench, words)
+    return Sample(label, seconds, json.loads(printed)["score"])
+
+
+def sum_of_pairs(flags: str, bench: Bench) -> Result:
+    description, file = receptors(bench.inputs, 200)
+    words = command(bench, file, f"--format json {flags}")
+    sample = scored(bench, f"strandline-msa -t 1 {flags}", words)
+    return Result(description, Target("sum of pairs", None), sample.score, [sample], [])
+
+
+@contextmanager
+def crowded(cpu: int) -> Iterator[None]:
+    """Keeps other processes busy on one CPU. They also end if this process is killed."""
+    spin = f"import os\nwhile os.getppid() == {os.getpid()}: pass"
+    words = ["taskset", "-c", str(cpu), sys.executable, "-c", spin]
+    rivals = [subprocess.Popen(words) for _ in range(RIVALS)]
+    try:
+        yield
+    finally:
+        for rival in rivals:
+            rival.kill()
+            rival.wait()
+
+
+def slowed_rank(bench: Bench) -> Result:
+    """Two ranks on a CPU each, one of which gets only a third of its CPU's time."""
+    cpus = sorted(os.sched_getaffinity(0))
+    if len(cpus) < 2:
+        raise BenchmarkError("slowing one of two ranks takes two CPUs")
+    description, file = receptors(bench.inputs, 331)
+
+    def contender(partition: str) -> Contender:
+        flags = f"--method itm --mesh 1x2 --iterations 12 --partition {partition}"
+        rank = command(bench, file, f"--format json {flags}")
+        fast, slow = (["-n", "1", "taskset", "-c", str(cpu), *rank] for cpu in (cpus[0], cpus[-1]))
+        words = ["mpirun", "--bind-to", "none", *fast, ":", *slow]
+        return Contender(partial(scored, bench, f"mpirun -n 2 strandline-msa -t 1 {flags}", words))
+
+    with crowded(cpus[-1]):
+        return race(
+            f"{description}, one rank sharing its CPU with {RIVALS} busy processes",
+            contender("speed"),
+            contender("equal"),
+            Target("speed-up", 1),
+            bench.repeats,
+        )
+
+
+ROWS: Suite = {
+    "balifam100 tree SP": partial(quality, 100, "tree", "SP", 85),
+    "balifam100 tree TC": partial(quality, 100, "tree", "TC", 56),
+    "balifam100 tree time": partial(speed, 100, "tree", 1),
+    "balifam1000 tree SP": partial(quality, 1000, "tree", "SP", None),
+    "balifam1000 tree TC": partial(quality, 1000, "tree", "TC", None),
+    "balifam1000 tree time": partial(speed, 1000, "tree", 1),
+    "balifam100 consistency SP": partial(quality, 100, "consistency", "SP", None),
+    "balifam100 consistency TC": partial(quality, 100, "consistency", "TC", None),
+    "balifam100 consistency time": partial(speed, 100, "consistency", 3),
+    "receptors taylor": partial(sum_of_pairs, f"--method taylor {MESH}"),
+    "receptors itm": partial(sum_of_pairs, f"--method itm {MESH}"),
+    "receptors ccs": partial(sum_of_pairs, f"--method ccs {MESH}"),
+    "receptors tree": partial(sum_of_pairs, "--method tree"),
+    "receptors consistency": partial(sum_of_pairs, "--method consistency"),
+    "slowed rank, speed against equal": slowed_rank,
+}
