@@ -7,7 +7,7 @@ use std::path::Path;
 
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
-use hdf5::{Dataset, Extent, Group, SimpleExtents};
+use hdf5::{Dataset, Extent, Group, Hyperslab, SimpleExtents, SliceOrIndex};
 use hdf5_sys::h5d::H5Dwrite_chunk;
 use hdf5_sys::h5p::H5P_DEFAULT;
 use strandline_model::{Score, Strand};
@@ -141,6 +141,12 @@ pub(crate) fn read_info(root: &Group) -> hdf5::Result<Option<MatrixInfo>> {
         strand: strand.parse().map_err(|_| "the matrix has a damaged strand")?,
         cell_type: if dataset.dtype()?.is::<i32>() { CellType::Int32 } else { CellType::Int64 },
     }))
+}
+
+pub(crate) fn read_sample(root: &Group, steps: [usize; 2]) -> hdf5::Result<Vec<Score>> {
+    let every = steps.map(|step| SliceOrIndex::Unlimited { start: 0, step, block: 1 });
+    let selection = Hyperslab::from(every.to_vec());
+    Ok(root.dataset(DATASET)?.read_slice_2d(selection)?.into_iter().collect())
 }
 
 pub(crate) fn read_block(

@@ -115,6 +115,12 @@ impl ResultFile {
         self.attempt(matrix::read_info)
     }
 
+    /// Every `steps[0]`-th row and `steps[1]`-th column of the stored matrix, row by row, in
+    /// scaled units.
+    pub fn matrix_sample(&self, steps: [usize; 2]) -> Result<Vec<Score>, Error> {
+        self.attempt(|root| matrix::read_sample(root, steps))
+    }
+
     /// Part of the stored matrix, row by row, in scaled units.
     pub fn matrix_block(
         &self,

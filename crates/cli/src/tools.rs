@@ -3,10 +3,12 @@
 //! Each subcommand is a module with its `Flags` and a `run`.
 
 mod completions;
+mod export;
 mod files;
 mod generate;
 mod man;
 mod plan;
+mod report;
 
 use std::process::ExitCode;
 
@@ -36,6 +38,8 @@ struct Flags {
 #[derive(Debug, Subcommand)]
 enum Tool {
     Plan(Box<plan::Flags>),
+    Report(report::Flags),
+    Export(export::Flags),
     Generate(generate::Flags),
     Completions(completions::Flags),
     Man(man::Flags),
@@ -45,6 +49,8 @@ impl Tool {
     fn run(&self) -> Result<()> {
         match self {
             Self::Plan(flags) => plan::run(flags),
+            Self::Report(flags) => report::run(flags),
+            Self::Export(flags) => export::run(flags),
             Self::Generate(flags) => generate::run(flags),
             Self::Completions(flags) => completions::run(flags),
             Self::Man(flags) => man::run(flags),

@@ -18,18 +18,26 @@ pub struct Flags {
 }
 
 pub fn run(flags: &Flags) -> Result<()> {
+    let names: Vec<_> = programs().iter().map(|program| program.get_name().to_owned()).collect();
     let pages = programs().into_iter().flat_map(|program| {
         let mut program = program.disable_help_subcommand(true);
         program.build();
         let subcommands = program.get_subcommands().cloned().collect::<Vec<_>>();
-        std::iter::once(program).chain(subcommands).map(page)
+        std::iter::once(program).chain(subcommands).map(|command| page(command, &names))
     });
     files::write_all(&flags.dir, pages)
 }
 
-fn page(command: Command) -> (String, Vec<u8>) {
-    let man = Man::new(command).source(concat!("Strandline ", env!("CARGO_PKG_VERSION")));
+/// The name and the text of a page, which refers to the other `programs`.
+fn page(command: Command, programs: &[String]) -> (String, Vec<u8>) {
+    let name = command.get_display_name().unwrap_or(command.get_name());
+    let others = programs.iter().filter(|&program| program != name);
+    let others: Vec<String> = others.map(|program| format!(r"\fB{program}\fR(1)")).collect();
+    let source = concat!("Strandline ", env!("CARGO_PKG_VERSION"));
+    let man = Man::new(command).source(source).manual("Strandline Manual");
     let mut text = Vec::new();
     man.render(&mut text).expect("a Vec takes any write");
-    (man.get_filename(), text)
+    let text = String::from_utf8_lossy(&text).replace("\n.SH EXTRA\n", "\n.SH NOTES\n");
+    let text = format!("{text}.SH \"SEE ALSO\"\n{}\n", others.join(", "));
+    (man.get_filename(), text.into())
 }

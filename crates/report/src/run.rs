@@ -1,0 +1,131 @@
+//! What every kind of result file holds.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use strandline_archive::{Error, Parameters, Provenance, ResultFile, Value};
+use strandline_model::{RankTimings, Score, Sequence};
+
+use crate::numbers::grouped;
+use crate::page::{Column, Section};
+use crate::timings;
+
+/// The settings that leave the problem the same: how it is computed, and where its files lie.
+const INCIDENTAL: &str = "ranks threads isa memory mpi partition speeds scratch checkpoint tile \
+    groups format query_file target_file input_file deck";
+
+/// Which aligner wrote a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Job {
+    Pair,
+    Scan,
+    Codon,
+    Msa,
+}
+
+pub struct Run<'a> {
+    pub job: Job,
+    pub file: &'a ResultFile,
+    pub provenance: Provenance,
+    pub parameters: Parameters,
+    pub queries: Vec<Sequence>,
+    pub targets: Vec<Sequence>,
+    pub ranks: Vec<RankTimings>,
+    /// The records of a scan's database, of which `targets` has only the hits.
+    pub records: usize,
+}
+
+/// What is kept of a run, to compare it with others.
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
+    pub name: String,
+    pub program: String,
+    /// Equal for runs of the same program on the same letters and scoring.
+    pub problem: u64,
+    pub ranks: usize,
+    /// The threads of all ranks.
+    pub cores: usize,
+    pub seconds: f64,
+    pub cells: f64,
+    /// The mean over the ranks of the seconds in each phase.
+    pub phases: Vec<f64>,
+}
+
+impl<'a> Run<'a> {
+    pub fn read(file: &'a ResultFile) -> Result<Self, Error> {
+        let provenance = file.provenance()?;
+        let job = match provenance.program.as_str() {
+            "strandline-scan" => Job::Scan,
+            "strandline-codon" => Job::Codon,
+            "strandline-msa" => Job::Msa,
+            _ => Job::Pair,
+        };
+        Ok(Self {
+            job,
+            file,
+            provenance,
+            parameters: file.parameters()?,
+            queries: file.queries()?,
+            targets: if job == Job::Msa { Vec::new() } else { file.targets()? },
+            ranks: file.timings()?,
+            records: file.scores_shape()?.map_or(0, |[_, columns]| columns),
+        })
+    }
+
+    pub fn setting(&self, name: &str) -> Option<String> {
+        self.parameters.get(name).map(Value::to_string)
+    }
+
+    /// A score in the user's units.
+    pub fn unscaled(&self, score: Score) -> f64 {
+        score as f64 / f64::from(self.parameters.score_scale())
+    }
+
+    /// A score as the page shows it.
+    pub fn score(&self, score: Score) -> String {
+        grouped(&self.unscaled(score).to_string())
+    }
+
+    /// The program, the kind of job, and the date.
+    pub fn origin(&self) -> String {
+        let Provenance { program, version, created, .. } = &self.provenance;
+        let job = ["method", "mode", "alphabet", "matrix"].map(|name| self.setting(name));
+        let job =
+            job.into_iter().flatten().map(|word| if word == "dna" { "DNA".into() } else { word });
+        let date = created.replace('T', " ").replace('Z', " UTC");
+        let parts = [format!("{program} {version}")].into_iter().chain(job).chain([date]);
+        parts.collect::<Vec<_>>().join(" · ")
+    }
+
+    pub fn summary(&self, name: &str) -> Summary {
+        let mut problem = DefaultHasher::new();
+        (&self.provenance.program, self.records).hash(&mut problem);
+        for record in self.queries.iter().chain(&self.targets) {
+            (&record.name, &record.letters).hash(&mut problem);
+        }
+        for (name, value) in self.parameters.iter() {
+            if !INCIDENTAL.split(' ').any(|incidental| incidental == name) {
+                (name, value.to_string()).hash(&mut problem);
+            }
+        }
+        Summary {
+            name: name.to_owned(),
+            program: self.provenance.program.clone(),
+            problem: problem.finish(),
+            ranks: self.ranks.len(),
+            cores: timings::cores(&self.ranks),
+            seconds: timings::wall_time(&self.ranks),
+            cells: timings::cells(&self.ranks),
+            phases: timings::mean_phases(&self.ranks),
+        }
+    }
+
+    pub fn show_settings(&self, section: &mut Section) {
+        section.folded("Command and settings", |section| {
+            section.listing(&self.provenance.command);
+            let settings = self.parameters.iter();
+            let rows: Vec<_> =
+                settings.map(|(name, value)| vec![name.to_owned(), value.to_string()]).collect();
+            section.table(&[Column::Words("Setting"), Column::Words("Value")], rows.into_iter());
+        });
+    }
+}
