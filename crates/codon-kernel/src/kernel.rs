@@ -152,11 +152,13 @@ impl Kernel for CodonKernel<'_> {
     fn trace(&self, tile: &Tile, walk: &mut Walk) {
         let (costs, codons, at) = (self.costs, &self.codons, walk.cursor());
         let edges = patch::edges(costs, tile, at.row, at.col);
-        let [Edge { corner, sides: top }, Edge { sides: left, .. }] = &mut edges.clone();
-        let (rows, cols) = (tile.rows.start..at.row, tile.cols.start..at.col);
-        let trail =
-            &*self.sweep(Patch { costs, codons, rows, cols, corner: *corner, top, left }, true);
-        Tracer { costs, codons, letters: self.letters, tile, edges, trail }.follow(walk);
+        let tracer = Tracer { costs, codons, letters: self.letters, tile, edges };
+        if !tracer.follow_diagonal(walk) {
+            let [Edge { corner, sides: top }, Edge { sides: left, .. }] = &mut tracer.edges.clone();
+            let (rows, cols) = (tile.rows.start..at.row, tile.cols.start..at.col);
+            let patch = Patch { costs, codons, rows, cols, corner: *corner, top, left };
+            tracer.follow(&*self.sweep(patch, true), walk);
+        }
     }
 
     fn finish(&self, walk: &mut Walk) -> bool {

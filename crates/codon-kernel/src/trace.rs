@@ -8,13 +8,16 @@ use std::ops::Add;
 use strandline_kernels::{Cursor, Tile, Walk};
 use strandline_model::{Op, Score};
 
-use crate::codons::Codons;
+use crate::codons::{Codons, Symbol};
 use crate::costs::slot::{BEST, FIRST, SECOND, WHOLE};
 use crate::costs::{Cost, Costs, NEVER};
 use crate::patch::{Edge, Trail};
 use crate::recurrence::{self, Total};
 
-/// One of the costs of a cell. As a [`Cursor::state`], the cell's own cost is 0.
+/// For each of the three columns of a cell, the side whose gap it is in, if any.
+type Columns = [Option<u8>; 3];
+
+/// One of the costs of a cell. As a [`Cursor::state`], it is `2 * slot + side`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Place {
     slot: u8,
@@ -51,71 +54,106 @@ pub(crate) struct Tracer<'a> {
     pub tile: &'a Tile,
     /// The row above the tile and the column to its left.
     pub edges: [Edge; 2],
-    pub trail: &'a dyn Trail,
 }
 
 impl Tracer<'_> {
+    /// Takes `walk` out of the tile by pairing codons, if that is optimal. Most tiles of a path
+    /// hold no gap, and so need not be recomputed. Ties prefer this way in any case.
+    pub fn follow_diagonal(&self, walk: &mut Walk) -> bool {
+        let Cursor { row, col, score, state } = walk.cursor();
+        let length = (row - self.tile.rows.start).min(col - self.tile.cols.start);
+        let cells = (0..length).map(|back| (row - back, col - back));
+        let pairs: Cost = cells.clone().map(|(row, col)| self.pair(row, col)).sum();
+        let before =
+            self.on_edge(row - length, col - length, BEST).expect("the diagonal ends there");
+        let after = Cursor::end(row - length, col - length, -Score::from(before));
+        let is_optimal = state / 2 == BEST as u32 && after.score - Score::from(pairs) == score;
+        if is_optimal {
+            cells.for_each(|(row, col)| self.advance(walk, row, col, [None; 3], after));
+        }
+        is_optimal
+    }
+
     /// Continues `walk` until it leaves the tile.
-    pub fn follow(&self, walk: &mut Walk) {
+    pub fn follow(&self, trail: &dyn Trail, walk: &mut Walk) {
         while self.tile.holds(&walk.cursor()) {
             let Cursor { row, col, state, .. } = walk.cursor();
             let here = Place { slot: (state / 2) as u8, side: (state % 2) as u8 };
-            let source = self.source(row, col, here);
+            let source = self.source(trail, row, col, here);
             let (from_row, from_col) = source
                 .map_or((row - 1, col - 1), |Place { side, .. }| neighbour(row, col, side.into()));
             let Place { slot, side } = source.unwrap_or(Place { slot: BEST as u8, side: 0 });
-            let cost = self.cost(from_row, from_col, side.into(), slot.into());
+            let cost = self.cost(trail, from_row, from_col, side.into(), slot.into());
             let mut after = Cursor::end(from_row, from_col, -Score::from(cost));
             after.state = 2 * u32::from(slot) + u32::from(side);
-
-            for (position, gap) in self.columns(source, here).into_iter().enumerate().rev() {
-                let [query, target] = [(0, row), (1, col)]
-                    .map(|(side, codons)| self.letters[side][3 * (codons - 1) + position]);
-                let op = match gap {
-                    Some(0) => Op::Insertion,
-                    Some(_) => Op::Deletion,
-                    None if query == target => Op::Match,
-                    None => Op::Mismatch,
-                };
-                walk.advance(op, 1, after);
-            }
+            self.advance(walk, row, col, self.columns(source, here), after);
         }
     }
 
-    /// A cost of cell `(row, col)`, which is in the tile or on its edges.
-    fn cost(&self, row: usize, col: usize, side: usize, slot: usize) -> Cost {
-        let on_edge = |edge: &Edge, cell: usize| edge.sides[(cell - 1) * self.costs.slots() + slot];
-        match (row - self.tile.rows.start, col - self.tile.cols.start) {
-            (0, 0) => self.edges[0].corner,
-            (0, col) => on_edge(&self.edges[0], col),
-            (row, 0) => on_edge(&self.edges[1], row),
-            (row, col) => self.trail.cost(row - 1, col - 1, side, slot),
+    /// Walks the three `columns` of cell `(row, col)`.
+    fn advance(&self, walk: &mut Walk, row: usize, col: usize, columns: Columns, after: Cursor) {
+        for (position, gap) in columns.into_iter().enumerate().rev() {
+            let [query, target] = [(0, row), (1, col)]
+                .map(|(side, codons)| self.letters[side][3 * (codons - 1) + position]);
+            let op = match gap {
+                Some(0) => Op::Insertion,
+                Some(_) => Op::Deletion,
+                None if query == target => Op::Match,
+                None => Op::Mismatch,
+            };
+            walk.advance(op, 1, after);
         }
+    }
+
+    fn symbols(&self, row: usize, col: usize) -> [Symbol; 2] {
+        [self.codons.query[row - 1], self.codons.target[col - 1]]
+    }
+
+    fn pair(&self, row: usize, col: usize) -> Cost {
+        let [p, q] = self.symbols(row, col);
+        self.codons.pair(p, q)
+    }
+
+    /// A cost of cell `(row, col)`, if that is just outside the tile.
+    fn on_edge(&self, row: usize, col: usize, slot: usize) -> Option<Cost> {
+        let of = |edge: &Edge, cell: usize| edge.sides[(cell - 1) * self.costs.slots() + slot];
+        match (row - self.tile.rows.start, col - self.tile.cols.start) {
+            (0, 0) => Some(self.edges[0].corner),
+            (0, col) => Some(of(&self.edges[0], col)),
+            (row, 0) => Some(of(&self.edges[1], row)),
+            _ => None,
+        }
+    }
+
+    /// A cost of cell `(row, col)`, which is in the tile or just outside it.
+    fn cost(&self, trail: &dyn Trail, row: usize, col: usize, side: usize, slot: usize) -> Cost {
+        self.on_edge(row, col, slot).unwrap_or_else(|| {
+            trail.cost(row - self.tile.rows.start - 1, col - self.tile.cols.start - 1, side, slot)
+        })
     }
 
     /// The input that the cost at `here` in cell `(row, col)` came from.
-    fn source(&self, row: usize, col: usize, here: Place) -> Option<Place> {
-        let symbols = [self.codons.query[row - 1], self.codons.target[col - 1]];
-        let diagonal = self.cost(row - 1, col - 1, 0, BEST);
-        let paired = diagonal + self.codons.pair(symbols[0], symbols[1]);
-        if usize::from(here.slot) == BEST && paired == self.cost(row, col, 0, BEST) {
+    fn source(&self, trail: &dyn Trail, row: usize, col: usize, here: Place) -> Option<Place> {
+        let diagonal = self.cost(trail, row - 1, col - 1, 0, BEST);
+        let is_paired = diagonal + self.pair(row, col) == self.cost(trail, row, col, 0, BEST);
+        if usize::from(here.slot) == BEST && is_paired {
             return None;
         }
         let mut sides = [0, 1].map(|side| {
             let (row, col) = neighbour(row, col, side);
             let labelled = |slot| Labelled {
-                cost: self.cost(row, col, side, slot),
+                cost: self.cost(trail, row, col, side, slot),
                 source: Some(Place { slot: slot as u8, side: side as u8 }),
             };
             (0..self.costs.slots()).map(labelled).collect::<Vec<_>>()
         });
         let (diagonal, [top, left]) = (Labelled { cost: diagonal, source: None }, &mut sides);
-        recurrence::step(self.costs, self.codons, symbols, diagonal, [top, left]);
+        recurrence::step(self.costs, self.codons, self.symbols(row, col), diagonal, [top, left]);
         sides[usize::from(here.side)][usize::from(here.slot)].source
     }
 
-    /// For each column of the link from `source` to `here`, the side whose gap it is in, if any.
-    fn columns(&self, source: Option<Place>, here: Place) -> [Option<u8>; 3] {
+    /// The columns of the link from `source` to `here`.
+    fn columns(&self, source: Option<Place>, here: Place) -> Columns {
         let mut columns = [None; 3];
         // A gap that goes on from an earlier cell, and one that goes on to a later cell, takes all
         // of this codon but the bases on the far side of it.

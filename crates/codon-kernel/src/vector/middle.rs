@@ -5,40 +5,56 @@
 
 use strandline_simd::{Lane, Simd};
 
-use super::lanes::{Base, Lanes, by_base};
+use super::lanes::{Base, Key, Lanes, Lookups, by_base};
 
 /// A value for each `[t][r]`.
 type Tails<S, T> = [[Lanes<S, T>; 4]; 2];
 
 /// What a side works out about the middle codon `c = [l s r]`, for itself and for the other side.
 #[derive(Clone, Copy)]
-pub(super) struct Middle<S: Simd, T> {
+pub(super) struct Middle<'a, S: Simd, T> {
     /// `h*(P, c)`.
     pub change: [Tails<S, T>; 4],
     /// `h*(P, [P1 s r])`.
     pub change_tail: Tails<S, T>,
-    /// `h*([P1 s r], c)`.
-    pub change_first: [Tails<S, T>; 4],
-    /// `h*([l s P3], c)`.
-    pub change_third: [Tails<S, T>; 4],
+    /// `P1` and `s`, for each `t`.
+    pub heads: [Key<S, T>; 2],
+    /// `s` and `P3`.
+    pub tails: [Key<S, T>; 2],
+    lookups: &'a Lookups,
     /// `G[c]`.
     pub ended: [Tails<S, T>; 4],
     /// `W[c]`.
     pub reached: [Tails<S, T>; 4],
 }
 
-impl<S: Simd, T: Lane> Middle<S, T> {
+impl<'a, S: Simd, T: Lane> Middle<'a, S, T> {
+    /// Room for the values, which every step sets before it uses them.
     #[inline(always)]
-    pub fn new(never: Lanes<S, T>) -> Self {
-        let all = [[[never; 4]; 2]; 4];
+    pub fn new(simd: S, lookups: &'a Lookups) -> Self {
+        let zero = Lanes::splat(simd, 0);
+        let (all, keys) = ([[[zero; 4]; 2]; 4], [Base::new(zero).and(&Base::new(zero)); 2]);
         Self {
             change: all,
             change_tail: all[0],
-            change_first: all,
-            change_third: all,
+            heads: keys,
+            tails: keys,
+            lookups,
             ended: all,
             reached: all,
         }
+    }
+
+    /// `h*([P1 s r], c)`. Looking it up again is quicker than keeping it in the cache.
+    #[inline(always)]
+    pub fn change_first(&self, l: usize, t: usize, r: usize) -> Lanes<S, T> {
+        self.heads[t].look_up(&self.lookups.substitutions[0][l][r])
+    }
+
+    /// `h*([l s P3], c)`.
+    #[inline(always)]
+    pub fn change_third(&self, l: usize, t: usize, r: usize) -> Lanes<S, T> {
+        self.tails[t].look_up(&self.lookups.substitutions[2][l][r])
     }
 }
 
@@ -54,7 +70,8 @@ pub(super) fn change_middle_codon<S: Simd, T: Lane>(
     for l in 0..4 {
         let ended = &middle.ended[l];
         let tails = by_base!(t => by_base!(r => ended[t][r] + middle.change_tail[t][r]); 0 1);
-        middle.reached[l] = substitute(p3, tails, &change_second[l], &middle.change_third[l]);
+        let change_third = by_base!(t => by_base!(r => middle.change_third(l, t, r)); 0 1);
+        middle.reached[l] = substitute(p3, tails, &change_second[l], &change_third);
     }
     // The first base becomes that of `Q` by a substitution, or by the other side's first gap.
     let mut tails = middle.change_tail;
@@ -62,11 +79,11 @@ pub(super) fn change_middle_codon<S: Simd, T: Lane>(
     for t in 0..2 {
         for r in 0..4 {
             let [a, c, g, u] = by_base!(x => {
-                let substituted = middle.reached[x][t][r] + other.change_first[x][1 - t][r];
+                let substituted = middle.reached[x][t][r] + other.change_first(x, 1 - t, r);
                 substituted.min(middle.change[x][t][r] + other.ended[x][1 - t][r])
             });
             tails[t][r] = a.min(c).min(g.min(u));
-            change_third[t][r] = q1.pick(by_base!(l => middle.change_third[l][t][r]));
+            change_third[t][r] = q1.pick(by_base!(l => middle.change_third(l, t, r)));
         }
     }
     let change_second = by_base!(r => q1.pick(by_base!(l => change_second[l][r])));

@@ -17,14 +17,14 @@ pub(super) struct Step<'a, S: Simd, T> {
     costs: &'a Costs,
     codons: &'a Codons,
     never: Lanes<S, T>,
-    middles: [Middle<S, T>; 2],
+    middles: [Middle<'a, S, T>; 2],
 }
 
 impl<'a, S: Simd, T: Lane> Step<'a, S, T> {
     #[inline(always)]
     pub fn new(simd: S, costs: &'a Costs, codons: &'a Codons, frame: Frame) -> Self {
         let never = Lanes::splat(simd, frame.never);
-        Self { simd, costs, codons, never, middles: [Middle::new(never); 2] }
+        Self { simd, costs, codons, never, middles: [Middle::new(simd, &costs.lookups); 2] }
     }
 
     /// Computes the cells at the windows of the two `sides`, and returns the next `diagonal`.

@@ -31,17 +31,13 @@ impl<S: Simd, T: Lane> View<'_, S, T> {
     #[inline(always)]
     pub fn look_up_changes(&self, planes: &Planes<T>, middle: &mut Middle<S, T>) {
         let ([p1, p2, p3], q2) = (self.p, &self.q[1]);
-        let (heads, tails) = ([p1.and(p2), p1.and(q2)], [p2.and(p3), q2.and(p3)]);
-        let [first, _, third] = &self.costs.lookups.substitutions;
+        (middle.heads, middle.tails) = ([p1.and(p2), p1.and(q2)], [p2.and(p3), q2.and(p3)]);
         for l in 0..4 {
             for r in 0..4 {
                 let change =
                     by_base!(s => planes.profile(self.own, profile::CHANGE + codon(l, s, r)));
-                for (t, s) in [p2, q2].into_iter().enumerate() {
-                    middle.change[l][t][r] = s.pick(change);
-                    middle.change_first[l][t][r] = heads[t].look_up(&first[l][r]);
-                    middle.change_third[l][t][r] = tails[t].look_up(&third[l][r]);
-                }
+                middle.change[l][0][r] = p2.pick(change);
+                middle.change[l][1][r] = q2.pick(change);
             }
         }
         middle.change_tail =
@@ -64,7 +60,7 @@ impl<S: Simd, T: Lane> View<'_, S, T> {
             for r in 0..4 {
                 let witnessed = by_base!(s => planes.slot(side, slot_of[codon(l, s, r)]));
                 for (t, s) in [p2, &self.q[1]].into_iter().enumerate() {
-                    let witnessed_here = unwitnessed + middle.change_first[l][t][r];
+                    let witnessed_here = unwitnessed + middle.change_first(l, t, r);
                     middle.ended[l][t][r] = s.pick(witnessed).min(witnessed_here);
                 }
             }
@@ -129,7 +125,7 @@ impl<S: Simd, T: Lane> View<'_, S, T> {
                 let opened = by_base!(t => {
                     let after = reached[t] + other.change[l][1 - t][z];
                     let opened = after.min(changed[t] + other.reached[l][1 - t][z]);
-                    at_start.lower(opened + middle.change_third[l][t][z]);
+                    at_start.lower(opened + middle.change_third(l, t, z));
                     opened
                 }; 0 1);
                 for s in 0..4 {
