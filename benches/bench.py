@@ -29,6 +29,8 @@ class Bench:
     inputs: Inputs
     isa: str
     repeats: int
+    program: str = "strandline-pair"
+    """The aligner of pairs that is measured."""
 
     def output(self, command: Sequence[str | Path]) -> str:
         """Runs a command in the scratch folder and returns what it printed."""
@@ -46,18 +48,19 @@ class Bench:
         return run.stdout
 
     def ours(self, pair: Pair, flags: str = "", *, threads: int = 1, under: str = "") -> Contender:
-        """A whole strandline-pair process, started by the command `under` if there is one."""
-        command = [*under.split(), str(self.programs / "strandline-pair"), *map(str, pair.files)]
+        """A whole process of the program, started by the command `under` if there is one."""
+        command = [*under.split(), str(self.programs / self.program), *map(str, pair.files)]
         command += ["--format", "json", "--threads", str(threads), *flags.split()]
         if "--isa" not in command:
             command += ["--isa", self.isa]
-        label = " ".join(f"{under} strandline-pair -t {threads} {flags}".split())
+        label = " ".join(f"{under} {self.program} -t {threads} {flags}".split())
 
         def run() -> Sample:
             start = time.perf_counter()
             printed = self.output(command)
             seconds = time.perf_counter() - start
-            return Sample(label, seconds, json.loads(printed)["score"])
+            fields = json.loads(printed)
+            return Sample(label, seconds, fields["cost" if "cost" in fields else "score"])
 
         return Contender(run)
 
@@ -69,7 +72,7 @@ class Bench:
         """The peak resident memory of one run, in millions of bytes."""
         # A child's ru_maxrss starts at its parent's, so the small `time` has to be the parent.
         measured = self.ours(pair, flags, under="time -f %M -o peak")
-        sample = measured.called(f"strandline-pair -t 1 {flags}").run()
+        sample = measured.called(f"{self.program} -t 1 {flags}").run()
         peak = int((self.inputs.scratch / "peak").read_text()) * 1024 / 1e6
         return Result(pair.description, Target("peak MB", limit_mb), peak, [sample], [])
 

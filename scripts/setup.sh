@@ -128,6 +128,8 @@ for purpose in "${@:-build}"; do
         ;;
     test)
         need Chromium "chromium fonts-liberation" chromium has_chromium
+        # Only Debian and its descendants package PAML.
+        if has apt-get; then need PAML paml paml has yn00; fi
         need samtools samtools samtools has samtools
         need "GNU-time" time time test -n "$(type -P time)"
         need_python test
@@ -141,6 +143,7 @@ for purpose in "${@:-build}"; do
     bench)
         need c++ build-essential gcc-c++ has c++
         need "GNU-time" time time test -n "$(type -P time)"
+        need EMBOSS "emboss emboss-data" EMBOSS has needle
         need MAFFT mafft mafft has mafft
         need_python bench
         ;;

@@ -7,6 +7,9 @@
 //! | `STRANDLINE_DATA` | The real sequences of the ignored tests |
 
 mod checkpoints;
+mod codon;
+mod codon_engine;
+mod codon_oracle;
 mod failures;
 mod formats;
 mod hdf5;

@@ -53,6 +53,11 @@ impl Sandbox {
         Launch::new(self.0.path(), program("strandline-pair")).args(args)
     }
 
+    /// `strandline-codon` with these arguments.
+    pub fn codon(&self, args: &str) -> Launch {
+        Launch::new(self.0.path(), program("strandline-codon")).args(args)
+    }
+
     /// Another project's program, such as samtools, with these arguments.
     pub fn tool(&self, name: &str, args: &str) -> Launch {
         Launch::new(self.0.path(), name).args(args)
