@@ -4,6 +4,8 @@
 PROFILE ?= release
 # Arguments of the benchmark harness, such as "pairwise --rows titin --isa avx2".
 BENCH ?=
+# Arguments of the papers' experiments, such as "lengths --cores 8".
+PAPERS ?=
 # Cargo features of `build` and `dist`, such as static-hdf5.
 FEATURES ?=
 
@@ -21,7 +23,7 @@ export LD_LIBRARY_PATH := $(if $(LD_LIBRARY_PATH),$(LD_LIBRARY_PATH):)/usr/lib64
 endif
 
 .PHONY: build demo dist test test-data test-slurm test-install test-mpich test-static-hdf5
-.PHONY: test-neon test-wide lint bench help
+.PHONY: test-neon test-wide fuzz lint bench bench-kernels papers help
 .NOTPARALLEL:
 
 build: ## Build the programs into target/release
@@ -66,19 +68,38 @@ test-wide: ## Test the kernels on 64-byte vectors, on a CPU with only AVX2
 	RUSTFLAGS="--cfg emulate_avx512" cargo test --locked --tests $(KERNEL_CRATES:%=--package strandline-%) \
 		--target-dir "$(CARGO_TARGET_DIR)/wide"
 
+fuzz: ## Fuzz each parser for ten minutes
+	@command -v cargo-fuzz >/dev/null || cargo install --locked cargo-fuzz
+	for target in $$(cargo fuzz list); do \
+		cargo fuzz run --sanitizer none --debug-assertions $$target -- \
+			-max_total_time=600 -timeout=20 -rss_limit_mb=1024 -max_len=14000 || exit; \
+	done
+
 lint: ## Check formatting, lints, documentation and types
 	@scripts/setup.sh build lint
 	cargo fmt --all --check
+	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir "$(CARGO_TARGET_DIR)" -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --workspace --no-deps
 	shellcheck .ci/run $(wildcard */*.sh slurm/*.sbatch)
 	"$(VENV)/ruff" check
 	"$(VENV)/ruff" format --check
 	"$(VENV)/mypy"
 
-bench: build ## Compare with other aligners and write results/*.csv
+bench: build ## Race other aligners, repeat the papers' experiments, and write results/
 	@scripts/setup.sh bench
 	"$(STRANDLINE_PYTHON)" -m benches --bin "$(BIN)" $(BENCH)
+	$(if $(BENCH),,"$(STRANDLINE_PYTHON)" -m benches.papers --bin "$(BIN)")
+	"$(STRANDLINE_PYTHON)" -m benches.plots
+
+papers: build ## Only repeat the papers' experiments
+	@scripts/setup.sh bench
+	"$(STRANDLINE_PYTHON)" -m benches.papers --bin "$(BIN)" $(PAPERS)
+	"$(STRANDLINE_PYTHON)" -m benches.plots
+
+bench-kernels: ## Measure each kernel on each instruction set, with Criterion
+	cargo bench --locked --package strandline-benches
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "make %-16s %s\n", $$1, $$2 }' Makefile

@@ -5,45 +5,29 @@ the repeats; a peer call of over 5 s runs once. A missed target is reported, and
 """
 
 import argparse
-import os
 import re
 import sys
 import tempfile
 from pathlib import Path
 
-from . import report
+from . import options, report
 from .bench import Bench
-from .inputs import Inputs
 from .measure import BenchmarkError
 from .suites import DEFAULT_SUITES, SUITES
-
-SMOKE_SCALE = 0.01
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benches", description=__doc__)
+    options.add_common(parser, repeats=3)
     add = parser.add_argument
     add("suites", nargs="*", default=DEFAULT_SUITES, help=f"of {list(SUITES)}; default %(default)s")
     add("--rows", type=re.compile, default="", metavar="REGEX", help="only rows with such a name")
     add("--list", action="store_true", help="name the rows and stop")
-    add(
-        "--data",
-        type=Path,
-        default=os.environ.get("STRANDLINE_DATA") or None,
-        help="the folder of real sequences; default $STRANDLINE_DATA, else they are generated",
-    )
-    add("--bin", type=Path, default="target/release", help="the programs; default %(default)s")
-    add("--isa", default="auto", help="force an instruction set, and add it to the tables' names")
-    add("--repeats", type=int, default=3, help="default %(default)s")
-    add("--results", type=Path, default="results", help="where tables go; default %(default)s")
-    add("--smoke", action="store_true", help="check the harness on tiny input, and save nothing")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no suite {unknown.pop()}; there are {', '.join(SUITES)}")
     if not any(arguments.rows.search(row) for name in arguments.suites for row in SUITES[name]):
         parser.error("--rows matches no row; see --list")
-    if arguments.repeats < 1:
-        parser.error("--repeats must be at least 1")
     return arguments
 
 
@@ -75,10 +59,8 @@ def main() -> None:
     if arguments.list:
         print("\n".join(f"{name}: {row}" for name, suite in SUITES.items() for row in suite))
         return
-    data = arguments.data.resolve() if arguments.data and not arguments.smoke else None
     with tempfile.TemporaryDirectory(prefix="strandline-bench-") as scratch:
-        inputs = Inputs(data, Path(scratch), SMOKE_SCALE if arguments.smoke else 1)
-        bench = Bench(arguments.bin.resolve(), inputs, arguments.isa, arguments.repeats)
+        bench = options.bench(arguments, Path(scratch))
         try:
             sys.exit(0 if run_suites(arguments, bench) else 1)
         except (BenchmarkError, OSError) as error:

@@ -38,11 +38,13 @@ class Target:
     """A bound on one quantity. A speed-up is the other's time over ours, and a time ratio is ours
     over the other's. Without a bound, the quantity is only recorded."""
 
-    quantity: Literal["speed-up", "time ratio", "peak MB", "SP", "TC", "sum of pairs"]
+    quantity: Literal[
+        "speed-up", "time ratio", "memory ratio", "peak MB", "SP", "TC", "sum of pairs"
+    ]
     bound: float | None
 
     def is_ceiling(self) -> bool:
-        return self.quantity in ("time ratio", "peak MB")
+        return self.quantity in ("time ratio", "memory ratio", "peak MB")
 
     def verdict(self, value: float) -> str:
         if self.bound is None:

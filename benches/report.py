@@ -36,7 +36,7 @@ def to_record(row: str, result: Result) -> Record:
     return {
         "row": row,
         "input": result.input,
-        "score": f"{result.ours[0].score:.15g}",
+        "score": f"{result.ours[0].score:.15g}" if result.ours else "",
         **_side("ours", result.ours),
         **_side("other", result.other),
         "quantity": result.target.quantity,
@@ -65,8 +65,8 @@ def save(path: Path, records: list[Record], rows: list[str]) -> None:
         writer.writerows(by_row[row] for row in rows if row in by_row)
 
 
-def table(records: list[Record]) -> str:
-    """The main columns, aligned."""
-    lines = [SHOWN, *([record[column] for column in SHOWN] for record in records)]
+def table(records: list[Record], shown: list[str] = SHOWN) -> str:
+    """Some of the columns, aligned."""
+    lines = [shown, *([record[column] for column in shown] for record in records)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

@@ -1,13 +1,8 @@
 """Multiple alignment: accuracy and time beside FAMSA2 and MAFFT, the scores of all five methods,
 and dealing work by speed. MAFFT L-INS-i takes minutes, and runs once."""
 
-import json
-import os
-import subprocess
-import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
 from importlib.metadata import version
@@ -19,25 +14,13 @@ import pyfamsa
 
 from ..bench import Bench, Suite
 from ..families import Family, Rows, accuracy, balifam, parse_fasta, receptors
-from ..measure import BenchmarkError, Contender, Result, Sample, Target, best_seconds, race
+from ..measure import Result, Sample, Target, best_seconds
+from ..msa_runs import command, scored, slowed_rank, timed
 
 Aligner = Callable[[Path], tuple[float, Rows]]
 """Aligns a file on one thread, and says how many seconds that took."""
 
 MESH = "--mesh 10x2 --iterations 30"
-RIVALS = 2
-"""The busy processes that share the slow rank's CPU."""
-
-
-def command(bench: Bench, file: Path, flags: str) -> list[str]:
-    program = str(bench.programs / "strandline-msa")
-    return [program, str(file), "--threads", "1", "--isa", bench.isa, *flags.split()]
-
-
-def timed(bench: Bench, words: list[str]) -> tuple[float, str]:
-    start = time.perf_counter()
-    printed = bench.output(words)
-    return time.perf_counter() - start, printed
 
 
 def process(bench: Bench, words: Callable[[Path], list[str]]) -> Aligner:
@@ -111,54 +94,11 @@ def speed(size: int, method: str, factor: float, bench: Bench) -> Result:
     return Result(description, Target("speed-up", factor), value, ours.samples, peer.samples)
 
 
-def scored(bench: Bench, label: str, words: list[str]) -> Sample:
-    seconds, printed = timed(bench, words)
-    return Sample(label, seconds, json.loads(printed)["score"])
-
-
 def sum_of_pairs(flags: str, bench: Bench) -> Result:
     description, file = receptors(bench.inputs, 200)
     words = command(bench, file, f"--format json {flags}")
     sample = scored(bench, f"strandline-msa -t 1 {flags}", words)
     return Result(description, Target("sum of pairs", None), sample.score, [sample], [])
-
-
-@contextmanager
-def crowded(cpu: int) -> Iterator[None]:
-    """Keeps other processes busy on one CPU. They also end if this process is killed."""
-    spin = f"import os\nwhile os.getppid() == {os.getpid()}: pass"
-    words = ["taskset", "-c", str(cpu), sys.executable, "-c", spin]
-    rivals = [subprocess.Popen(words) for _ in range(RIVALS)]
-    try:
-        yield
-    finally:
-        for rival in rivals:
-            rival.kill()
-            rival.wait()
-
-
-def slowed_rank(bench: Bench) -> Result:
-    """Two ranks on a CPU each, one of which gets only a third of its CPU's time."""
-    cpus = sorted(os.sched_getaffinity(0))
-    if len(cpus) < 2:
-        raise BenchmarkError("slowing one of two ranks takes two CPUs")
-    description, file = receptors(bench.inputs, 331)
-
-    def contender(partition: str) -> Contender:
-        flags = f"--method itm --mesh 1x2 --iterations 12 --partition {partition}"
-        rank = command(bench, file, f"--format json {flags}")
-        fast, slow = (["-n", "1", "taskset", "-c", str(cpu), *rank] for cpu in (cpus[0], cpus[-1]))
-        words = ["mpirun", "--bind-to", "none", *fast, ":", *slow]
-        return Contender(partial(scored, bench, f"mpirun -n 2 strandline-msa -t 1 {flags}", words))
-
-    with crowded(cpus[-1]):
-        return race(
-            f"{description}, one rank sharing its CPU with {RIVALS} busy processes",
-            contender("speed"),
-            contender("equal"),
-            Target("speed-up", 1),
-            bench.repeats,
-        )
 
 
 ROWS: Suite = {
