@@ -16,8 +16,8 @@ checkout=${STRANDLINE_CHECKOUT:-$scripts/..}
 [[ -d $checkout/benches ]] || refuse "set STRANDLINE_CHECKOUT to a checkout of the sources"
 program=$(type -P strandline) || refuse "strandline is not on the PATH; add its folder in site.sh"
 # Some runs have more ranks than cores on purpose.
-launcher="srun --mpi=$STRANDLINE_MPI --overcommit --cpu-bind=none --kill-on-bad-exit=1 --ntasks={ranks}"
-[[ $STRANDLINE_MPI != mpirun ]] || launcher="mpirun -n {ranks} --bind-to none"
+template="srun --mpi=$STRANDLINE_MPI --overcommit --cpu-bind=none --kill-on-bad-exit=1 --ntasks={ranks}"
+[[ $STRANDLINE_MPI != mpirun ]] || template="mpirun -n {ranks} --bind-to none"
 
 PYTHONPATH=$checkout "${STRANDLINE_PYTHON:-$checkout/.venv/bin/python}" -m benches.papers \
-    --bin "$(dirname "$program")" --cores $((ranks * threads)) --launcher "$launcher" "$@"
+    --bin "$(dirname "$program")" --cores $((ranks * threads)) --launcher "$template" "$@"

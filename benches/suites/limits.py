@@ -1,4 +1,4 @@
-"""Very large jobs under a memory budget. They take minutes, so they run only when named."""
+"""Very large jobs under a memory budget."""
 
 import h5py
 

@@ -4,13 +4,14 @@ parasail gives only the score. A peer is left out where it would be far the slow
 for the distant pairs would take hours.
 """
 
+from collections.abc import Callable
 from functools import cache, partial
 from statistics import geometric_mean
 
 from .. import inputs, peers
 from ..bench import Bench, Suite
 from ..inputs import Pair, PairSpec
-from ..measure import Result, Target
+from ..measure import Contender, Result, Target
 
 FAR_SLOWER = 4
 
@@ -29,7 +30,10 @@ PAIRS = {
         710_000, 0.3, ("blochmannia_floridanus.fa", "blochmannia_vafer.fa")
     ),
 }
-PEERS = (peers.biwfa_path, partial(peers.parasail_score, mode="global"))
+PEERS: list[Callable[[Pair], Contender]] = [
+    peers.biwfa_path,
+    partial(peers.parasail_score, mode="global"),
+]
 
 
 def efforts(pair: Pair, score: float) -> tuple[float, float]:

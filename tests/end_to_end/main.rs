@@ -16,6 +16,7 @@ mod hdf5;
 mod inputs;
 mod install;
 mod launchers;
+mod manual;
 mod memory;
 mod msa;
 mod parallel;

@@ -6,7 +6,7 @@ mod mistakes;
 use serde_json::{Value, json};
 
 use self::cluster::{Cluster, Job};
-use crate::support::{DNA, PROTEIN, Random};
+use crate::support::{DNA, PROTEIN, Random, checkout};
 
 /// A name that a shell, Slurm or `printf` would each make something else of.
 const AWKWARD: &str = "it's $(a) \"100%j\" *";
@@ -137,6 +137,18 @@ fn a_sweep_keeps_the_whole_work_or_that_of_a_rank() {
     let ([strong_1, strong_2], [weak_1, weak_2]) = (cells("strong"), cells("weak"));
     assert_eq!([strong_1, weak_2], [strong_2; 2]);
     assert!((weak_2 / weak_1 - 2.0).abs() < 0.01, "{weak_1} and {weak_2} cells");
+}
+
+#[test]
+#[ignore = "needs make test-slurm"]
+fn the_papers_script_times_one_and_two_ranks() {
+    let cluster = Cluster::new();
+    let sources = format!("STRANDLINE_CHECKOUT={}", checkout().display());
+    let launch = cluster.sbatch("--ntasks=2", "papers").args("pair --smoke --repeats 1");
+    let table = cluster.submit(launch.under(&["env", &sources])).completes();
+    let rows = table.lines().filter_map(|line| line.strip_prefix("40000 x 36000"));
+    let ranks: Vec<_> = rows.map(|row| row.split_whitespace().next().unwrap()).collect();
+    assert_eq!(ranks, ["1", "2"], "{table}");
 }
 
 /// A job whose ranks are frozen part of the way, so that it lasts however fast the machine is.
