@@ -107,8 +107,8 @@ fn timings_round_trip() {
     let mut ranks = vec![RankTimings::default(); 3];
     for (number, rank) in (1..).zip(&mut ranks) {
         (rank.host, rank.isa, rank.threads) = (format!("node{number}"), "avx2".into(), 4);
-        [rank.cells, rank.bytes_sent, rank.bytes_spilled, rank.peak_memory] =
-            [1 << 40, 2, 3, 4].map(|count| count * number);
+        [rank.cells, rank.tiles, rank.bytes_sent, rank.bytes_spilled, rank.peak_memory] =
+            [1 << 40, 5, 2, 3, 4].map(|count| count * number);
         rank.seconds = (0..6).map(|phase| (phase * number) as f64 / 8.0).collect();
         let tile = TileSpan { thread: 3, rows: [0, number], cols: [5, 9], seconds: [0.5, 0.75] };
         rank.timeline = vec![tile; number as usize - 1];

@@ -23,6 +23,7 @@ pub(crate) fn write(root: &Group, ranks: &[RankTimings]) -> Result<()> {
         write_column(&group, name, ranks.iter().map(|rank| field(rank) as i64))
     };
     counter("threads", |rank| rank.threads.into())?;
+    counter("tiles", |rank| rank.tiles)?;
     counter("cells", |rank| rank.cells)?;
     counter("bytes_sent", |rank| rank.bytes_sent)?;
     counter("bytes_spilled", |rank| rank.bytes_spilled)?;
@@ -52,6 +53,7 @@ pub(crate) fn read(root: &Group) -> Result<Vec<RankTimings>> {
     fill(&mut ranks, columns.texts("host")?, |rank| &mut rank.host);
     fill(&mut ranks, columns.texts("isa")?, |rank| &mut rank.isa);
     fill(&mut ranks, columns.read("threads")?, |rank| &mut rank.threads);
+    fill(&mut ranks, columns.read("tiles")?, |rank| &mut rank.tiles);
     fill(&mut ranks, columns.read("cells")?, |rank| &mut rank.cells);
     fill(&mut ranks, columns.read("bytes_sent")?, |rank| &mut rank.bytes_sent);
     fill(&mut ranks, columns.read("bytes_spilled")?, |rank| &mut rank.bytes_spilled);

@@ -66,6 +66,8 @@ pub struct RankTimings {
     pub bytes_spilled: u64,
     /// Its peak resident memory in bytes.
     pub peak_memory: u64,
-    /// An evenly thinned sample of its tiles, of bounded length.
+    /// The tiles, or other pieces of work, that it did.
+    pub tiles: u64,
+    /// An evenly thinned sample of them, of bounded length.
     pub timeline: Vec<TileSpan>,
 }

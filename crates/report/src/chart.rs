@@ -10,14 +10,14 @@ pub use self::raster::Raster;
 pub use self::svg::{Anchor, Point, Svg};
 
 use self::colour::{GRID, INK, MUTED};
-use crate::markup::shorten;
+use crate::markup::label;
 
 /// The width of a figure that shares its row with another.
 pub const HALF: f64 = 520.0;
 /// The width of a figure that has a row to itself.
 pub const FULL: f64 = 1080.0;
-/// About what a character of a label takes.
-pub const CHARACTER: f64 = 6.8;
+/// The most that a name takes beside a plot.
+pub const NAME: f64 = 156.0;
 
 const TOP: f64 = 60.0;
 const RIGHT: f64 = 26.0;
@@ -42,21 +42,20 @@ impl Chart {
         let scales = [x.scale(left, right), y.scale(bottom, TOP)];
 
         let mut svg = Svg::new(title, [width, height]);
-        for (value, label) in &x.ticks {
+        for (value, text) in &x.ticks {
             let at = scales[0].at(*value);
             svg.line(&[[at, if x.has_grid { TOP } else { bottom }], [at, bottom + 4.0]], GRID, 1.0);
-            svg.text([at, bottom + 18.0], Anchor::Middle, MUTED, label);
+            svg.text([at, bottom + 18.0], Anchor::Middle, MUTED, text);
         }
-        for (value, label) in &y.ticks {
+        for (value, text) in &y.ticks {
             let at = scales[1].at(*value);
             svg.line(&[[left - 4.0, at], [if y.has_grid { right } else { left }, at]], GRID, 1.0);
-            svg.text([left - 8.0, at + 4.0], Anchor::End, MUTED, label);
+            svg.text([left - 8.0, at + 4.0], Anchor::End, MUTED, text);
         }
         svg.line(&[[left, TOP], [left, bottom], [right, bottom]], MUTED, 1.0);
-        let fitted = |label, room: f64| shorten(label, (room / CHARACTER) as usize);
         let below = [(left + right) / 2.0, height - 12.0];
-        svg.text(below, Anchor::Middle, INK, &fitted(&x.label, right - left));
-        svg.upright_text([22.0, (TOP + bottom) / 2.0], &fitted(&y.label, height - 40.0));
+        svg.text(below, Anchor::Middle, INK, &label(&x.label, right - left));
+        svg.upright_text([22.0, (TOP + bottom) / 2.0], &label(&y.label, height - 40.0));
         Self { svg, x: scales[0], y: scales[1], legend: Svg::INSET }
     }
 

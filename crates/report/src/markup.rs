@@ -38,6 +38,24 @@ pub fn shorten(text: &str, most: usize) -> String {
     text.chars().take(head).chain(['…']).chain(text.chars().skip(length - tail)).collect()
 }
 
+/// About the pixels that `text` takes as a label.
+pub fn label_width(text: &str) -> f64 {
+    let width = |symbol| match symbol {
+        'f' | 'i' | 'j' | 'l' | 'r' | 't' | 'I' | ' ' | ',' | '.' | ':' | '/' | '|' => 3.6,
+        'm' | 'w' | 'M' | 'W' | '%' | '@' | '\u{2000}'.. => 12.0,
+        'A'..='Z' | '&' => 8.6,
+        _ => 6.8,
+    };
+    printable(text).chars().map(width).sum()
+}
+
+/// `text`, [shortened](shorten) to a label of at most `room` pixels.
+pub fn label(text: &str, room: f64) -> String {
+    let lengths = (2..=(room / 3.0) as usize).rev();
+    let mut shortened = lengths.map(|most| shorten(text, most));
+    shortened.find(|label| label_width(label) <= room).unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

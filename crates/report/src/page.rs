@@ -18,6 +18,8 @@ const POLICY: &str =
 pub enum Column {
     Words(&'static str),
     Number(&'static str),
+    /// Takes the width that is left, on one line, and shows the rest under the pointer.
+    Remark(&'static str),
 }
 
 /// A part of the page with a heading.
@@ -41,7 +43,7 @@ impl Section {
     }
 
     pub fn note(&mut self, text: &str) {
-        put!(self.html, "<p>{}</p>\n", Text(text));
+        put!(self.html, "<p>{}</p>\n", Text(&shorten(text, LONGEST_TEXT)));
     }
 
     /// The main figures, each under its label.
@@ -55,12 +57,14 @@ impl Section {
 
     /// The first [`TABLE_ROWS`] of `rows`. Columns that those rows do not reach are left out.
     pub fn table(&mut self, columns: &[Column], rows: impl ExactSizeIterator<Item = Vec<String>>) {
+        const REMARK: &str = " class='remark'";
         let total = rows.len();
         let rows: Vec<_> = rows.take(TABLE_ROWS).collect();
         let filled = rows.iter().map(Vec::len).max().unwrap_or(columns.len());
         let styled = columns.iter().take(filled).map(|&column| match column {
             Column::Words(heading) => (heading, ""),
             Column::Number(heading) => (heading, " class='number'"),
+            Column::Remark(heading) => (heading, REMARK),
         });
         self.html += "<div class='table' tabindex='0'><table><thead><tr>";
         styled.clone().for_each(|(heading, class)| put!(self.html, "<th{class}>{heading}</th>"));
@@ -68,7 +72,9 @@ impl Section {
         for row in rows {
             self.html += "<tr>";
             for ((_, class), cell) in styled.clone().zip(row) {
-                put!(self.html, "<td{class}>{}</td>", Text(&shorten(&cell, LONGEST_TEXT)));
+                let cell = Text(&shorten(&cell, LONGEST_TEXT)).to_string();
+                let tip = if class == REMARK { format!(" title='{cell}'") } else { String::new() };
+                put!(self.html, "<td{class}{tip}>{cell}</td>");
             }
             self.html += "</tr>\n";
         }

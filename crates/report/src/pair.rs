@@ -27,15 +27,9 @@ pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
     if let [[best, ..]] = pairs[..] {
         section.cards(&cards(run, best));
     }
-    let columns = [
-        Words("Query"),
-        Words("Target"),
-        Number(measure(run)),
-        Words("Strand"),
-        Number("Query letters"),
-        Number("Target letters"),
-        Number("Identity"),
-    ];
+    let mut columns = vec![Words("Query"), Words("Target"), Number(measure(run))];
+    columns.extend(run.has_both_strands().then_some(Words("Strand")));
+    columns.extend([Number("Identity"), Number("In query"), Number("In target")]);
     section.table(&columns, rows.iter().map(|row| table_row(run, row)));
 
     for (number, &rows) in (1..).zip(&pairs).take(DRAWN_PAIRS) {
@@ -99,12 +93,13 @@ fn names(run: &Run, row: &Row) -> [String; 2] {
 
 fn table_row(run: &Run, row: &Row) -> Vec<String> {
     let mut cells = Vec::from(names(run, row));
-    cells.extend([run.score(row.alignment.score), row.alignment.strand.to_string()]);
+    cells.push(run.score(row.alignment.score));
+    cells.extend(run.has_both_strands().then(|| row.alignment.strand.to_string()));
     if let Some(path) = &row.alignment.path {
         cells.extend([
+            percent(path.cigar.tally().identity()),
             span(&path.query),
             span(&path.target),
-            percent(path.cigar.tally().identity()),
         ]);
     }
     cells

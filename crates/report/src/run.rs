@@ -75,6 +75,10 @@ impl<'a> Run<'a> {
         self.parameters.get(name).map(Value::to_string)
     }
 
+    pub fn has_both_strands(&self) -> bool {
+        self.setting("strand").is_some_and(|strands| strands == "both")
+    }
+
     /// A score in the user's units.
     pub fn unscaled(&self, score: Score) -> f64 {
         score as f64 / f64::from(self.parameters.score_scale())

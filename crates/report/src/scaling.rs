@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use crate::DETAILED_RUNS;
 use crate::chart::colour::{GREY, SERIES};
 use crate::chart::{Axis, Chart, FULL, HALF, Point};
-use crate::markup::shorten;
 use crate::numbers::{count, counted, duration, large, percent};
 use crate::page::Column::{Number, Words};
 use crate::page::Section;
@@ -129,7 +128,7 @@ pub fn section(runs: &[Summary]) -> Section {
     ordered.sort_by_cached_key(|&run| place(run).map_or((usize::MAX, 0), |at| (at, run.cores)));
     section.table(&columns, ordered.iter().copied().map(row));
 
-    let lanes = ordered.iter().take(LANES).map(|run| (shorten(&run.name, 32), &run.phases[..]));
+    let lanes = ordered.iter().take(LANES).map(|run| (run.name.clone(), &run.phases[..]));
     let mut caption = "The mean over each run's ranks.".to_owned();
     if runs.len() > LANES {
         caption += &format!(" The first {LANES} runs are drawn.");

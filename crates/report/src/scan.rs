@@ -10,7 +10,7 @@ use crate::chart::colour::{BLUE, GRID, hex, ramp};
 use crate::chart::{Axis, Chart, HALF};
 use crate::markup::shorten;
 use crate::numbers::{count, counted, percent, rounded};
-use crate::page::Column::{Number, Words};
+use crate::page::Column::{Number, Remark, Words};
 use crate::page::Section;
 use crate::pair::span;
 use crate::run::Run;
@@ -23,78 +23,93 @@ const DRAWN_HITS: usize = 20;
 pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
     let (rows, significance) = (run.file.alignments()?, run.file.significance()?);
     let (queries, records) = (run.queries.len(), run.records);
-    let by_query: Vec<&[Row]> = rows.chunk_by(|a, b| a.query_index == b.query_index).collect();
-    let scores = |rows: &[Row]| rows.iter().map(|row| row.alignment.score).collect::<Vec<Score>>();
-    let best = scores(&rows).into_iter().max();
+    let best = rows.iter().map(|row| row.alignment.score).max();
     section.cards(&[
         ("Queries", count(queries)),
         ("Database records", count(records)),
         ("Hits reported", count(rows.len())),
         ("Best score", best.map_or("none".to_owned(), |score| run.score(score))),
     ]);
-    show_table(section, run, &rows, significance.as_deref());
 
-    if by_query.len() != 1 {
+    // Each hit with its place among all rows, which is also that of its significance.
+    let numbered: Vec<(usize, &Row)> = rows.iter().enumerate().collect();
+    let by_query: Vec<_> = numbered.chunk_by(|a, b| a.1.query_index == b.1.query_index).collect();
+    let table = Table { run, significance: significance.as_deref() };
+    if !(1..=DRAWN_QUERIES).contains(&by_query.len()) {
         let all = Distribution::read(run, 0..queries, records)?;
-        all.show(section, "scores", "Scores of all queries", run, &scores(&rows), 320.0);
-        let best = Distribution::of(by_query.iter().map(|hits| hits[0].alignment.score), "Queries");
-        best.show(section, "best", "Best score of each query", run, &[], 320.0);
-    }
-    for (number, hits) in (1..).zip(&by_query).take(DRAWN_QUERIES) {
-        let (index, drawn) = (hits[0].query_index, &hits[..hits.len().min(DRAWN_HITS)]);
-        let query = &run.queries[index];
-        section.heading(&format!("{} {}", query.name, shorten(&query.description, 90)));
-        let height = Chart::MARGINS + 20.0 * drawn.len().max(8) as f64;
-        show_hits(section, &format!("hits{number}"), run, drawn, height);
-        let own = Distribution::read(run, index..index + 1, records)?;
-        own.show(
-            section,
-            &format!("scores{number}"),
-            "Score distribution",
-            run,
-            &scores(hits),
-            height,
-        );
+        all.show(section, "scores", "Scores of all queries", run, &scores(&numbered), 320.0);
     }
     if by_query.len() > DRAWN_QUERIES {
-        section
-            .note(&format!("The first {DRAWN_QUERIES} of {} queries are drawn.", count(queries)));
+        let best: Vec<_> = by_query.iter().map(|hits| hits[0]).collect();
+        let distribution = Distribution::of(scores(&best), "Queries");
+        distribution.show(section, "best", "Best score of each query", run, &[], 320.0);
+        section.heading("The best hit of each query");
+        table.show(section, &best, true);
+        section.note(&format!("The first {DRAWN_QUERIES} queries with a hit follow in detail."));
+    } else if by_query.len() < queries {
+        section.note(&format!("Queries without a hit: {}.", count(queries - by_query.len())));
+    }
+    for (number, hits) in (1..).zip(&by_query).take(DRAWN_QUERIES) {
+        let index = hits[0].1.query_index;
+        let query = &run.queries[index];
+        section.heading(&query.name);
+        section.note(&format!("{}. {}", counted(query.letters.len(), "letter"), query.description));
+        let drawn: Vec<&Row> = hits.iter().map(|&(_, hit)| hit).take(DRAWN_HITS).collect();
+        let height = Chart::MARGINS + 20.0 * drawn.len().max(8) as f64;
+        show_hits(section, &format!("hits{number}"), run, &drawn, height);
+        let (name, own) =
+            (format!("scores{number}"), Distribution::read(run, index..index + 1, records)?);
+        own.show(section, &name, "Score distribution", run, &scores(hits), height);
+        table.show(section, hits, false);
     }
     Ok(())
 }
 
-fn show_table(
-    section: &mut Section,
-    run: &Run,
-    rows: &[Row],
-    significance: Option<&[Significance]>,
-) {
-    let has_strands = run.setting("strand").is_some_and(|strands| strands == "both");
-    let mut columns = vec![Words("Query"), Words("Hit"), Words("Description"), Number("Score")];
-    columns.extend(significance.into_iter().flat_map(|_| [Number("Bits"), Number("E-value")]));
-    columns.extend(has_strands.then_some(Words("Strand")));
-    columns.extend([Number("Identity"), Number("Query letters"), Number("Hit letters")]);
-    let cells = |(number, Row { query_index, target_index, alignment }): (usize, &Row)| {
-        let (query, target) = (&run.queries[*query_index], &run.targets[*target_index]);
-        let mut cells = vec![shorten(&query.name, 24), shorten(&target.name, 24)];
-        cells.extend([shorten(&target.description, 60), run.score(alignment.score)]);
-        if let Some(Significance { bit_score, evalue }) = significance.map(|all| all[number]) {
-            let is_plain = evalue == 0.0 || evalue >= 0.01;
-            let evalue = if is_plain { rounded(evalue) } else { format!("{evalue:.1e}") };
-            cells.extend([rounded(bit_score), evalue]);
-        }
-        cells.extend(has_strands.then(|| alignment.strand.to_string()));
-        if let Some(path) = &alignment.path {
-            let identity = percent(path.cigar.tally().identity());
-            cells.extend([identity, span(&path.query), span(&path.target)]);
-        }
-        cells
-    };
-    section.table(&columns, rows.iter().enumerate().map(cells));
+fn scores(hits: &[(usize, &Row)]) -> Vec<Score> {
+    hits.iter().map(|(_, hit)| hit.alignment.score).collect()
+}
+
+/// What tables of hits are made from.
+struct Table<'a> {
+    run: &'a Run<'a>,
+    significance: Option<&'a [Significance]>,
+}
+
+impl Table<'_> {
+    fn show(&self, section: &mut Section, hits: &[(usize, &Row)], names_queries: bool) {
+        let Self { run, significance } = *self;
+        let has_strands = run.has_both_strands();
+        let mut columns = Vec::from_iter(names_queries.then_some(Words("Query")));
+        columns.extend([Words("Hit"), Remark("Description"), Number("Score")]);
+        columns.extend(significance.into_iter().flat_map(|_| [Number("Bits"), Number("E-value")]));
+        columns.extend(has_strands.then_some(Words("Strand")));
+        columns.extend([Number("Identity"), Number("In query"), Number("In hit")]);
+        let cells = |&(number, Row { query_index, target_index, alignment }): &(usize, &Row)| {
+            let (query, target) = (&run.queries[*query_index], &run.targets[*target_index]);
+            let mut cells = Vec::from_iter(names_queries.then(|| shorten(&query.name, 24)));
+            cells.push(shorten(&target.name, if names_queries { 24 } else { 48 }));
+            cells.extend([shorten(&target.description, 160), run.score(alignment.score)]);
+            if let Some(Significance { bit_score, evalue }) = significance.map(|all| all[number]) {
+                let evalue = match evalue {
+                    0.0 => "0".to_owned(),
+                    0.01.. => rounded(evalue),
+                    _ => format!("{evalue:.1e}"),
+                };
+                cells.extend([rounded(bit_score), evalue]);
+            }
+            cells.extend(has_strands.then(|| alignment.strand.to_string()));
+            if let Some(path) = &alignment.path {
+                let identity = percent(path.cigar.tally().identity());
+                cells.extend([identity, span(&path.query), span(&path.target)]);
+            }
+            cells
+        };
+        section.table(&columns, hits.iter().map(cells));
+    }
 }
 
 /// A lane for each of one query's `hits`, with the part of the query that it covers or else its score.
-fn show_hits(section: &mut Section, name: &str, run: &Run, hits: &[Row], height: f64) {
+fn show_hits(section: &mut Section, name: &str, run: &Run, hits: &[&Row], height: f64) {
     let target = |hit: &Row| &run.targets[hit.target_index].name;
     let score = |hit: &Row| run.unscaled(hit.alignment.score);
     let has_paths = hits[0].alignment.path.is_some();
@@ -104,11 +119,11 @@ fn show_hits(section: &mut Section, name: &str, run: &Run, hits: &[Row], height:
             Axis::counts("Position in the query", [0.0, letters as f64])
         }
         false => {
-            let scores = || hits.iter().map(score);
+            let scores = || hits.iter().map(|hit| score(hit));
             Axis::numbers("Score", [scores().fold(0.0, f64::min), scores().fold(0.0, f64::max)])
         }
     };
-    let y = Axis::lanes("", hits.iter().map(|hit| shorten(target(hit), 22)));
+    let y = Axis::lanes(hits.iter().map(|hit| target(hit)));
     let mut chart = Chart::new("Best hits", [HALF, height], &x, &y);
     let shade = |identity: f64| hex(ramp(0.85 * (1.0 - identity)));
     for (lane, hit) in hits.iter().enumerate() {

@@ -88,7 +88,7 @@ pub fn phase_bars(title: &str, width: f64, lanes: Vec<(String, &[f64])>) -> Char
     const COLOURS: [&str; 6] = [GREEN, BLUE, ORANGE, RED, PURPLE, GREY];
     let colours = || Phase::ALL.iter().zip(COLOURS.iter().cycle());
     let longest = lanes.iter().map(|(_, seconds)| seconds.iter().sum()).fold(0.0, f64::max);
-    let y = Axis::lanes("", lanes.iter().map(|(name, _)| name.clone()));
+    let y = Axis::lanes(lanes.iter().map(|(name, _)| name));
     let mut chart =
         Chart::new(title, [width, height(lanes.len())], &Axis::time("Time", longest), &y);
     for (lane, (name, seconds)) in lanes.iter().enumerate() {

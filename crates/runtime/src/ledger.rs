@@ -18,7 +18,6 @@ struct Books {
     timings: RankTimings,
     /// The main thread's phase, and since when.
     current: (Option<Phase>, Instant),
-    tiles: u64,
     /// The timeline has one of this many tiles.
     thinning: u64,
 }
@@ -46,7 +45,7 @@ impl Ledger {
         timings.seconds = vec![0.0; Phase::ALL.len()];
         Self {
             started,
-            books: Mutex::new(Books { timings, current: (None, started), tiles: 0, thinning: 1 }),
+            books: Mutex::new(Books { timings, current: (None, started), thinning: 1 }),
         }
     }
 
@@ -81,7 +80,7 @@ impl Ledger {
         let bounds = |range: &Range<usize>| [range.start as u64, range.end as u64];
         let books = &mut *self.books.lock();
         books.timings.cells += rows.len() as u64 * cols.len() as u64;
-        if books.tiles.is_multiple_of(books.thinning) {
+        if books.timings.tiles.is_multiple_of(books.thinning) {
             let timeline = &mut books.timings.timeline;
             if timeline.len() == TIMELINE_TILES {
                 *timeline = timeline.iter().copied().step_by(2).collect();
@@ -94,7 +93,7 @@ impl Ledger {
                 seconds,
             });
         }
-        books.tiles += 1;
+        books.timings.tiles += 1;
     }
 
     /// The account so far.
@@ -115,7 +114,7 @@ mod tests {
         let ledger = Ledger::new();
         (0..5000).for_each(|row| ledger.count_tile(0, &(row..row + 1), &(0..3), Instant::now()));
         let timings = ledger.timings();
-        assert_eq!(timings.cells, 15_000);
+        assert_eq!((timings.tiles, timings.cells), (5000, 15_000));
         assert!(timings.timeline.iter().map(|tile| tile.rows[0]).eq((0..5000).step_by(8)));
     }
 }

@@ -1,6 +1,7 @@
 //! What an axis spans, and where its ticks go.
 
-use super::CHARACTER;
+use super::NAME;
+use crate::markup::{self, label_width};
 use crate::numbers::{grouped, time_unit};
 
 /// A linear axis. It may run from high values to low.
@@ -58,9 +59,10 @@ impl Axis {
     }
 
     /// Lane `i`, counted from the top, spans the values from `i` to `i + 1`.
-    pub fn lanes(label: &str, names: impl IntoIterator<Item = String>) -> Self {
-        let ticks: Vec<_> = (0..).map(|lane| f64::from(lane) + 0.5).zip(names).collect();
-        Self::with_ticks(label, [ticks.len() as f64, 0.0], ticks).without_grid()
+    pub fn lanes(names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let labels = names.into_iter().map(|name| markup::label(name.as_ref(), NAME));
+        let ticks: Vec<_> = (0..).map(|lane| f64::from(lane) + 0.5).zip(labels).collect();
+        Self::with_ticks("", [ticks.len() as f64, 0.0], ticks).without_grid()
     }
 
     pub fn without_grid(self) -> Self {
@@ -74,9 +76,9 @@ impl Axis {
 
     /// The width that it takes to the left of a plot.
     pub fn room(&self) -> f64 {
-        let widest = self.ticks.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0);
+        let widest = self.ticks.iter().map(|(_, label)| label_width(label)).fold(0.0, f64::max);
         let margin = if self.label.is_empty() { 24.0 } else { 46.0 };
-        (margin + widest as f64 * CHARACTER).max(self.least_room)
+        (margin + widest).max(self.least_room)
     }
 
     pub(super) fn scale(&self, start: f64, end: f64) -> Scale {

@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Display};
 
+use super::Raster;
 use super::colour::{INK, MUTED};
-use super::{CHARACTER, Raster};
-use crate::markup::{Text, put, shorten};
+use crate::markup::{Text, label_width, put};
 
 /// Across, then down.
 pub type Point = [f64; 2];
@@ -37,8 +37,7 @@ impl Svg {
 
     pub fn new(title: &str, size: Point) -> Self {
         let ([width, height], inset) = (size.map(Short), Self::INSET);
-        let title = shorten(title, (size[0] / 9.5) as usize);
-        let title = Text(&title);
+        let title = Text(title);
         let body = format!(
             "<svg xmlns='http://www.w3.org/2000/svg' xmlns:xlink='http://www.w3.org/1999/xlink' \
              width='{width}' height='{height}' viewBox='0 0 {width} {height}' role='img' \
@@ -77,7 +76,8 @@ impl Svg {
 
     /// Letters of equal width, each in the middle of a cell `pitch` wide.
     pub fn letters(&mut self, [x, y]: Point, pitch: f64, letters: &str) {
-        let margin = (pitch - CHARACTER) / 2.0;
+        const LETTER_WIDTH: f64 = 6.8;
+        let margin = (pitch - LETTER_WIDTH) / 2.0;
         let [x, y, length] =
             [x + margin, y, pitch * letters.len() as f64 - 2.0 * margin].map(Short);
         put!(
@@ -162,7 +162,7 @@ impl Svg {
             x += width;
         }
         self.text([x + 5.0, y], Anchor::Start, MUTED, label);
-        x + 22.0 + label.chars().count() as f64 * 0.85 * CHARACTER
+        x + 20.0 + label_width(label)
     }
 }
 

@@ -6,8 +6,8 @@ use strandline_model::{AlignedFamily, Alphabet};
 
 use super::spread;
 use crate::chart::colour::{INK, MUTED, Rgb, hex};
-use crate::chart::{Anchor, FULL, Raster, Svg};
-use crate::markup::shorten;
+use crate::chart::{Anchor, FULL, NAME, Raster, Svg};
+use crate::markup::label;
 use crate::numbers::count;
 use crate::page::Section;
 
@@ -110,7 +110,7 @@ fn draw_block(
     }
     for (place, (&row, line)) in rows.iter().zip(&lines).enumerate() {
         let baseline = at(0, place + 1)[1] - 3.5;
-        svg.text([LEFT - 8.0, baseline], Anchor::End, INK, &shorten(&family.records[row].name, 20));
+        svg.text([LEFT - 8.0, baseline], Anchor::End, INK, &label(&family.records[row].name, NAME));
         svg.letters([LEFT, baseline], CELL[0], line);
     }
 }

@@ -5,7 +5,6 @@ use strandline_model::AlignedFamily;
 use super::{Column, codes, spread};
 use crate::chart::colour::{BLUE, GRID, Rgb, hex, mix};
 use crate::chart::{Axis, Chart, FULL, Raster};
-use crate::markup::shorten;
 use crate::numbers::count;
 use crate::page::Section;
 
@@ -16,19 +15,19 @@ const NAMED_ROWS: usize = 32;
 /// A pixel's share of letters, and the share of those that differ, each have this many levels.
 const LEVELS: usize = 8;
 /// What the axis of either figure takes at least, so that their columns line up.
-const LEAST_ROOM: f64 = 80.0;
+const LEAST_ROOM: f64 = 84.0;
 const GAP: Rgb = [255, 255, 255];
-const AGREES: Rgb = [110, 165, 214];
-const DIFFERS: Rgb = [240, 168, 48];
+const AGREES: Rgb = [88, 148, 204];
+const DIFFERS: Rgb = [247, 200, 112];
 
 pub fn show(section: &mut Section, family: &AlignedFamily, order: &[usize], columns: &[Column]) {
     // Each pixel covers equally many columns, but for the last.
     let pitch = columns.len().div_ceil(PIXELS[0]);
     let rows = spread(order, PIXELS[1]);
     let x = Axis::counts("Column", [0.0, columns.len() as f64]).without_grid();
-    let name = |&row: &usize| shorten(&family.records[row].name, 22);
+    let name = |&row: &usize| &family.records[row].name;
     let (y, height) = match order.len() {
-        named @ ..=NAMED_ROWS => (Axis::lanes("", order.iter().map(name)), 16 * named.max(4)),
+        named @ ..=NAMED_ROWS => (Axis::lanes(order.iter().map(name)), 16 * named.max(4)),
         all => (Axis::counts("Sequence", [all as f64, 0.0]).without_grid(), PIXELS[1]),
     };
     let y = y.in_room(LEAST_ROOM);

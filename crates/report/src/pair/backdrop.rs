@@ -89,7 +89,7 @@ pub fn draw_tiles(chart: &mut Chart, frame: &Frame, run: &Run) -> String {
     if recorded == 0 {
         return String::new();
     }
-    let has_two_matrices = run.setting("strand").is_some_and(|strands| strands == "both");
+    let has_two_matrices = run.has_both_strands();
     let [rows, columns] = frame.shape();
     let matrix = rows as f64 * columns as f64;
     let computed = timings::cells(ranks) / matrix / if has_two_matrices { 2.0 } else { 1.0 };

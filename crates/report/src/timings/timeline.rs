@@ -12,9 +12,7 @@ const MOMENTS: usize = 200;
 
 /// How many tiles each one on the timeline stands for.
 pub fn thinning(rank: &RankTimings) -> f64 {
-    let side = |[start, end]: [u64; 2]| end as f64 - start as f64;
-    let sampled: f64 = rank.timeline.iter().map(|tile| side(tile.rows) * side(tile.cols)).sum();
-    if sampled > 0.0 { (rank.cells as f64 / sampled).round().max(1.0) } else { 1.0 }
+    (rank.tiles as f64 / rank.timeline.len().max(1) as f64).max(1.0)
 }
 
 /// Draws a lane for each numbered rank, unless no rank recorded a tile.
@@ -24,8 +22,8 @@ pub fn show(section: &mut Section, ranks: &[(usize, &RankTimings)], remark: &str
         return;
     };
     let end = last - first;
-    let x = Axis::time("Time from the first tile to the last", end);
-    let y = Axis::lanes("", ranks.iter().map(|(number, _)| format!("rank {number}")));
+    let x = Axis::time("Time since computing began", end);
+    let y = Axis::lanes(ranks.iter().map(|(number, _)| format!("rank {number}")));
     let mut chart = Chart::new("Timeline", [HALF, height(ranks.len())], &x, &y);
     let edges: Vec<f64> = (0..=MOMENTS).map(|edge| end * edge as f64 / MOMENTS as f64).collect();
     for (lane, (_, rank)) in ranks.iter().enumerate() {
@@ -34,11 +32,11 @@ pub fn show(section: &mut Section, ranks: &[(usize, &RankTimings)], remark: &str
         let heights = busy_shares(rank, [first, last]).map(|share| floor + share * (top - floor));
         chart.steps(&edges, &heights, floor, BLUE);
     }
-    chart.key(&[BLUE], "filling tiles");
+    chart.key(&[BLUE], "computing");
     chart.key(&[GRID], "waiting, or in another phase");
 
     let is_sample = ranks.iter().any(|(_, rank)| thinning(rank) > 1.0);
-    let source = if is_sample { " This is estimated from a sample of the tiles." } else { "" };
+    let source = if is_sample { " This is estimated from a sample of the work." } else { "" };
     let caption = format!("A lane is full when all its threads are busy.{source}{remark}");
     section.figure("timeline", chart.svg, &caption);
 }
@@ -75,9 +73,9 @@ mod tests {
     #[test]
     fn a_thinned_timeline_shows_the_same_load() {
         for step in [1, 8] {
-            // One of two threads fills tiles of a cell, without a pause, for half of the run.
+            // One of two threads fills tiles, without a pause, for half of the run.
             let mut rank = RankTimings::default();
-            (rank.threads, rank.cells) = (2, 800);
+            (rank.threads, rank.tiles) = (2, 800);
             let tile = |start: u32| {
                 let seconds = [start, start + 1].map(f64::from);
                 TileSpan { thread: 0, rows: [0, 1], cols: [0, 1], seconds }
