@@ -29,8 +29,7 @@ pub fn write(out: &mut impl Write, pair: Pair, path: &Path) -> io::Result<()> {
 pub fn rounded(Significance { bit_score, evalue }: Significance) -> [String; 2] {
     let evalue = match evalue {
         0.0 => "0.0".to_owned(),
-        0.001..1.0 => format!("{evalue:.3}"),
-        1.0..1000.0 => format!("{evalue:.1}"),
+        0.1..1000.0 => format!("{evalue:.3}"),
         _ => format!("{evalue:.2e}"),
     };
     [format!("{bit_score:.1}"), evalue]
