@@ -80,11 +80,11 @@ def _generate(spec: PairSpec, scale: float) -> tuple[str, str]:
     if spec.distance is None:
         target = "".join(rng.choices(spec.alphabet, k=length))
     else:
-        target = _mutate(query, spec.distance, spec.alphabet, rng)
+        target = mutate(query, spec.distance, spec.alphabet, rng)
     return query, target[: round(spec.target_length * scale)] if spec.target_length else target
 
 
-def _mutate(original: str, distance: float, alphabet: str, rng: random.Random) -> str:
+def mutate(original: str, distance: float, alphabet: str, rng: random.Random) -> str:
     """Nine in ten mutations are substitutions; the rest insert or delete one to five letters."""
     pieces = list(original)
     for at in rng.sample(range(len(original)), round(distance * len(original))):

@@ -22,6 +22,7 @@ mod msa;
 mod parallel;
 mod plan;
 mod real_data;
+mod scan;
 mod scores;
 mod slurm;
 mod support;

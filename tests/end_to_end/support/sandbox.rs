@@ -58,6 +58,11 @@ impl Sandbox {
         Launch::new(self.0.path(), program("strandline-codon")).args(args)
     }
 
+    /// `strandline-scan` with these arguments.
+    pub fn scan(&self, args: &str) -> Launch {
+        Launch::new(self.0.path(), program("strandline-scan")).args(args)
+    }
+
     /// Another project's program, such as samtools, with these arguments.
     pub fn tool(&self, name: &str, args: &str) -> Launch {
         Launch::new(self.0.path(), name).args(args)
