@@ -72,9 +72,7 @@ fn small_optima_are_those_of_the_oracle() {
     };
     let mut pairs: Vec<_> = (0..150).map(|_| [(); 2].map(&mut gene)).collect();
     // Gaps in both rows of one codon are rare among random genes.
-    pairs.extend(
-        [["CCCAAGAGT", "CGTGAT"], ["CGTGAT", "CCCAAGAGT"]].map(|pair| pair.map(String::from)),
-    );
+    pairs.extend([["AATGTC", "ATTTAC"], ["ATTTAC", "AATGTC"]].map(|pair| pair.map(String::from)));
     let mut seen = BTreeSet::new();
     for (flags, costs) in models() {
         let (found, types) = align_and_price(&pairs, flags, &costs);
