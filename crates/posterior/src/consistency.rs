@@ -9,10 +9,14 @@ use strandline_simd::{Isa, Simd, VectorJob};
 use crate::library::Library;
 use crate::sparse::{Builder, CERTAIN, Match, Posteriors, TILE};
 
-/// All weights add up to at most this, which keeps sums within 31 bits.
+/// All weights add up to this, which keeps sums within 31 bits.
 const TOTAL_WEIGHT: f32 = 4096.0;
 /// The most witnesses.
 pub(crate) const WITNESSES: usize = 32;
+/// Weaker matches with a witness, below about 0.05, are most of the work and add little.
+const LEAST_LINK: u8 = 12;
+/// The share of `P[x,y]` itself, which keeps sure matches that no witness covers.
+const OWN_SHARE: f32 = 0.02;
 
 /// What one sequence matches in the witnesses, whose letters are numbered throughout.
 struct Testimony {
@@ -24,11 +28,13 @@ struct Testimony {
 
 impl Testimony {
     fn new(library: &Library, x: usize, witnesses: &[(usize, f32)]) -> Self {
-        let mut by_letter = vec![Vec::new(); library.lengths[x]];
+        let mut found = Vec::new();
         let mut first = 0;
         for &(z, _) in witnesses {
             let mut link = |m: Match| {
-                by_letter[m.row].push(((first + m.column) as u32) << 8 | u32::from(m.level))
+                if m.level >= LEAST_LINK {
+                    found.push((m.row, ((first + m.column) as u32) << 8 | u32::from(m.level)));
+                }
             };
             if z == x {
                 (0..library.lengths[x])
@@ -38,11 +44,16 @@ impl Testimony {
             }
             first += library.lengths[z];
         }
-        let mut starts = vec![0];
-        for links in &by_letter {
-            starts.push(starts[starts.len() - 1] + links.len());
+
+        // A counting sort by letter.
+        let (mut starts, mut links) = (vec![0; library.lengths[x] + 1], vec![0; found.len()]);
+        found.iter().for_each(|&(letter, _)| starts[letter] += 1);
+        (1..starts.len()).for_each(|letter| starts[letter] += starts[letter - 1]);
+        for (letter, link) in found.into_iter().rev() {
+            starts[letter] -= 1;
+            links[starts[letter]] = link;
         }
-        Self { starts, links: by_letter.concat() }
+        Self { starts, links }
     }
 
     /// The witness letters that `letter` matches, each with its level.
@@ -53,7 +64,7 @@ impl Testimony {
     }
 }
 
-/// Takes one step. The shares of the witnesses add up to at most 1, and `own` is the rest.
+/// Takes one step. The shares of the witnesses add up to 1.
 pub(crate) fn transform(
     team: &impl Team,
     isa: Isa,
@@ -61,12 +72,12 @@ pub(crate) fn transform(
     witnesses: &[(usize, f32)],
 ) -> Library {
     let (count, lengths) = (library.count(), library.lengths.clone());
-    let weight = |share: f32| (share * TOTAL_WEIGHT) as i32;
+    let weight = |share: f32| (share * (1.0 - OWN_SHARE) * TOTAL_WEIGHT) as i32;
     let weights: Vec<i32> = witnesses
         .iter()
         .flat_map(|&(z, share)| std::iter::repeat_n(weight(share), lengths[z]))
         .collect();
-    let own = weight(1.0) - witnesses.iter().map(|&(_, share)| weight(share)).sum::<i32>();
+    let own = TOTAL_WEIGHT as i32 - witnesses.iter().map(|&(_, share)| weight(share)).sum::<i32>();
     let testimonies = team.local(count, |x| Testimony::new(library, x, witnesses));
     // Later sequences have more pairs, so they go first.
     let mut pairs = team.share(count, |task| {
@@ -103,12 +114,17 @@ impl Row<'_> {
         let ours = &self.testimonies[self.x];
         let rescore = |(pair, theirs): (&Posteriors, &Testimony)| {
             let mut found = Builder::default();
-            for m in pair.matches() {
-                ours.of(m.row).for_each(|(k, level)| levels[k] = level);
-                let support =
-                    theirs.of(m.column).map(|(k, level)| self.weights[k] * levels[k] * level);
-                found.push(self.rescored(m, support.sum()));
-                ours.of(m.row).for_each(|(k, _)| levels[k] = 0);
+            for tile in pair.tiles() {
+                let matches = tile.matches().map(|m| {
+                    ours.of(m.row).for_each(|(k, level)| levels[k] = level);
+                    let support = theirs
+                        .of(m.column)
+                        .map(|(k, level)| self.weights[k] * levels[k] * level)
+                        .sum();
+                    ours.of(m.row).for_each(|(k, _)| levels[k] = 0);
+                    self.rescored(m, support)
+                });
+                found.add_tile(tile.first_row, tile.first_column, matches);
             }
             found.finish()
         };
@@ -153,9 +169,10 @@ impl VectorJob for Row<'_> {
                         }
                         support[column].copy_from_slice(bytemuck::cast_slice(&sums[..parts]));
                     }
-                    for m in tile.matches() {
-                        found.push(self.rescored(m, support[m.column % TILE][m.row % TILE]));
-                    }
+                    let matches = tile
+                        .matches()
+                        .map(|m| self.rescored(m, support[m.column % TILE][m.row % TILE]));
+                    found.add_tile(first_row, tile.first_column, matches);
                 }
             }
             for (k, _) in rows.flat_map(|row| ours.of(row)) {

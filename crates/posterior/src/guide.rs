@@ -1,26 +1,85 @@
-//! The guide tree, and the sequences that it picks as witnesses.
+//! What the posteriors say of how sequences are related: the guide tree, weights and witnesses.
 
 use strandline_model::{GuideTree, Team};
+use strandline_progressive::{cluster, weights};
 
 use crate::library::Library;
-use crate::sparse::CERTAIN;
+use crate::sparse::{CERTAIN, Match};
 
-/// Clusters by expected accuracy: the share of the shorter sequence on which two alignments, drawn
-/// by their probability, agree.
-pub(crate) fn tree(team: &impl Team, library: &Library) -> GuideTree {
-    let distance = |x: usize, y: usize| {
-        let agreed: u64 = library.pairs[x][y].matches().map(|m| u64::from(m.level).pow(2)).sum();
-        let most =
-            library.lengths[x].min(library.lengths[y]).max(1) as f32 * f32::from(CERTAIN).powi(2);
-        (1.0 - agreed as f32 / most).max(0.0)
-    };
-    let rows = team.local(library.count(), |x| (0..x).map(|y| distance(x, y)).collect::<Vec<_>>());
-    strandline_progressive::cluster(library.count(), rows.concat())
+/// No pair is taken to be less accurate than this, so that every pair has some weight.
+const LEAST_ACCURACY: f32 = 0.01;
+
+pub(crate) struct Guide {
+    /// The order of alignment: the pairs that are likeliest to be aligned well come first.
+    pub tree: GuideTree,
+    /// The sequences, with near relatives next to each other.
+    order: Vec<usize>,
+    /// For each sequence. The members of a crowd have less.
+    weights: Vec<f32>,
+    /// For `x` and each `y < x`, the share of the shorter sequence on which two alignments agree,
+    /// if both are drawn by their probability.
+    accuracies: Vec<Vec<f32>>,
 }
 
-/// The sequences under `node`, from left to right.
-pub(crate) fn leaves(tree: &GuideTree, node: usize) -> Vec<usize> {
-    let (mut pending, mut leaves) = (vec![node], Vec::new());
+impl Guide {
+    /// `sequences` ascend in length.
+    pub fn new(team: &impl Team, library: &Library, sequences: &[Vec<u8>]) -> Self {
+        let count = sequences.len();
+        let measure = |x: usize, y: usize| {
+            let add = |[agreed, same]: [u64; 2], Match { row, column, level }| {
+                let (level, is_same) =
+                    (u64::from(level), sequences[x][row] == sequences[y][column]);
+                [agreed + level * level, same + level * u64::from(is_same) * u64::from(CERTAIN)]
+            };
+            let most = sequences[y].len().max(1) as f32 * f32::from(u16::from(CERTAIN).pow(2));
+            let sums = library.pairs[x][y].matches().fold([0; 2], add);
+            sums.map(|sum| (sum as f32 / most).min(1.0)).into()
+        };
+        let rows: Vec<(Vec<f32>, Vec<f32>)> =
+            team.share(count, |x| (0..x).map(|y| measure(x, y)).unzip());
+        let (accuracies, identities): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
+        let tree_of = |likeness: &[Vec<f32>]| {
+            cluster(count, likeness.iter().flatten().map(|share| 1.0 - share).collect())
+        };
+
+        // Accuracy is near 1 for all close relatives, so redundancy is judged by identity. The square
+        // root keeps a few outliers, which align worst, from taking most of the weight.
+        let kinship = tree_of(&identities);
+        let weights = weights(&kinship).into_iter().map(f32::sqrt).collect();
+        Self { tree: tree_of(&accuracies), order: leaves(&kinship), weights, accuracies }
+    }
+
+    /// How much the matches of two different sequences count. Distant pairs are surer of their
+    /// matches than they should be, and would otherwise outvote near ones.
+    pub fn pair_weight(&self, x: usize, y: usize) -> f32 {
+        let accuracy = self.accuracies[x.max(y)][x.min(y)].max(LEAST_ACCURACY);
+        let squared = accuracy * accuracy;
+        self.weights[x] * self.weights[y] * squared * squared
+    }
+
+    /// At most `most` sequences that stand for all, each with the share that it stands for. They lie
+    /// at even steps of weight among their relatives, so every large branch has its due.
+    pub fn witnesses(&self, most: usize) -> Vec<(usize, f32)> {
+        let total: f32 = self.weights.iter().sum();
+        if self.order.len() <= most {
+            return self.order.iter().map(|&z| (z, self.weights[z] / total)).collect();
+        }
+        let (mut passed, mut taken, mut chosen) = (0.0, 0, Vec::new());
+        for &z in &self.order {
+            passed += self.weights[z];
+            let due = ((passed / total * most as f32 + 0.5) as usize).min(most);
+            if due > taken {
+                chosen.push((z, (due - taken) as f32 / most as f32));
+                taken = due;
+            }
+        }
+        chosen
+    }
+}
+
+/// The leaves from left to right.
+fn leaves(tree: &GuideTree) -> Vec<usize> {
+    let (mut pending, mut leaves) = (vec![2 * tree.joins.len()], Vec::new());
     while let Some(node) = pending.pop() {
         match node.checked_sub(tree.joins.len() + 1) {
             Some(join) => pending.extend(tree.joins[join].children.iter().rev()),
@@ -28,21 +87,4 @@ pub(crate) fn leaves(tree: &GuideTree, node: usize) -> Vec<usize> {
         }
     }
     leaves
-}
-
-/// At most `most` sequences that stand for all, each with the share that it stands for. They lie at
-/// even steps of weight along the tree's leaves, so every large branch has its due.
-pub(crate) fn witnesses(tree: &GuideTree, weights: &[f32], most: usize) -> Vec<(usize, f32)> {
-    let total: f32 = weights.iter().sum();
-    let (mut passed, mut taken, mut chosen) = (0.0, 0, Vec::new());
-    for z in leaves(tree, 2 * tree.joins.len()) {
-        passed += weights[z];
-        let due = ((passed / total * most as f32 + 0.5) as usize).min(most);
-        if weights.len() <= most {
-            chosen.push((z, weights[z] / total));
-        } else if due > taken {
-            chosen.push((z, (due - std::mem::replace(&mut taken, due)) as f32 / most as f32));
-        }
-    }
-    chosen
 }

@@ -1,20 +1,19 @@
 //! The pair hidden Markov model, as odds against two unrelated sequences.
 
-use strandline_model::{Alphabet, SchemeOptions};
+use strandline_model::{Alphabet, CODES, SchemeOptions};
 
-/// The most residues in an alphabet. They are its first letter codes.
-pub(crate) const RESIDUES: usize = 20;
-/// The odds of a match lie between this and its inverse, which bounds the range within a tile.
-pub(crate) const MAX_ODDS: f32 = 32.0;
+use crate::profile::Site;
 
-/// A number for each residue.
-pub(crate) type PerResidue = [f32; RESIDUES];
+/// The odds of two letters lie between this and its inverse, which bounds the range within a tile.
+const MAX_ODDS: f32 = 24.0;
 
 /// Amino acids per thousand, in the order of their codes.
-const COMPOSITION: PerResidue = [
-    78., 51., 45., 54., 19., 43., 63., 74., 22., 51., 90., 57., 22., 39., 52., 71., 58., 13., 32.,
-    66.,
-];
+const COMPOSITION: [u8; 20] =
+    [78, 51, 45, 54, 19, 43, 63, 74, 22, 51, 90, 57, 22, 39, 52, 71, 58, 13, 32, 66];
+/// The odds of a tenth of a point, in a matrix whose points are thirds of a bit: 2^(1/30).
+const TENTH: f32 = 1.023_373_9;
+/// The mean odds of two unrelated amino acids. Above 1, it favours matches over gaps and overhangs.
+const MEAN_ODDS: f32 = 1.15;
 
 /// A gap of `k` letters has odds `open * extend^(k - 1)`.
 #[derive(Clone, Copy, Debug)]
@@ -27,14 +26,11 @@ pub(crate) struct Gap {
 /// ends with a match, and has a match between any two gaps.
 #[derive(Clone, Debug)]
 pub(crate) struct Hmm {
-    pub alphabet: Alphabet,
-    /// The share of each residue in unrelated sequences.
-    pub background: PerResidue,
-    /// The odds of matching two residues.
-    pub odds: [PerResidue; RESIDUES],
+    /// The odds of matching two letter codes.
+    letters: Vec<[f32; CODES]>,
     pub gaps: [Gap; 2],
     /// The odds of leaving letters unaligned at one end of one sequence, however many.
-    pub overhang: f32,
+    overhang: f32,
 }
 
 impl Hmm {
@@ -47,75 +43,49 @@ impl Hmm {
 
     /// Bases are 70% identical, and half of the changes are transitions.
     fn dna() -> Self {
-        let odds = |a: usize, b: usize| match a ^ b {
+        let odds = |a: u8, b: u8| match a ^ b {
             0 => 2.8,
             2 => 0.6,
             _ => 0.3,
         };
         Self {
-            alphabet: Alphabet::Dna,
-            background: std::array::from_fn(|base| if base < 4 { 0.25 } else { 0.0 }),
-            odds: std::array::from_fn(|a| std::array::from_fn(|b| odds(a, b))),
+            letters: letter_odds(Alphabet::Dna, &[1; 4], odds, 1.0),
             gaps: [Gap { open: 0.015, extend: 0.6 }, Gap { open: 0.001, extend: 0.95 }],
             overhang: 0.05,
         }
     }
 
+    /// The odds are those of PFASUM43, the default matrix of progressive alignment.
     fn protein() -> Self {
         let scores = strandline_progressive::scoring(Alphabet::Protein, &SchemeOptions::default())
             .expect("the defaults are valid");
-        let background = COMPOSITION.map(|count| count / COMPOSITION.iter().sum::<f32>());
-        // Products give the same bits on every machine, which `powf` does not promise.
-        let per_point = 1.0 + 0.234 / scores.scale() as f32;
-        let odds = |a: usize, b: usize| {
-            let score = scores.pair(a as u8, b as u8);
-            let power: f32 = (0..score.abs()).map(|_| per_point).product();
-            if score < 0 { 1.0 / power } else { power }
+        let odds = |a, b| {
+            let tenths = scores.pair(a, b) * 10 / scores.scale() as i32;
+            // Products give the same bits on every machine, which `powi` does not promise.
+            let power: f32 = (0..tenths.abs()).map(|_| TENTH).product();
+            if tenths < 0 { 1.0 / power } else { power }
         };
-        let odds: [PerResidue; RESIDUES] =
-            std::array::from_fn(|a| std::array::from_fn(|b| odds(a, b)));
-        let mean = dot(&background, &odds.map(|row| dot(&background, &row)));
-        let factor = 0.95 / mean;
         Self {
-            alphabet: Alphabet::Protein,
-            background,
-            odds: odds.map(|row| row.map(|odds| odds * factor)),
-            gaps: [Gap { open: 0.012, extend: 0.55 }, Gap { open: 0.001, extend: 0.9 }],
-            overhang: 0.05,
+            letters: letter_odds(Alphabet::Protein, &COMPOSITION, odds, MEAN_ODDS),
+            gaps: [Gap { open: 0.009, extend: 0.68 }, Gap { open: 0.0015, extend: 0.95 }],
+            overhang: 0.01,
         }
     }
 
-    /// The residues that a letter code stands for, each with its share.
-    pub fn residues(&self, code: u8) -> PerResidue {
-        let letter = self.alphabet.letters()[usize::from(code)];
-        let meant: &[u8] = match (self.alphabet, letter) {
-            (Alphabet::Dna, b'R') => b"AG",
-            (Alphabet::Dna, b'Y') => b"CT",
-            (Alphabet::Dna, b'S') => b"CG",
-            (Alphabet::Dna, b'W') => b"AT",
-            (Alphabet::Dna, b'K') => b"GT",
-            (Alphabet::Dna, b'M') => b"AC",
-            (Alphabet::Dna, b'B') => b"CGT",
-            (Alphabet::Dna, b'D') => b"AGT",
-            (Alphabet::Dna, b'H') => b"ACT",
-            (Alphabet::Dna, b'V') => b"ACG",
-            (Alphabet::Protein, b'B') => b"ND",
-            (Alphabet::Protein, b'Z') => b"QE",
-            (Alphabet::Protein, b'J') => b"IL",
-            (Alphabet::Protein, b'U') => b"C",
-            (Alphabet::Protein, b'O') => b"K",
-            (Alphabet::Dna, b'N') | (_, b'X' | b'*') => return self.background,
-            _ => &[letter],
-        };
-        let mut shares = [0.0; RESIDUES];
-        for code in meant.iter().filter_map(|&letter| self.alphabet.code(letter)) {
-            shares[usize::from(code)] = 1.0 / meant.len() as f32;
-        }
-        shares
+    /// The number of letter codes.
+    pub fn codes(&self) -> u8 {
+        self.letters.len() as u8
+    }
+
+    /// The odds of matching a letter with a site, before the letter's own affinity.
+    #[inline]
+    pub fn odds(&self, code: u8, site: Site) -> f32 {
+        self.letters[usize::from(code)][usize::from(site.code)] * site.affinity
     }
 
     /// The odds that letter `index` of `length` is the first to be matched, and that it is the last.
     /// Beyond the sequence, both are 0.
+    #[inline]
     pub fn ends(&self, index: usize, length: usize) -> [f32; 2] {
         if index >= length {
             return [0.0; 2];
@@ -124,6 +94,56 @@ impl Hmm {
     }
 }
 
-pub(crate) fn dot(a: &PerResidue, b: &PerResidue) -> f32 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+/// The odds of all letters from those of the residues, which have the first codes. They are scaled
+/// to `mean`, and a letter that stands for several residues has the mean of theirs.
+fn letter_odds(
+    alphabet: Alphabet,
+    composition: &[u8],
+    odds: impl Fn(u8, u8) -> f32,
+    mean: f32,
+) -> Vec<[f32; CODES]> {
+    let residues = &alphabet.letters()[..composition.len()];
+    let mixture = |letters: &[u8]| -> Vec<(u8, f32)> {
+        let codes = letters.iter().filter_map(|&letter| alphabet.code(letter));
+        let counts = codes.map(|code| (code, f32::from(composition[usize::from(code)])));
+        let total: f32 = counts.clone().map(|(_, count)| count).sum();
+        counts.map(|(code, count)| (code, count / total)).collect()
+    };
+    let between = |a: &[(u8, f32)], b: &[(u8, f32)]| -> f32 {
+        a.iter().map(|&(a, p)| b.iter().map(|&(b, q)| p * q * odds(a, b)).sum::<f32>()).sum()
+    };
+    let factor = mean / between(&mixture(residues), &mixture(residues));
+    let mixtures: Vec<_> = alphabet
+        .letters()
+        .iter()
+        .map(|letter| mixture(meaning(alphabet, letter).unwrap_or(residues)))
+        .collect();
+    let row = |a: &Vec<_>| {
+        let odds = |b: &Vec<_>| (factor * between(a, b)).clamp(1.0 / MAX_ODDS, MAX_ODDS);
+        std::array::from_fn(|code| mixtures.get(code).map_or(1.0, odds))
+    };
+    mixtures.iter().map(row).collect()
+}
+
+/// The residues that a letter stands for, unless it stands for any.
+fn meaning(alphabet: Alphabet, letter: &u8) -> Option<&[u8]> {
+    Some(match (alphabet, letter) {
+        (Alphabet::Dna, b'N') | (_, b'X' | b'*') => return None,
+        (Alphabet::Dna, b'R') => b"AG",
+        (Alphabet::Dna, b'Y') => b"CT",
+        (Alphabet::Dna, b'S') => b"CG",
+        (Alphabet::Dna, b'W') => b"AT",
+        (Alphabet::Dna, b'K') => b"GT",
+        (Alphabet::Dna, b'M') => b"AC",
+        (Alphabet::Dna, b'B') => b"CGT",
+        (Alphabet::Dna, b'D') => b"AGT",
+        (Alphabet::Dna, b'H') => b"ACT",
+        (Alphabet::Dna, b'V') => b"ACG",
+        (Alphabet::Protein, b'B') => b"ND",
+        (Alphabet::Protein, b'Z') => b"QE",
+        (Alphabet::Protein, b'J') => b"IL",
+        (Alphabet::Protein, b'U') => b"C",
+        (Alphabet::Protein, b'O') => b"K",
+        _ => std::slice::from_ref(letter),
+    })
 }

@@ -21,9 +21,11 @@ use strandline_model::{Alphabet, GuideTree, MultipleAlignment, Team};
 use strandline_simd::Isa;
 
 use crate::distinct::Distinct;
+use crate::guide::Guide;
 use crate::hmm::Hmm;
 use crate::library::Library;
 use crate::merge::Objective;
+use crate::profile::profile;
 
 /// The settings of [`align`]. Every rank must have the same, except for `isa`.
 #[derive(Clone, Debug)]
@@ -87,17 +89,13 @@ pub fn align(
     let distinct = Distinct::new(options.alphabet, sequences);
     memory::check(sequences, &distinct.codes, options)?;
 
-    let (codes, isa) = (&distinct.codes, options.isa);
-    let hmm = Hmm::new(options.alphabet);
-    let profiles = team.local(codes.len(), |x| profile::of_letters(&hmm, &codes[x]));
-    let mut library = Library::new(team, isa, &hmm, &profiles);
-    let tree = guide::tree(team, &library);
-    let weights = strandline_progressive::weights(&tree);
-    let witnesses = guide::witnesses(&tree, &weights, consistency::WITNESSES);
-    library = consistency::transform(team, isa, &library, &witnesses);
+    let Options { alphabet, isa, .. } = *options;
+    let profiles: Vec<_> = distinct.codes.iter().map(|codes| profile(alphabet, codes)).collect();
+    let mut library = Library::new(team, isa, &Hmm::new(alphabet), &profiles);
+    let guide = Guide::new(team, &library, &distinct.codes);
+    library = consistency::transform(team, isa, &library, &guide.witnesses(consistency::WITNESSES));
 
-    let objective = Objective { library: &library, weights: &weights };
-    let mut all = objective.progressive(team, &tree);
-    all = refine::refine(objective, all, options);
-    Ok((distinct.alignment(all), distinct.tree(&tree)))
+    let objective = Objective { library: &library, guide: &guide };
+    let all = refine::refine(objective, objective.progressive(team), options);
+    Ok((distinct.alignment(all), distinct.tree(&guide.tree)))
 }

@@ -1,8 +1,9 @@
 //! Joins alignments so that the expected number of correct pairs of letters is greatest.
 
 use serde::{Deserialize, Serialize};
-use strandline_model::{GuideTree, Team};
+use strandline_model::Team;
 
+use crate::guide::Guide;
 use crate::library::Library;
 
 /// An alignment of some of the sequences.
@@ -48,11 +49,11 @@ impl Group {
     }
 }
 
-/// The worth of each match: its probability times the weights of its two sequences.
+/// The worth of each match: its probability times the weight of its two sequences.
 #[derive(Clone, Copy)]
 pub(crate) struct Objective<'a> {
     pub library: &'a Library,
-    pub weights: &'a [f32],
+    pub guide: &'a Guide,
 }
 
 impl Objective<'_> {
@@ -63,7 +64,7 @@ impl Objective<'_> {
         let mut cells = vec![0f32; (a.width + 1) * stride];
         for (x, rows) in &a.rows {
             for (y, columns) in &b.rows {
-                let weight = self.weights[*x] * self.weights[*y];
+                let weight = self.guide.pair_weight(*x, *y);
                 self.library.for_each(*x, *y, |m| {
                     let (i, j) = (rows[m.row] as usize + 1, columns[m.column] as usize + 1);
                     cells[i * stride + j] += weight * f32::from(m.level);
@@ -102,8 +103,8 @@ impl Objective<'_> {
     }
 
     /// Aligns up the tree. Joins that do not depend on each other are spread over the team.
-    pub fn progressive(self, team: &impl Team, tree: &GuideTree) -> Group {
-        let count = self.library.count();
+    pub fn progressive(self, team: &impl Team) -> Group {
+        let (count, tree) = (self.library.count(), &self.guide.tree);
         let leaf = |(x, &width): (usize, &usize)| Group {
             width,
             rows: vec![(x, (0..width as u32).collect())],

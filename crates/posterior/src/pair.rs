@@ -3,6 +3,7 @@
 //! [`scalar`] defines the result, and [`vector`] computes the same bits for one target per lane.
 
 mod floats;
+mod likely;
 mod scalar;
 #[cfg(test)]
 mod tests;
@@ -18,6 +19,10 @@ use crate::sparse::Posteriors;
 
 /// The targets that fill the widest vector.
 pub(crate) const BATCH: usize = 16;
+
+/// The directions of a sweep, as indices of the end in [`Hmm::ends`] at which it starts.
+const FORWARD: usize = 0;
+const BACKWARD: usize = 1;
 
 /// For each query, its matches (as rows) with each target (as columns).
 pub(crate) fn posteriors(
@@ -37,14 +42,5 @@ pub(crate) fn posteriors(
 /// The most bytes that one call needs for sequences of this length, on any instruction set.
 pub(crate) fn scratch_bytes(length: usize) -> u64 {
     let scalar = (length as u64).pow(2) * (size_of::<wide::Wide>() as u64 + 1);
-    scalar.max(vector::scratch_vectors(length) * size_of::<[f32; BATCH]>() as u64)
-}
-
-/// Keeps the top half of a float's bits, so that two fit in a lane.
-const HALF: u32 = 0xFFFF_0000;
-
-/// The middle of the floats that share their top half with `bits`.
-#[inline(always)]
-fn coarse(bits: u32) -> f32 {
-    f32::from_bits(bits & HALF | 0x8000)
+    scalar.max(vector::scratch_bytes(length))
 }

@@ -18,28 +18,30 @@ pub(crate) struct Match {
     pub level: u8,
 }
 
-/// The likely matches of two sequences, at two bytes each.
+type Word = [u8; 2];
+
+/// The likely matches of two sequences, in words of two bytes.
 ///
 /// For each tile that has any, from the last band of rows to the first, the words are its band,
-/// its place in the band and its number of matches, and then `row:4 column:4 level:8` for each.
+/// its place in the band and its number of matches, and then `row:4 column:4, level:8` for each.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Posteriors(Box<[u16]>);
+pub(crate) struct Posteriors(#[serde(with = "serde_bytes")] Box<[u8]>);
 
 /// The matches within one tile.
 #[derive(Clone, Copy)]
 pub(crate) struct Tile<'a> {
     pub first_row: usize,
     pub first_column: usize,
-    words: &'a [u16],
+    words: &'a [Word],
 }
 
 impl Tile<'_> {
     #[inline(always)]
     pub fn matches(self) -> impl Iterator<Item = Match> {
-        self.words.iter().map(move |&word| Match {
-            row: self.first_row + usize::from(word >> 12),
-            column: self.first_column + usize::from(word >> 8) % TILE,
-            level: word as u8,
+        self.words.iter().map(move |&[cell, level]| Match {
+            row: self.first_row + usize::from(cell) / TILE,
+            column: self.first_column + usize::from(cell) % TILE,
+            level,
         })
     }
 }
@@ -47,13 +49,13 @@ impl Tile<'_> {
 impl Posteriors {
     #[inline(always)]
     pub fn tiles(&self) -> impl Iterator<Item = Tile<'_>> {
-        let mut rest = &self.0[..];
+        let mut rest: &[Word] = self.0.as_chunks().0;
         std::iter::from_fn(move || {
-            let (&[band, place, count], tail) = rest.split_first_chunk()?;
+            let (header, tail) = rest.split_first_chunk()?;
+            let [band, place, count] = header.map(|word| usize::from(u16::from_le_bytes(word)));
             let words;
-            (words, rest) = tail.split_at(count.into());
-            let [first_row, first_column] = [band, place].map(|tile| usize::from(tile) * TILE);
-            Some(Tile { first_row, first_column, words })
+            (words, rest) = tail.split_at(count);
+            Some(Tile { first_row: band * TILE, first_column: place * TILE, words })
         })
     }
 
@@ -64,32 +66,34 @@ impl Posteriors {
     }
 }
 
-/// Collects matches that arrive tile by tile, last band first.
+/// Collects matches tile by tile, last band first.
 #[derive(Clone, Default)]
-pub(crate) struct Builder {
-    words: Vec<u16>,
-    /// Where the latest tile starts.
-    header: usize,
-}
+pub(crate) struct Builder(Vec<Word>);
 
 impl Builder {
-    /// Adds a match, unless it is below the cutoff.
+    /// Adds those matches of one tile that reach the cutoff.
     #[inline(always)]
-    pub fn push(&mut self, Match { row, column, level }: Match) {
-        if level < CUTOFF {
-            return;
+    pub fn add_tile(
+        &mut self,
+        first_row: usize,
+        first_column: usize,
+        matches: impl Iterator<Item = Match>,
+    ) {
+        let (mut words, mut count) = ([[0; 2]; TILE * TILE], 0);
+        // Without a branch, since the cutoff is unpredictable.
+        for Match { row, column, level } in matches {
+            words[count] = [(row % TILE * TILE + column % TILE) as u8, level];
+            count += usize::from(level >= CUTOFF);
         }
-        let tile = [(row / TILE) as u16, (column / TILE) as u16];
-        if self.words[self.header..].first_chunk() != Some(&tile) {
-            self.header = self.words.len();
-            self.words.extend([tile[0], tile[1], 0]);
+        if count > 0 {
+            let header = [first_row / TILE, first_column / TILE, count];
+            self.0.extend(header.map(|number| (number as u16).to_le_bytes()));
+            self.0.extend_from_slice(&words[..count]);
         }
-        self.words[self.header + 2] += 1;
-        self.words.push(((row % TILE) << 12 | (column % TILE) << 8) as u16 | u16::from(level));
     }
 
     pub fn finish(self) -> Posteriors {
-        Posteriors(self.words.as_slice().into())
+        Posteriors(self.0.as_flattened().into())
     }
 }
 

@@ -32,10 +32,9 @@ impl<V: Pod> Floats<V> {
         lanes(&self.0)[k]
     }
 
-    /// Applies `change` to the bits of each lane.
     #[inline(always)]
-    pub fn map_bits(self, change: impl Fn(u32) -> u32) -> Self {
-        Self::from_fn(|k| f32::from_bits(change(self.lane(k).to_bits())))
+    pub fn set(&mut self, k: usize, value: f32) {
+        lanes_mut(&mut self.0)[k] = value;
     }
 }
 

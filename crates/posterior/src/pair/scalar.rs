@@ -1,13 +1,10 @@
 //! The scalar twin of the forward-backward kernel.
 
 use super::wide::Wide;
-use super::{HALF, coarse};
+use super::{BACKWARD, FORWARD};
 use crate::hmm::Hmm;
 use crate::profile::Site;
 use crate::sparse::{Builder, Match, Posteriors, TILE, level};
-
-const FORWARD: usize = 0;
-const BACKWARD: usize = 1;
 
 /// The matches of `query` with `target`.
 pub(super) fn posteriors(hmm: &Hmm, query: &[Site], target: &[Site]) -> Posteriors {
@@ -35,18 +32,17 @@ pub(super) fn posteriors(hmm: &Hmm, query: &[Site], target: &[Site]) -> Posterio
     let mut levels = vec![0; rows * columns];
     sweep(hmm, query, target, BACKWARD, |i, j, after, _| {
         let matched = cells[i * columns + j];
-        let product = f64::from(coarse(matched.mantissa.to_bits())) * f64::from(after.mantissa);
+        let product = f64::from(matched.mantissa) * f64::from(after.mantissa);
         levels[i * columns + j] =
             level(product * total.reciprocal(matched.exponent + after.exponent));
     });
 
     let mut found = Builder::default();
     for (tile_rows, tile_columns) in tiles.into_iter().rev() {
-        for row in tile_rows {
-            for column in tile_columns.clone() {
-                found.push(Match { row, column, level: levels[row * columns + column] });
-            }
-        }
+        let cells = tile_rows.clone().flat_map(|i| tile_columns.clone().map(move |j| (i, j)));
+        let matches =
+            cells.map(|(row, column)| Match { row, column, level: levels[row * columns + column] });
+        found.add_tile(tile_rows.start, tile_columns.start, matches);
     }
     found.finish()
 }
@@ -73,7 +69,7 @@ fn sweep(
         for j in order(target.len()) {
             let first = hmm.ends(i, query.len())[direction] * hmm.ends(j, target.len())[direction];
             let before = diagonal + Wide::new(first, 0);
-            let matched = before * odds(&query[i], &target[j]);
+            let matched = before * (hmm.odds(query[i].code, target[j]) * query[i].affinity);
             visit(i, j, before, matched);
 
             let (h, x) = &mut above[j];
@@ -85,10 +81,4 @@ fn sweep(
             }
         }
     }
-}
-
-fn odds(query: &Site, target: &Site) -> f32 {
-    let terms =
-        query.shares.iter().map(|&(residue, share)| target.odds[usize::from(residue)] * share);
-    f32::from_bits(terms.sum::<f32>().to_bits() & HALF)
 }

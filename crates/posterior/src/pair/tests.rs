@@ -1,13 +1,13 @@
 use proptest::prelude::*;
-use strandline_model::Alphabet;
+use strandline_model::Alphabet::{self, Dna, Protein};
 
 use super::*;
-use crate::profile::{self, Site};
+use crate::profile::{Site, profile};
 use crate::sparse::{CERTAIN, CUTOFF};
 use crate::tests::{AMINO_ACIDS, Dice, config};
 
-fn profile_of(hmm: &Hmm, letters: &[u8]) -> Profile {
-    profile::of_letters(hmm, &hmm.alphabet.encode(letters).unwrap())
+fn profile_of(alphabet: Alphabet, letters: &[u8]) -> Profile {
+    profile(alphabet, &alphabet.encode(letters).unwrap())
 }
 
 /// Holds every instruction set to the scalar twin, in one slab and in several.
@@ -52,7 +52,8 @@ fn enumerate(
             Some(_) if i > top && j > left => continue,
             Some(_) => gap(i - top + j - left),
         };
-        let odds = odds * step * f64::from(pair[1][j].odds[usize::from(pair[0][i].shares[0].0)]);
+        let odds =
+            odds * step * f64::from(hmm.odds(pair[0][i].code, pair[1][j]) * pair[0][i].affinity);
         path.push([i, j]);
         *total += odds * ends([i, j], 1);
         path.iter().for_each(|&[row, column]| sums[row][column] += odds * ends([i, j], 1));
@@ -63,11 +64,11 @@ fn enumerate(
 
 #[test]
 fn extreme_odds_neither_overflow_nor_underflow() {
-    let hmm = Hmm::new(Alphabet::Protein);
+    let hmm = Hmm::new(Protein);
     let runs = |runs: &[(u8, usize)]| {
         let letters: Vec<u8> =
             runs.iter().flat_map(|&(letter, count)| vec![letter; count]).collect();
-        profile_of(&hmm, &letters)
+        profile_of(Protein, &letters)
     };
     let targets = [
         runs(&[(b'W', 400)]),
@@ -81,15 +82,15 @@ fn extreme_odds_neither_overflow_nor_underflow() {
 /// While the first copy is being swept, the decoy outweighs it by far more than an `f32` can span.
 #[test]
 fn a_better_start_elsewhere_does_not_hide_the_best_alignment() {
-    let (hmm, mut dice) = (Hmm::new(Alphabet::Protein), Dice(2));
+    let (hmm, mut dice) = (Hmm::new(Protein), Dice(2));
     let [head, tail, spacer] = [300, 500, 50].map(|length| dice.letters(AMINO_ACIDS, length));
     let worn: Vec<u8> = head
         .iter()
         .enumerate()
         .map(|(i, &letter)| if i % 2 == 0 { letter } else { b'X' })
         .collect();
-    let query = profile_of(&hmm, &[&head[..], &tail].concat());
-    let found = agreed(&hmm, query, &[profile_of(&hmm, &[worn, tail, spacer, head].concat())]);
+    let query = profile_of(Protein, &[&head[..], &tail].concat());
+    let found = agreed(&hmm, query, &[profile_of(Protein, &[worn, tail, spacer, head].concat())]);
     let sure = found[0].matches().filter(|m| m.row == m.column && m.level > CERTAIN / 10 * 9);
     assert!(sure.count() > 780);
 }
@@ -99,8 +100,8 @@ proptest! {
 
     #[test]
     fn posteriors_are_those_of_listing_every_alignment(query in "[ACDFWY]{1,7}", target in "[ACDFWY]{1,7}") {
-        let hmm = Hmm::new(Alphabet::Protein);
-        let [query, target] = [query, target].map(|letters| profile_of(&hmm, letters.as_bytes()));
+        let hmm = Hmm::new(Protein);
+        let [query, target] = [query, target].map(|letters| profile_of(Protein, letters.as_bytes()));
         let (mut sums, mut total) = ([[0.0; 8]; 8], 0.0);
         enumerate(&hmm, [&query, &target], &mut Vec::new(), 1.0, &mut sums, &mut total);
         let mut levels = [[None; 8]; 8];
@@ -108,7 +109,7 @@ proptest! {
         for (sum, level) in sums.as_flattened().iter().zip(levels.as_flattened()) {
             let exact = sum / total * f64::from(CERTAIN);
             match *level {
-                Some(level) => prop_assert!((exact - f64::from(level)).abs() < 2.5, "{} {}", exact, level),
+                Some(level) => prop_assert!((exact - f64::from(level)).abs() < 0.51, "{} {}", exact, level),
                 None => prop_assert!(exact < f64::from(CUTOFF), "{}", exact),
             }
         }
@@ -118,14 +119,14 @@ proptest! {
     fn vectors_give_the_bits_of_the_scalar_twin(
         seed: u64, length in 0..130usize, count in 1..20usize, percent in 0..100usize, dna: bool,
     ) {
-        let hmm = Hmm::new(if dna { Alphabet::Dna } else { Alphabet::Protein });
-        let (letters, mut dice) = (hmm.alphabet.letters(), Dice(seed));
+        let alphabet = if dna { Dna } else { Protein };
+        let (hmm, letters, mut dice) = (Hmm::new(alphabet), alphabet.letters(), Dice(seed));
         let query = dice.letters(letters, length);
         let target = |_| {
             let [start, flank] = [dice.below(length / 2 + 1), dice.below(40)];
-            profile_of(&hmm, &[dice.descendant(letters, &query[start..], percent).0, dice.letters(letters, flank)].concat())
+            profile_of(alphabet, &[dice.descendant(letters, &query[start..], percent).0, dice.letters(letters, flank)].concat())
         };
         let targets: Vec<_> = (0..count).map(target).collect();
-        agreed(&hmm, profile_of(&hmm, &query), &targets);
+        agreed(&hmm, profile_of(alphabet, &query), &targets);
     }
 }

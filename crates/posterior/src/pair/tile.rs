@@ -1,16 +1,18 @@
 //! The recurrence on one tile, for a pair of sequences in each lane.
 //!
 //! Odds span thousands of powers of two, even within a row, so each lane of each tile has its own
-//! scale: that of the corner where the sweep enters. A tile adds at most 16 matches of odds 2^5 to
-//! that corner, and any of its cells is two gaps away. So values stay normal `f32`s, and since
+//! scale: that of the corner where the sweep enters. A tile adds at most 16 matches of odds below 2^6
+//! to that corner, and any of its cells is two gaps away. So values stay normal `f32`s, and since
 //! scales are powers of two, they round as if exponents had no limit.
 
 use bytemuck::Pod;
+use strandline_model::CODES;
 
-use super::BATCH;
 use super::floats::Floats;
 use super::wide::{floor_log2, power_of_two};
+use super::{BACKWARD, BATCH, FORWARD};
 use crate::hmm::Hmm;
+use crate::profile::{Profile, Site};
 use crate::sparse::TILE;
 
 /// A corner is scaled to 2^-16, since odds can rise further than they can fall.
@@ -19,7 +21,7 @@ const HEADROOM: i32 = 16;
 const LAST_START: i32 = 108;
 
 /// For each lane, the power of two by which stored values are too small.
-pub(super) type Scale = [i32; BATCH];
+type Scale = [i32; BATCH];
 
 /// What a cell takes from its neighbour above or to the left.
 #[derive(Clone, Copy)]
@@ -54,64 +56,113 @@ impl<V: Pod> Border<V> {
     }
 }
 
-/// What a sweep does besides the recurrence. Rows and columns are those within the tile.
-pub(super) trait Pass<V> {
-    /// 0 from the top left, and 1 from the bottom right.
-    const DIRECTION: usize;
-
-    /// The odds of a match.
-    fn odds(&self, row: usize, column: usize) -> Floats<V>;
-    /// Takes a cell's `B` and `M`.
-    fn visit(&mut self, row: usize, column: usize, before: Floats<V>, matched: Floats<V>);
+/// A value for each cell of a tile.
+#[derive(Clone, Copy)]
+pub(super) struct Square<V> {
+    pub cells: [[Floats<V>; TILE]; TILE],
+    pub scale: Scale,
 }
 
-/// The odds of [`Hmm::ends`], for the rows and columns of a tile.
-pub(super) struct Ends<'a, V> {
-    pub rows: &'a [[f32; 2]; TILE],
-    pub columns: &'a [[Floats<V>; 2]; TILE],
+impl<V: Pod> Square<V> {
+    #[inline(always)]
+    pub fn empty() -> Self {
+        Self { cells: [[Floats(V::zeroed()); TILE]; TILE], scale: [0; BATCH] }
+    }
 }
 
-/// Turns the borders by which a sweep enters a tile into those by which it leaves, and returns
-/// the tile's scale. The recurrence is that of the scalar twin: 8 products and 9 sums for a cell.
+/// The query's side of a row of tiles.
+pub(super) struct Band {
+    sites: [Site; TILE],
+    ends: [[f32; 2]; TILE],
+}
+
+impl Band {
+    pub fn all(hmm: &Hmm, query: &[Site]) -> Vec<Self> {
+        let band = |first: usize| Self {
+            sites: std::array::from_fn(|i| query[(first + i).min(query.len() - 1)]),
+            ends: std::array::from_fn(|i| hmm.ends(first + i, query.len())),
+        };
+        (0..query.len()).step_by(TILE).map(band).collect()
+    }
+}
+
+/// The targets' side of a column of tiles. No alignment starts or ends in the padding of a band or
+/// a strip, so what the forward sweep finds there is never used, and the backward sweep finds 0.
+pub(super) struct Strip<V> {
+    odds: [[Floats<V>; TILE]; CODES],
+    ends: [[Floats<V>; 2]; TILE],
+}
+
+impl<V: Pod> Strip<V> {
+    pub fn all(hmm: &Hmm, targets: &[Profile]) -> Vec<Self> {
+        let strip = |first: usize| {
+            let mut odds = [[Floats::splat(1.0); TILE]; CODES];
+            let mut ends = [[Floats::splat(0.0); 2]; TILE];
+            for (k, target) in targets.iter().enumerate() {
+                for (j, &site) in target.iter().skip(first).take(TILE).enumerate() {
+                    for (code, odds) in (0..hmm.codes()).zip(&mut odds) {
+                        odds[j].set(k, hmm.odds(code, site));
+                    }
+                    for (end, odds) in ends[j].iter_mut().zip(hmm.ends(first + j, target.len())) {
+                        end.set(k, odds);
+                    }
+                }
+            }
+            Self { odds, ends }
+        };
+        (0..targets.iter().map(Vec::len).max().unwrap_or(0)).step_by(TILE).map(strip).collect()
+    }
+}
+
+/// Turns the borders by which a sweep enters a tile into those by which it leaves, by the
+/// recurrence of the scalar twin. Backward, `out` gets each cell's `B`. Forward, it gets `M`, and
+/// the odds of the alignments that end in the tile are returned, on the same scale.
 #[inline(always)]
-pub(super) fn sweep<V: Pod, P: Pass<V>>(
+pub(super) fn sweep<V: Pod, const DIRECTION: usize>(
     hmm: &Hmm,
-    ends: &Ends<V>,
-    top: &mut Border<V>,
-    left: &mut Border<V>,
-    pass: &mut P,
-) -> Scale {
-    let place = |step: usize| if P::DIRECTION == 0 { step } else { TILE - 1 - step };
+    band: &Band,
+    strip: &Strip<V>,
+    [top, left]: [&mut Border<V>; 2],
+    out: &mut Square<V>,
+) -> Floats<V> {
+    let place = |step: usize| if DIRECTION == FORWARD { step } else { TILE - 1 - step };
     let (corner, mut scale) = (left.cells[place(0)].h, [0; BATCH]);
     for (k, scale) in scale.iter_mut().enumerate().take(Floats::<V>::LANES) {
         *scale = (left.scale[k] + floor_log2(corner.lane(k))).max(0) + HEADROOM;
     }
     top.rescale(scale);
     left.rescale(scale);
+    out.scale = scale;
     let one =
         Floats::from_fn(|k| if scale[k] > LAST_START { 0.0 } else { power_of_two(-scale[k]) });
 
     let [short, long] = hmm.gaps;
     let open = [Floats::splat(short.open), Floats::splat(long.open)];
     let extend = [Floats::splat(short.extend), Floats::splat(long.extend)];
-    for row in (0..TILE).map(place) {
-        let first = one * Floats::splat(ends.rows[row][P::DIRECTION]);
-        let Inflow { h: mut diagonal, gaps: mut y } = left.cells[row];
-        for column in (0..TILE).map(place) {
-            let Inflow { h: above, gaps: mut x } = top.cells[column];
-            let before = diagonal + first * ends.columns[column][P::DIRECTION];
-            let matched = before * pass.odds(row, column);
-            pass.visit(row, column, before, matched);
+    let mut in_tile = Floats::splat(0.0);
+    for i in (0..TILE).map(place) {
+        let Site { code, affinity } = band.sites[i];
+        let (odds, affinity) = (&strip.odds[usize::from(code)], Floats::splat(affinity));
+        let first = one * Floats::splat(band.ends[i][DIRECTION]);
+        let Inflow { h: mut diagonal, gaps: mut y } = left.cells[i];
+        let mut in_row = Floats::splat(0.0);
+        for j in (0..TILE).map(place) {
+            let Inflow { h: above, gaps: mut x } = top.cells[j];
+            let before = diagonal + first * strip.ends[j][DIRECTION];
+            let matched = before * (odds[j] * affinity);
+            out.cells[i][j] = if DIRECTION == FORWARD { matched } else { before };
+            in_row = in_row + matched * strip.ends[j][BACKWARD];
             let mut h = matched;
             for g in 0..2 {
                 h = h + (x[g] + y[g]) * open[g];
                 x[g] = matched + x[g] * extend[g];
                 y[g] = matched + y[g] * extend[g];
             }
-            top.cells[column] = Inflow { h, gaps: x };
+            top.cells[j] = Inflow { h, gaps: x };
             diagonal = above;
         }
-        left.cells[row] = Inflow { h: diagonal, gaps: y };
+        left.cells[i] = Inflow { h: diagonal, gaps: y };
+        in_tile = in_tile + in_row * Floats::splat(band.ends[i][BACKWARD]);
     }
-    scale
+    in_tile
 }
