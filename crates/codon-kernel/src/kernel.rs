@@ -57,13 +57,14 @@ impl<'a> CodonKernel<'a> {
         if codons == 0 { 0 } else { self.costs.open + self.costs.extend * codons as Cost }
     }
 
-    fn sweep(&self, mut patch: Patch, traced: bool) -> Box<dyn Trail> {
-        vector::sweep(self.isa, &mut patch, traced)
-            .unwrap_or_else(|| scalar::sweep(&mut patch, traced))
+    fn sweep(&self, mut patch: Patch, kept: usize) -> Box<dyn Trail> {
+        vector::sweep(self.isa, &mut patch, kept).unwrap_or_else(|| scalar::sweep(&mut patch, kept))
     }
 
-    /// Turns the edges of `tile` into its last row and column, in patches that suit narrow lanes.
-    fn sweep_tile(&self, tile: &Tile, top: &mut Edge, left: &mut Edge) {
+    /// Computes `tile` in patches that suit narrow lanes, which `sweep` is given row by row.
+    fn fill_by(&self, tile: &Tile, mut sweep: impl FnMut(Patch)) -> Filled {
+        let (row, col) = (tile.rows.end, tile.cols.end);
+        let [mut top, mut left] = patch::edges(self.costs, tile, row, col);
         let (costs, codons, side) = (self.costs, &self.codons, vector::patch_side(self.costs));
         let parts = |all: &Range<usize>| {
             let end = all.end;
@@ -76,8 +77,14 @@ impl<'a> CodonKernel<'a> {
             let mut next_corner = std::mem::replace(&mut band_corner, last(left));
             for (cols, top) in parts(&tile.cols).zip(top.sides.chunks_mut(stretch)) {
                 let (corner, rows) = (std::mem::replace(&mut next_corner, last(top)), rows.clone());
-                self.sweep(Patch { costs, codons, rows, cols, corner, top, left }, false);
+                sweep(Patch { costs, codons, rows, cols, corner, top, left });
             }
+        }
+        let is_last = (row, col) == (codons.query.len(), codons.target.len());
+        Filled {
+            bottom: self.corridor.meets(row..=row, tile.cols.start..=col).then(|| top.border()),
+            right: self.corridor.meets(tile.rows.start..=row, col..=col).then(|| left.border()),
+            best: is_last.then_some(-Score::from(last(&top.sides))),
         }
     }
 }
@@ -120,16 +127,30 @@ impl Kernel for CodonKernel<'_> {
     }
 
     fn fill(&self, tile: &Tile) -> Filled {
-        let (row, col) = (tile.rows.end, tile.cols.end);
-        let [mut top, mut left] = patch::edges(self.costs, tile, row, col);
-        self.sweep_tile(tile, &mut top, &mut left);
-        let is_last = (row, col) == (self.codons.query.len(), self.codons.target.len());
-        let cost = top.sides[top.sides.len() - self.costs.slots() + BEST];
-        Filled {
-            bottom: self.corridor.meets(row..=row, tile.cols.start..=col).then(|| top.border()),
-            right: self.corridor.meets(tile.rows.start..=row, col..=col).then(|| left.border()),
-            best: is_last.then_some(-Score::from(cost)),
-        }
+        self.fill_by(tile, |patch| drop(self.sweep(patch, 0)))
+    }
+
+    fn fill_sampled(&self, tile: &Tile, stride: usize) -> Option<(Vec<Vec<Score>>, Filled)> {
+        let thinned = |border: &Border| self.scores(border).into_iter().step_by(stride);
+        let mut lines = vec![thinned(tile.top.as_ref()?).collect()];
+        lines.extend(thinned(tile.left.as_ref()?).skip(1).map(|score| vec![score]));
+        // The places in a patch that are sampled, each with its place in the samples.
+        let sampled = |part: &Range<usize>, start: usize| {
+            let cells = (part.start + 1 - start..=part.end - start).enumerate();
+            cells
+                .filter(move |(_, cell)| cell % stride == 0)
+                .map(move |(at, cell)| (at, cell / stride))
+        };
+        let filled = self.fill_by(tile, |patch| {
+            let rows = sampled(&patch.rows, tile.rows.start);
+            let cols: Vec<_> = sampled(&patch.cols, tile.cols.start).collect();
+            let trail = self.sweep(patch, BEST + 1);
+            for (row, line) in rows {
+                let costs = cols.iter().map(|&(col, _)| trail.cost(row, col, 0, BEST));
+                lines[line].extend(costs.map(|cost| -Score::from(cost)));
+            }
+        });
+        Some((lines, filled))
     }
 
     fn scores(&self, border: &Border) -> Vec<Score> {
@@ -157,7 +178,7 @@ impl Kernel for CodonKernel<'_> {
             let [Edge { corner, sides: top }, Edge { sides: left, .. }] = &mut tracer.edges.clone();
             let (rows, cols) = (tile.rows.start..at.row, tile.cols.start..at.col);
             let patch = Patch { costs, codons, rows, cols, corner: *corner, top, left };
-            tracer.follow(&*self.sweep(patch, true), walk);
+            tracer.follow(&*self.sweep(patch, costs.slots()), walk);
         }
     }
 

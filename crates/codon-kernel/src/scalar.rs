@@ -8,18 +8,18 @@ use crate::recurrence;
 /// Both sides of each cell, row by row.
 struct Cells {
     cols: usize,
-    slots: usize,
+    kept: usize,
     sides: Vec<Cost>,
 }
 
 impl Trail for Cells {
     fn cost(&self, row: usize, col: usize, side: usize, slot: usize) -> Cost {
-        self.sides[((row * self.cols + col) * 2 + side) * self.slots + slot]
+        self.sides[((row * self.cols + col) * 2 + side) * self.kept + slot]
     }
 }
 
-/// Computes a patch. Its trail is empty unless it is `traced`.
-pub(crate) fn sweep(patch: &mut Patch, traced: bool) -> Box<dyn Trail> {
+/// Computes a patch. Its trail has the first `kept` slots of each side.
+pub(crate) fn sweep(patch: &mut Patch, kept: usize) -> Box<dyn Trail> {
     let (query, target, slots) = (patch.query(), patch.target(), patch.costs.slots());
     let (mut corner, mut sides) = (patch.corner, Vec::new());
     for (&p, left) in query.iter().zip(patch.left.chunks_exact_mut(slots)) {
@@ -28,11 +28,9 @@ pub(crate) fn sweep(patch: &mut Patch, traced: bool) -> Box<dyn Trail> {
             let above = top[BEST];
             recurrence::step(patch.costs, patch.codons, [p, q], diagonal, [top, left]);
             diagonal = above;
-            if traced {
-                sides.extend_from_slice(top);
-                sides.extend_from_slice(left);
-            }
+            sides.extend_from_slice(&top[..kept]);
+            sides.extend_from_slice(&left[..kept]);
         }
     }
-    Box::new(Cells { cols: target.len(), slots, sides })
+    Box::new(Cells { cols: target.len(), kept, sides })
 }

@@ -112,6 +112,22 @@ fn the_highest_costs_do_not_overflow_at_the_greatest_length() {
 }
 
 #[test]
+fn samples_of_a_tile_are_the_costs_of_prefixes() {
+    let mut runner = TestRunner::new(config(1));
+    let [a, b] = relatives("ACGT", 700..701).new_tree(&mut runner).unwrap().current();
+    let (costs, a, b) = (Costs::new(&gap_loving_model()), codes(&a), codes(&b));
+    let kernel = CodonKernel::new(&costs, Isa::best(), &a, &b);
+    let (samples, filled) = kernel.fill_sampled(&kernel.whole(), 97).unwrap();
+    assert!(filled == kernel.fill(&kernel.whole()));
+    let prefixes = |row: usize, col: usize| {
+        let kernel = CodonKernel::new(&costs, Isa::best(), &a[..3 * row], &b[..3 * col]);
+        -solve(&kernel.pruned(1), (64, 64)).0
+    };
+    let line = |row| (0..=b.len() / 3).step_by(97).map(|col| prefixes(row, col)).collect();
+    assert_eq!(samples, (0..=a.len() / 3).step_by(97).map(line).collect::<Vec<Vec<_>>>());
+}
+
+#[test]
 fn similar_genes_leave_a_narrow_corridor() {
     let mut runner = TestRunner::new(config(1));
     let [a, b] = relatives("ACGT", 1500..1501).new_tree(&mut runner).unwrap().current();

@@ -5,8 +5,9 @@
 //! place, and nothing moves between lanes.
 //!
 //! Lanes hold a cost less `β` for each row and column, so extending a gap takes no operation. They
-//! have 16 bits if [`Frame`] finds that a patch fits, and else 32. A step takes about 3,000 vector
-//! operations, so a cell takes about 95 with AVX-512 and 190 with AVX2.
+//! have 16 bits if [`Frame`] finds that a patch fits, and else 32. A step takes about 3,500 vector
+//! operations besides loads and stores. In 16 bits, that is 110 a cell with AVX-512, 220 with AVX2,
+//! and 440 with SSE4.1 or NEON.
 
 mod frame;
 mod lanes;
@@ -35,14 +36,15 @@ thread_local! {
     static MEMORY: Cell<Vec<u64>> = const { Cell::new(Vec::new()) };
 }
 
-/// Computes a patch, unless `isa` is the scalar one. Its trail is empty unless it is `traced`.
-pub(crate) fn sweep(isa: Isa, patch: &mut Patch, traced: bool) -> Option<Box<dyn Trail>> {
+/// Computes a patch, unless `isa` is the scalar one. Its trail has the first `kept` slots of
+/// each side.
+pub(crate) fn sweep(isa: Isa, patch: &mut Patch, kept: usize) -> Option<Box<dyn Trail>> {
     isa.vector_bytes()?;
     match Frame::new::<i16>(patch) {
-        Some(frame) => isa.run(Sweep::<i16> { patch, frame, traced, lane: PhantomData }),
+        Some(frame) => isa.run(Sweep::<i16> { patch, frame, kept, lane: PhantomData }),
         None => {
             let frame = Frame::new::<i32>(patch).expect("`max_codons` keeps costs within 30 bits");
-            isa.run(Sweep::<i32> { patch, frame, traced, lane: PhantomData })
+            isa.run(Sweep::<i32> { patch, frame, kept, lane: PhantomData })
         }
     }
 }
@@ -50,7 +52,7 @@ pub(crate) fn sweep(isa: Isa, patch: &mut Patch, traced: bool) -> Option<Box<dyn
 struct Sweep<'a, 'p, T> {
     patch: &'a mut Patch<'p>,
     frame: Frame,
-    traced: bool,
+    kept: usize,
     lane: PhantomData<T>,
 }
 
@@ -59,12 +61,12 @@ impl<T: Lane> VectorJob for Sweep<'_, '_, T> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { patch, frame, traced, .. } = self;
+        let Self { patch, frame, kept, .. } = self;
         let (costs, query, target) = (patch.costs, patch.query(), patch.target());
         let (lanes, slots) = (S::BYTES / T::BYTES, costs.slots());
         let steps = target.len() + lanes - 1;
-        let kept = if traced { query.len().div_ceil(lanes) * steps * 2 * slots * lanes } else { 0 };
-        let mut trail = Windows { frame, lanes, steps, slots, values: Vec::with_capacity(kept) };
+        let values = Vec::with_capacity(query.len().div_ceil(lanes) * steps * 2 * kept * lanes);
+        let mut trail = Windows { frame, lanes, steps, kept, values };
         let mut step = Step::<S, T>::new(simd, costs, patch.codons, frame);
 
         let mut memory = MEMORY.take();
@@ -88,8 +90,8 @@ impl<T: Lane> VectorJob for Sweep<'_, '_, T> {
             for start in ROWS..ROWS + steps {
                 let sides = [Window { simd, start }, Window { simd, start: 0 }];
                 diagonal = step.advance(&mut planes, sides, diagonal);
-                for side in sides.into_iter().filter(|_| traced) {
-                    for slot in 0..slots {
+                for side in sides {
+                    for slot in 0..kept {
                         trail.values.extend_from_slice(planes.slot(side, slot).values());
                     }
                 }
@@ -111,14 +113,14 @@ struct Windows<T> {
     frame: Frame,
     lanes: usize,
     steps: usize,
-    slots: usize,
+    kept: usize,
     values: Vec<T>,
 }
 
 impl<T: Lane> Trail for Windows<T> {
     fn cost(&self, row: usize, col: usize, side: usize, slot: usize) -> Cost {
         let (strip, depth) = (row / self.lanes, row % self.lanes);
-        let plane = ((strip * self.steps + col + depth) * 2 + side) * self.slots + slot;
+        let plane = ((strip * self.steps + col + depth) * 2 + side) * self.kept + slot;
         self.frame.leave(self.values[plane * self.lanes + self.lanes - 1 - depth], row + col + 2)
     }
 }

@@ -105,6 +105,12 @@ pub trait Kernel: Sync {
     /// Computes a tile that has at least one cell and one border.
     fn fill(&self, tile: &Tile) -> Filled;
 
+    /// Like [`Self::fill`], with the scores of every `stride`-th row and column, counted from the
+    /// borders and including them. `None` means that filling the tile in slices is as quick.
+    fn fill_sampled(&self, _tile: &Tile, _stride: usize) -> Option<(Vec<Vec<Score>>, Filled)> {
+        None
+    }
+
     /// The scores along a border, corner first.
     fn scores(&self, border: &Border) -> Vec<Score>;
 

@@ -95,9 +95,12 @@ impl Sampler<'_> {
         std::iter::once(self.thinned(&whole.top)).chain(below).collect()
     }
 
-    /// The sampled rows of a tile, its top and left borders included, and its outputs. The tile is
-    /// filled in slices, so that each sampled row is a bottom border.
+    /// The sampled rows of a tile, its top and left borders included, and its outputs. Unless the
+    /// kernel knows better, it is filled in slices, so that each sampled row is a bottom border.
     fn rows(&self, tile: &Tile) -> (Vec<Vec<Score>>, Filled) {
+        if let Some(sampled) = self.kernel.fill_sampled(tile, self.layout.stride) {
+            return sampled;
+        }
         let cuts =
             Grid::new(tile.rows.clone(), tile.cols.clone(), (self.layout.stride, usize::MAX))
                 .row_cuts;

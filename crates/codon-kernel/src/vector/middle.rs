@@ -67,11 +67,11 @@ pub(super) fn change_middle_codon<S: Simd, T: Lane>(
     middle: &mut Middle<S, T>,
     other: &Middle<S, T>,
 ) -> Lanes<S, T> {
-    for l in 0..4 {
+    for (l, change_second) in change_second.iter().enumerate() {
         let ended = &middle.ended[l];
         let tails = by_base!(t => by_base!(r => ended[t][r] + middle.change_tail[t][r]); 0 1);
         let change_third = by_base!(t => by_base!(r => middle.change_third(l, t, r)); 0 1);
-        middle.reached[l] = substitute(p3, tails, &change_second[l], &change_third);
+        middle.reached[l] = substitute(p3, tails, change_second, &change_third);
     }
     // The first base becomes that of `Q` by a substitution, or by the other side's first gap.
     let mut tails = middle.change_tail;
