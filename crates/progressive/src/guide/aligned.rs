@@ -80,7 +80,7 @@ impl Metric for Aligned<'_> {
     const BATCH: usize = MAX_LANES;
 
     fn landmarks(&self) -> usize {
-        32_768
+        30_000
     }
 
     /// One less the score of two rows, as a share of the geometric mean of their own.
