@@ -13,6 +13,9 @@
 //!
 //! Extending a gap is paid for in the gains, so `E` and `F` are plain running maxima. They round
 //! nothing, and that makes every cell the same for any number of lanes.
+//!
+//! Rare insertions are set aside at first, and then aligned between the pairs that were found. Among
+//! thousands of sequences they are everywhere, and would make gaps free everywhere.
 
 mod anchors;
 mod costs;
@@ -22,7 +25,7 @@ mod striped;
 #[cfg(test)]
 mod tests;
 
-use self::costs::{Place, Problem};
+use self::costs::{Place, Problem, Side};
 use crate::Family;
 use crate::path::Path;
 use crate::profile::Profile;
@@ -31,6 +34,9 @@ use crate::profile::Profile;
 /// grid with more is also cut at anchors.
 const KEPT_CELLS: usize = 1 << 22;
 
+/// A row and a column.
+type Pair = [usize; 2];
+
 pub(crate) fn align(family: &Family, profiles: [&Profile; 2]) -> Path {
     let widths = profiles.map(|profile| profile.columns.len());
     if widths.contains(&0) {
@@ -38,21 +44,48 @@ pub(crate) fn align(family: &Family, profiles: [&Profile; 2]) -> Path {
     }
     // The letters of the smaller family are scored against the columns of the larger.
     let row_side = usize::from(profiles[1].members < profiles[0].members);
-    let sides = [profiles[row_side], profiles[1 - row_side]];
-    let [rows, cols] = sides.map(|profile| costs::places(family.scores, profile));
+    let pairs = cores_then_insertions(family, [profiles[row_side], profiles[1 - row_side]]);
+    Path::through(pairs.iter().map(|pair| [pair[row_side], pair[1 - row_side]]), widths)
+}
+
+fn cores_then_insertions(family: &Family, profiles: [&Profile; 2]) -> Vec<Pair> {
+    let cores = profiles.map(Profile::core);
+    let sides = [0, 1].map(|side| Side {
+        columns: cores[side].iter().map(|&at| &profiles[side].columns[at]).collect(),
+        weight: profiles[side].weight,
+    });
+    let settled = best_pairs(family, &sides).into_iter().map(|[i, j]| [cores[0][i], cores[1][j]]);
+    let (mut pairs, mut next) = (Vec::new(), [0, 0]);
+    for end in settled.chain([profiles.map(|profile| profile.columns.len())]) {
+        if next[0] < end[0] && next[1] < end[1] {
+            // What is left over counts as full, however few sequences it is from.
+            let sides = [0, 1].map(|side| {
+                let columns = Vec::from_iter(&profiles[side].columns[next[side]..end[side]]);
+                Side {
+                    weight: columns.iter().map(|column| column.filled).fold(0.0, f32::max),
+                    columns,
+                }
+            });
+            pairs
+                .extend(best_pairs(family, &sides).iter().map(|[i, j]| [next[0] + i, next[1] + j]));
+        }
+        pairs.push(end);
+        next = end.map(|at| at + 1);
+    }
+    pairs.pop();
+    pairs
+}
+
+fn best_pairs(family: &Family, sides: &[Side; 2]) -> Vec<Pair> {
+    let (scores, scale) = (family.scores, 1.0 / (sides[0].weight * sides[1].weight));
     let solve = |rows: &[Place], cols: &[Place]| {
-        let problem = Problem {
-            rows,
-            cols,
-            scores: family.scores,
-            scale: 1.0 / (sides[0].weight * sides[1].weight),
-        };
+        let problem = Problem { rows, cols, scores, scale };
         family.workspaces.with(|memory| grid::best_pairs(&problem, family.isa, KEPT_CELLS, memory))
     };
-    let pairs = if widths[0].saturating_mul(widths[1]) <= KEPT_CELLS {
+    let [rows, cols] = sides.each_ref().map(|side| costs::places(scores, side));
+    if rows.len().saturating_mul(cols.len()) <= KEPT_CELLS {
         solve(&rows, &cols)
     } else {
-        anchors::solve_between(&anchors::find(family.scores, sides), [&rows, &cols], solve)
-    };
-    Path::through(pairs.iter().map(|pair| [pair[row_side], pair[1 - row_side]]), widths)
+        anchors::solve_through(anchors::find(scores, sides.each_ref()), [&rows, &cols], solve)
+    }
 }

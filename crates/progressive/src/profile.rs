@@ -6,15 +6,18 @@ use crate::Family;
 use crate::path::Path;
 use crate::scores::KINDS;
 
+/// A column is thin if less than this share of the weight has a letter in it.
+const THIN: f32 = 0.05;
+/// A run of thin columns is a rare insertion if the average sequence has fewer letters in it.
+const RARE_LETTERS: f32 = 0.1;
+
 /// Sums of the weights of sequences.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Column {
     /// Those with each kind of letter here.
-    pub kinds: [f32; KINDS],
+    kinds: [f32; KINDS],
     /// Those with any letter here.
     pub filled: f32,
-    /// Those with letters both here and in the column before.
-    pub linked: f32,
     /// Each one times the rigidity of its letter here.
     pub rigidity: f32,
     /// A bit for each kind that has any weight.
@@ -22,6 +25,13 @@ pub(crate) struct Column {
 }
 
 impl Column {
+    fn absorb(&mut self, other: &Self) {
+        self.kinds.iter_mut().zip(other.kinds).for_each(|(sum, weight)| *sum += weight);
+        self.filled += other.filled;
+        self.rigidity += other.rigidity;
+        self.present |= other.present;
+    }
+
     /// The kinds that are here, and their weights.
     #[inline(always)]
     pub fn present(&self) -> impl Iterator<Item = (usize, f32)> {
@@ -56,15 +66,12 @@ impl Profile {
     /// Adds a sequence whose letters are in the columns `places`.
     pub fn add(&mut self, family: &Family, sequence: usize, places: impl Iterator<Item = usize>) {
         let (kinds, weight) = (&family.sequences[sequence], family.weights[sequence]);
-        let mut adjacent = None;
         for (&kind, place) in kinds.iter().zip(places) {
             let column = &mut self.columns[place];
             column.kinds[usize::from(kind)] += weight;
             column.present |= 1 << kind;
             column.filled += weight;
             column.rigidity += weight * family.scores.rigidity[usize::from(kind)];
-            column.linked += if adjacent == Some(place) { weight } else { 0.0 };
-            adjacent = Some(place + 1);
         }
         if !kinds.is_empty() {
             self.members += 1;
@@ -72,20 +79,30 @@ impl Profile {
         }
     }
 
+    /// The columns that are not rare insertions. A profile with any letters has some.
+    pub fn core(&self) -> Vec<usize> {
+        let thin = |column: &Column| column.filled < THIN * self.weight;
+        let (mut core, mut start) = (Vec::with_capacity(self.columns.len()), 0);
+        for run in self.columns.chunk_by(|a, b| thin(a) == thin(b)) {
+            let letters = || run.iter().map(|column| column.filled).sum::<f32>() / self.weight;
+            if !thin(&run[0]) || letters() >= RARE_LETTERS {
+                core.extend(start..start + run.len());
+            }
+            start += run.len();
+        }
+        core
+    }
+
     pub fn join(halves: [&Self; 2], path: &Path) -> Self {
         let mut joined = Self::blank(path.width());
         for (side, half) in halves.into_iter().enumerate() {
-            let (mut sources, mut place, mut adjacent) = (half.columns.iter(), 0, None);
+            let (mut sources, mut place) = (half.columns.iter(), 0);
             for (step, length) in path.runs() {
                 if step[side] {
-                    for (place, source) in (place..place + length).zip(&mut sources) {
-                        let column = &mut joined.columns[place];
-                        column.kinds.iter_mut().zip(source.kinds).for_each(|(sum, w)| *sum += w);
-                        column.present |= source.present;
-                        column.filled += source.filled;
-                        column.rigidity += source.rigidity;
-                        column.linked += if adjacent == Some(place) { source.linked } else { 0.0 };
-                        adjacent = Some(place + 1);
+                    for (column, source) in
+                        joined.columns[place..][..length].iter_mut().zip(&mut sources)
+                    {
+                        column.absorb(source);
                     }
                 }
                 place += length;

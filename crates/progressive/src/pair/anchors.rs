@@ -3,8 +3,8 @@
 
 use strandline_model::Alphabet;
 
-use super::costs::Place;
-use crate::profile::Profile;
+use super::Pair;
+use super::costs::{Place, Side};
 use crate::scores::Scores;
 
 /// Anchors are at least this many columns apart in both profiles.
@@ -12,12 +12,9 @@ const SPACING: usize = 128;
 /// An anchor's diagonal is that of its neighbours, to within one part in this many of the way to them.
 const DRIFT: usize = 8;
 
-/// A row and a column.
-type Pair = [usize; 2];
-
-/// The anchors of two profiles, in ascending order.
-pub(super) fn find(scores: &Scores, profiles: [&Profile; 2]) -> Vec<Pair> {
-    let [rows, cols] = profiles.map(|profile| unique_words(scores, profile));
+/// The anchors of two sides, in ascending order.
+pub(super) fn find(scores: &Scores, sides: [&Side; 2]) -> Vec<Pair> {
+    let [rows, cols] = sides.map(|side| unique_words(scores, side));
     let partner = |&(word, row): &(u64, usize)| {
         cols.binary_search_by_key(&word, |&(word, _)| word).ok().map(|at| [row, cols[at].1])
     };
@@ -31,9 +28,9 @@ pub(super) fn find(scores: &Scores, profiles: [&Profile; 2]) -> Vec<Pair> {
 }
 
 /// The sorted words that the consensus of the well-filled columns has once, with their middles.
-fn unique_words(scores: &Scores, profile: &Profile) -> Vec<(u64, usize)> {
+fn unique_words(scores: &Scores, side: &Side) -> Vec<(u64, usize)> {
     let length = if scores.alphabet == Alphabet::Dna { 14 } else { 7 };
-    let filled = (0..).zip(&profile.columns).filter(|(_, c)| 2.0 * c.filled >= profile.weight);
+    let filled = (0..).zip(&side.columns).filter(|(_, c)| 2.0 * c.filled >= side.weight);
     let consensus: Vec<(usize, usize)> = filled
         .filter_map(|(at, column)| {
             Some((column.present().max_by(|a, b| a.1.total_cmp(&b.1))?.0, at))
@@ -72,20 +69,20 @@ fn longest_chain(pairs: &[Pair]) -> Vec<Pair> {
     chain
 }
 
-/// The pairs of the best alignment through all anchors, given what `solve`s the grids between them.
-pub(super) fn solve_between(
-    anchors: &[Pair],
+/// The best pairs that include all anchors, given what `solve`s the grids between them.
+pub(super) fn solve_through(
+    anchors: Vec<Pair>,
     sides: [&[Place]; 2],
     solve: impl Fn(&[Place], &[Place]) -> Vec<Pair>,
 ) -> Vec<Pair> {
     let mut pairs: Vec<Pair> = Vec::new();
-    for index in 0..=anchors.len() {
+    for end in anchors.into_iter().map(Some).chain([None]) {
         // Each grid starts with the pair that the one before ended with.
-        let (start, end) = (pairs.pop(), anchors.get(index));
+        let start = pairs.pop();
         let first = start.unwrap_or([0, 0]);
+        let last = end.unwrap_or(sides.map(|places| places.len() - 1));
         let [rows, cols] = [0, 1].map(|side| {
-            let last = end.map_or(sides[side].len() - 1, |end| end[side]);
-            pinned(&sides[side][first[side]..=last], start.is_some(), end.is_some())
+            pinned(&sides[side][first[side]..=last[side]], start.is_some(), end.is_some())
         });
         pairs.extend(solve(&rows, &cols).iter().map(|[i, j]| [first[0] + i, first[1] + j]));
     }

@@ -2,7 +2,7 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, LOG2_E};
 
-use crate::profile::{Column, Profile};
+use crate::profile::Column;
 use crate::scores::Scores;
 
 /// The share of the usual costs that a gap at either end pays.
@@ -25,21 +25,28 @@ pub(super) struct Place<'a> {
     pub trail: f32,
 }
 
-/// The places of a profile. Gaps are cheaper where its columns are thinly filled or its residues
-/// flexible, and above all where gaps of its own start and end.
-pub(super) fn places<'a>(scores: &Scores, profile: &'a Profile) -> Vec<Place<'a>> {
-    let (columns, scale, blank) = (&profile.columns, 1.0 / profile.weight, Column::default());
-    let at = |index: usize| columns.get(index).unwrap_or(&blank);
+/// Some columns of a profile.
+pub(super) struct Side<'a> {
+    pub columns: Vec<&'a Column>,
+    /// The weight of a full column.
+    pub weight: f32,
+}
+
+/// Gaps are cheaper where columns are thinly filled or their residues flexible, and above all where
+/// they empty and fill again.
+pub(super) fn places<'a>(scores: &Scores, side: &Side<'a>) -> Vec<Place<'a>> {
+    let (columns, scale, blank) = (&side.columns, 1.0 / side.weight, Column::default());
+    let at = |index: usize| columns.get(index).copied().unwrap_or(&blank);
     let overhang = |letters: f32| {
         letters * (1.0 - END_EXTEND) * scores.extend - letters.min(1.0) * END_OPEN * scores.open
     };
     let discount = |gapped: f32| {
-        let whole = 1.0 - gapped * scale;
+        let whole = 1.0 - gapped.max(0.0) * scale;
         (whole * whole) * (whole * whole)
     };
     let mut letters = 0.0;
-    let place = |(index, column): (usize, &'a Column)| {
-        let next = at(index + 1);
+    let place = |index: usize| {
+        let (column, next) = (columns[index], at(index + 1));
         let rigidity = at(index.wrapping_sub(1)).rigidity
             + column.rigidity
             + next.rigidity
@@ -51,13 +58,13 @@ pub(super) fn places<'a>(scores: &Scores, profile: &'a Profile) -> Vec<Place<'a>
         Place {
             column,
             split: (column.filled + next.filled) * scale / 2.0 * (1.0 + rigidity * scale / 4.0),
-            open: half * discount(column.filled - next.linked),
-            close: half * discount(next.filled - next.linked),
+            open: half * discount(column.filled - next.filled),
+            close: half * discount(next.filled - column.filled),
             lead,
             trail: letters,
         }
     };
-    let mut places: Vec<Place> = columns.iter().enumerate().map(place).collect();
+    let mut places: Vec<Place> = (0..columns.len()).map(place).collect();
     places.iter_mut().for_each(|place| place.trail = overhang(letters - place.trail));
     places
 }

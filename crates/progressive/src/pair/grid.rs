@@ -6,7 +6,7 @@ use std::ops::Range;
 use strandline_simd::Isa;
 
 use super::costs::Problem;
-use super::scalar;
+use super::{Pair, scalar};
 use crate::workspace::Workspace;
 
 /// The row of [`Block::tables`] where the gains start.
@@ -53,7 +53,7 @@ pub(super) fn best_pairs(
     isa: Isa,
     kept_cells: usize,
     memory: &mut Workspace,
-) -> Vec<[usize; 2]> {
+) -> Vec<Pair> {
     let mut grid = Grid::new(problem, isa, kept_cells, memory);
     let mut pairs = vec![grid.best_end()];
     while let Some(&[i @ 1..=usize::MAX, j @ 1..=usize::MAX]) = pairs.last() {
@@ -127,7 +127,7 @@ impl<'a> Grid<'a> {
     }
 
     /// Fills every block, and returns the last pair of the best alignment.
-    fn best_end(&mut self) -> [usize; 2] {
+    fn best_end(&mut self) -> Pair {
         let Problem { rows, cols, .. } = self.problem;
         let (last_row, last_col, stride) = (rows.len() - 1, cols.len() - 1, self.stride);
         let mut best = (f32::NEG_INFINITY, [0, 0]);
@@ -150,7 +150,7 @@ impl<'a> Grid<'a> {
     }
 
     /// The pair that `H[i,j]` was reached from. Repeating the kernel's arithmetic finds it exactly.
-    fn last_pair(&mut self, i: usize, j: usize) -> [usize; 2] {
+    fn last_pair(&mut self, i: usize, j: usize) -> Pair {
         let Problem { rows, cols, .. } = self.problem;
         let (paired, ready) = self.cell(i, j);
         if paired == ready {

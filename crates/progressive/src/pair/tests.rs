@@ -29,6 +29,10 @@ fn profile(scores: &Scores, rows: &[Vec<u8>]) -> Profile {
     profile
 }
 
+fn whole(profile: &Profile) -> Side<'_> {
+    Side { columns: profile.columns.iter().collect(), weight: profile.weight }
+}
+
 /// The score of pairing `[i, j]` next after `before`, if the recurrence allows that.
 fn step(problem: &Problem, before: Option<[usize; 2]>, [i, j]: [usize; 2]) -> f32 {
     let Problem { rows, cols, scores, .. } = problem;
@@ -73,7 +77,7 @@ proptest! {
     fn the_pairs_are_optimal_for_any_instruction_set_and_memory(a in gapped_rows(), b in gapped_rows()) {
         let scores = &Scores::new(&Options::new(Alphabet::Protein).scoring);
         let (a, b) = (profile(scores, &a), profile(scores, &b));
-        let (rows, cols) = (&costs::places(scores, &a), &costs::places(scores, &b));
+        let [rows, cols] = &[&a, &b].map(|profile| costs::places(scores, &whole(profile)));
         let problem = Problem { rows, cols, scores, scale: 1.0 / (a.weight * b.weight) };
         let memory = &mut Workspace::default();
         let pairs = grid::best_pairs(&problem, Isa::SCALAR, KEPT_CELLS, memory);
@@ -90,6 +94,23 @@ proptest! {
 }
 
 #[test]
+fn rare_insertions_open_no_gaps_but_align_with_each_other() {
+    let scores = &Scores::new(&Options::new(Alphabet::Protein).scoring);
+    let mut rows = vec![b"M-K-W-V-T-F-I-S-L-H----D-P-E-Y-Q".to_vec(); 40];
+    rows.push(b"MGKGWGVGTGFGIGSGLGHGCWCDGPGEGYGQ".to_vec());
+    let crowd = profile(scores, &rows);
+    let workspaces = &Pool::default();
+    let family =
+        Family { sequences: &[], weights: Vec::new(), scores, isa: Isa::best(), workspaces };
+    // Its `W` and `K` have changed places, and free gaps would pair the `W`s.
+    let newcomer = profile(scores, &[b"MWKVTFISLHCWDPEYQ".to_vec()]);
+    let path = align(&family, [&crowd, &newcomer]);
+    assert_eq!(path.width(), 32);
+    let places = path.select(1, &Vec::from_iter(0..32));
+    assert_eq!(places, [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 21, 23, 25, 27, 29, 31]);
+}
+
+#[test]
 fn the_logarithm_is_close_to_the_true_one() {
     for value in (1..5000).map(|step| step as f32 / 300.0) {
         assert!((costs::log2(value) - value.log2()).abs() < 0.003, "{value}");
@@ -103,7 +124,7 @@ fn anchors_follow_the_main_diagonals_and_ignore_a_moved_block() {
         [(1500, 1), (1500, 2), (300, 3)].map(|(length, seed)| random(b"ACGT", length, seed));
     let rows = profile(scores, &[[&a[..], &moved, &b].concat()]);
     let cols = profile(scores, &[[&moved[..], &a, &b].concat()]);
-    let found = anchors::find(scores, [&rows, &cols]);
+    let found = anchors::find(scores, [&whole(&rows), &whole(&cols)]);
     assert!(found.len() >= 18, "{found:?}");
     assert!(found.iter().all(|&[i, j]| if i < 1500 { j == i + 300 } else { i >= 1800 && j == i }));
 }
