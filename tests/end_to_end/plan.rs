@@ -1,8 +1,10 @@
 //! `strandline plan` agrees with the runs that it predicts. Times are left to the benchmarks.
 
+use std::fs;
+
 use serde_json::{Value, json};
 
-use crate::support::{DNA, Launch, Random, Sandbox, program};
+use crate::support::{DNA, Launch, Random, Sandbox, checkout, program};
 
 fn plan(sandbox: &Sandbox, args: &str) -> Launch {
     sandbox.tool(program("strandline").to_str().unwrap(), "plan").args(args)
@@ -94,8 +96,18 @@ fn a_job_that_cannot_run_is_refused_with_the_remedy() {
         ("--lengths 1M a.fa", "--lengths"),
         ("--lengths 1M --cores 4 -t 8", "--cores"),
         ("--lengths 1G --memory 1M --speed 1", "raise --memory"),
+        ("--lengths 100G --tile 1x1 --speed 1", "drop --tile"),
         ("--lengths 1M --speed 0", "--speed"),
     ] {
         plan(&Sandbox::new(), args).run().assert_error(&[2], &[words]);
     }
+}
+
+#[test]
+fn the_manual_has_the_current_predictions() {
+    let manual = fs::read_to_string(checkout().join("docs/plan.md")).unwrap();
+    let command = manual.lines().find(|line| line.starts_with("strandline plan --lengths"));
+    let printed = plan(&Sandbox::new(), &command.unwrap()["strandline plan".len()..]).stdout();
+    let (predictions, _sbatch) = printed.trim_end().rsplit_once('\n').unwrap();
+    assert!(manual.contains(predictions), "docs/plan.md should have:\n{printed}");
 }

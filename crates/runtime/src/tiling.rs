@@ -104,7 +104,8 @@ impl Demand {
             .cols
             .div_ceil(width)
             .min(shape.live_cols.saturating_add(height).div_ceil(width) + 2);
-        (shape.rows.div_ceil(height) as f64 * self.share).ceil() as u64 * columns as u64
+        let bands = (shape.rows.div_ceil(height) as f64 * self.share).ceil() as u64;
+        bands.saturating_mul(columns as u64)
     }
 
     fn border_bytes(&self, (height, width): (usize, usize)) -> u64 {
@@ -133,14 +134,15 @@ impl Demand {
                 * self.border_bytes(part);
             tile_now = part;
         }
-        by_letter + by_thread + refining + self.tiles_per_rank(tile) * BandStore::PIECE_OVERHEAD
+        let index = self.tiles_per_rank(tile).saturating_mul(BandStore::PIECE_OVERHEAD);
+        index.saturating_add(by_letter + by_thread + refining)
     }
 
     /// How a tile size fits, or what it lacks.
     fn fit(&self, tile: (usize, usize), room: &Room) -> Result<Tiling, Lack> {
         let (working, borders) = (self.working_memory(tile), self.borders(tile));
         let stored = if self.traced { borders } else { 0 };
-        let needed = working + stored.saturating_sub(room.scratch);
+        let needed = working.saturating_add(stored.saturating_sub(room.scratch));
         if needed > room.memory {
             return Err(Lack::Memory(needed));
         }

@@ -59,7 +59,7 @@ pub fn text(out: &mut impl Write, flags: &Flags, plan: &Plan, sbatch: &[u8]) -> 
 /// Efficiency is relative to the first row.
 fn table(out: &mut impl Write, series: &[Prediction]) -> io::Result<()> {
     let mut line =
-        |cells: [&str; 7]| writeln!(out, "{}", cells.map(|cell| format!("{cell:>11}")).concat());
+        |cells: [&str; 7]| writeln!(out, "{}", cells.map(|cell| format!(" {cell:>10}")).concat());
     line(["ranks", "cores", "time", "efficiency", "memory", "scratch", "checkpoint"])?;
     let cost = |prediction: &Prediction| prediction.seconds() * prediction.ranks as f64;
     series.iter().try_for_each(|row| {
@@ -117,7 +117,7 @@ fn size(bytes: u64) -> String {
     let units = [(10, "K"), (20, "M"), (30, "G"), (40, "T")];
     let (number, unit) =
         in_unit(bytes as f64, 1.0, &units.map(|(shift, name)| ((1u64 << shift) as f64, name)));
-    if bytes == 0 { "none".to_owned() } else { number + unit }
+    number + unit
 }
 
 #[cfg(test)]
@@ -128,6 +128,6 @@ mod tests {
     fn figures_have_two_digits_or_more() {
         let times = [0.0, 0.25, 9.96, 119.0, 5400.0, 1e6].map(duration);
         assert_eq!(times, ["0 ms", "250 ms", "10 s", "119 s", "90 min", "12 days"]);
-        assert_eq!([0, 512, 3 << 29, 700 << 40].map(size), ["none", "0.5K", "1.5G", "700T"]);
+        assert_eq!([0, 512, 3 << 29, 700 << 40].map(size), ["0K", "0.5K", "1.5G", "700T"]);
     }
 }
