@@ -6,7 +6,7 @@ mod mistakes;
 use serde_json::{Value, json};
 
 use self::cluster::{Cluster, Job};
-use crate::support::{DNA, PROTEIN, Random, checkout};
+use crate::support::{DNA, Launch, PROTEIN, Random, checkout};
 
 /// A name that a shell, Slurm or `printf` would each make something else of.
 const AWKWARD: &str = "it's $(a) \"100%j\" *";
@@ -151,21 +151,34 @@ fn the_papers_script_times_one_and_two_ranks() {
     assert_eq!(ranks, ["1", "2"], "{table}");
 }
 
+/// Slow enough to be caught in the middle.
+const SLOW: &str = "--format json --no-prune --isa scalar";
+
+fn slow_pair(cluster: &Cluster) -> Launch {
+    cluster.sbatch("--ntasks=2", "pair").args("a.fa b.fa -o run.h5").args(SLOW)
+}
+
 /// A job whose ranks are frozen part of the way, so that it lasts however fast the machine is.
-fn frozen_job(cluster: &Cluster) -> Job<'_> {
-    let args = "a.fa b.fa --format json --no-prune --isa scalar -o run.h5";
-    let job = cluster.submit(cluster.sbatch("--ntasks=2", "pair").args(args));
-    let logged = |name: &String| cluster.read(&format!("run.h5.ckpt/{name}")).len() > 100_000;
-    job.wait_until(|| cluster.list("run.h5.ckpt").iter().any(logged));
+fn frozen<'a>(cluster: &'a Cluster, sbatch: Launch, checkpoint: &str) -> Job<'a> {
+    let job = cluster.submit(sbatch);
+    let logged = |name: &String| cluster.read(&format!("{checkpoint}/{name}")).len() > 100_000;
+    job.wait_until(|| cluster.list(checkpoint).iter().any(logged));
     job.control("scancel --signal=STOP {}.0");
     job
+}
+
+/// Warns a frozen job as Slurm would, and lets it go on.
+fn warn(job: &Job) {
+    job.control("scancel --batch --signal=USR1 {}");
+    job.wait_until(|| job.log().contains("the time limit is near"));
+    job.control("scancel --signal=CONT {}.0");
 }
 
 #[test]
 #[ignore = "needs make test-slurm"]
 fn a_job_near_its_time_limit_saves_requeues_and_resumes() {
     let cluster = with_pair(30_000);
-    let job = frozen_job(&cluster);
+    let job = frozen(&cluster, slow_pair(&cluster), "run.h5.ckpt");
     // Slurm looks at time limits every 30 s, and then sends the script's own warning signal.
     job.control("scontrol update JobId={} TimeLimit=4");
     job.wait_until(|| job.log().contains("the time limit is near"));
@@ -189,11 +202,40 @@ fn a_job_near_its_time_limit_saves_requeues_and_resumes() {
 #[ignore = "needs make test-slurm"]
 fn a_cancelled_job_saves_and_stays_cancelled() {
     let cluster = with_pair(30_000);
-    let job = frozen_job(&cluster);
+    let job = frozen(&cluster, slow_pair(&cluster), "run.h5.ckpt");
     job.control("scancel {}");
     assert_eq!(job.states(), ["CANCELLED"], "{job}");
     let args = "a.fa b.fa --no-prune --checkpoint run.h5.ckpt";
     let resumed = cluster.pair(args).run().success();
     assert!(resumed.stderr.contains("resuming"), "{resumed}");
     assert!(resumed.stdout == cluster.pair("a.fa b.fa").stdout());
+}
+
+#[test]
+#[ignore = "needs make test-slurm"]
+fn a_task_of_an_array_requeues_and_keeps_its_finished_pairs() {
+    let cluster = with_pair(20_000);
+    cluster.fasta("short.fa", &[("x", "GATTACA"), ("y", "GATCACA")]);
+    cluster.write("pairs.txt", "short.fa\na.fa b.fa\n");
+    let sbatch = cluster.sbatch("--array=5", "pair-array").args("pairs.txt .").args(SLOW);
+    let job = frozen(&cluster, sbatch, "2.h5.ckpt");
+    warn(&job);
+    job.completes();
+    assert!(job.log().contains("1.h5 is done already") && job.log().contains("resuming"), "{job}");
+    assert!(cluster.read("2.out") == cluster.pair("a.fa b.fa --format json").stdout().as_bytes());
+}
+
+#[test]
+#[ignore = "needs make test-slurm"]
+fn a_site_may_limit_requeues_or_do_without_checkpoints() {
+    let cluster = with_pair(20_000);
+    let sbatch = slow_pair(&cluster).env("STRANDLINE_MAX_REQUEUES", "0");
+    let job = frozen(&cluster, sbatch, "run.h5.ckpt");
+    warn(&job);
+    assert_eq!(job.states(), ["FAILED"], "{job}");
+    assert!(job.log().contains("submit it again"), "{job}");
+
+    let job = cluster.submit(slow_pair(&cluster).env("STRANDLINE_CHECKPOINTS", "no"));
+    job.completes();
+    assert!(!job.log().contains("checkpoint"), "{job}");
 }
