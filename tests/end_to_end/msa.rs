@@ -4,6 +4,7 @@ mod cases;
 mod formats;
 mod mesh;
 mod parallel;
+mod real_data;
 
 use serde_json::Value;
 
