@@ -50,7 +50,7 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
     };
     let (progress, watch) = flags.common.watch(world);
     let engine = Engine::new(world, settings, watch, &identity)?;
-    let (aligned, scores) = progress.task("aligning", || {
+    let (aligned, scores) = progress.task("aligning, this step", || {
         Crew::run(&engine, flags.mesh.map(|(_, width)| width), |crew| {
             let aligned = align(crew, &sequences, &options).map_err(Failure::usage)?;
             Ok::<_, Failure>((aligned, scored.then(|| PairScores::of(crew, &sequences, &options))))

@@ -1,7 +1,9 @@
 //! Whether a job fits its budget, judged before any work is done.
 
+use strandline_model::Alone;
+
 use crate::mesh::{self, link};
-use crate::{Method, Options, PairScores};
+use crate::{Method, Options, PairScores, with_letters};
 
 /// A letter's code and column, in the best alignment so far and in the one being made.
 const BYTES_PER_LETTER: u64 = 16;
@@ -24,12 +26,12 @@ pub enum Refusal {
 }
 
 /// Checks that a rank can align `sequences`, and also hold their [`PairScores`] if the job is
-/// `scored`. The consistency method makes a check of its own, before it starts.
+/// `scored`.
 pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(), Refusal> {
     let (count, lengths) = (sequences.len(), sequences.iter().map(Vec::len));
     let (letters, longest) = (lengths.clone().sum::<usize>(), lengths.max().unwrap_or(0));
     let (method, remedy) = match options.method {
-        Method::Consistency => (0, ""),
+        Method::Consistency => (consistency_memory(sequences, options)?, ", or use --method tree"),
         Method::Tree => {
             let [count, letters, longest, threads] =
                 [count, letters, longest, options.threads].map(|size| size as u64);
@@ -54,6 +56,18 @@ pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(
     }
     let remedy = if table > method { ", or give --scores never" } else { remedy };
     Err(Refusal::Memory { mebibytes: needed.div_ceil(1 << 20), remedy })
+}
+
+/// What the consistency method asks for when it is given nothing, which it says before any work.
+fn consistency_memory(sequences: &[Vec<u8>], options: &Options) -> Result<u64, Refusal> {
+    let mut starved = options.posterior();
+    starved.memory = 0;
+    match with_letters(sequences, options, |letters| {
+        strandline_posterior::align(&Alone, letters, &starved)
+    }) {
+        Err(strandline_posterior::Error::Memory { needed, .. }) => Ok(needed),
+        other => Ok(other.map(|_| 0)?),
+    }
 }
 
 /// What progressive alignment takes, if no profile is over twice as wide as the longest sequence.

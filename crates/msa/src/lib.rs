@@ -35,15 +35,23 @@ pub fn align(
     if options.method.uses_mesh() {
         return Ok(mesh::align(team, sequences, options));
     }
+    let (alignment, tree) = with_letters(sequences, options, |letters| match options.method {
+        Method::Consistency => strandline_posterior::align(team, letters, &options.posterior()),
+        _ => Ok(strandline_progressive::align(team, letters, &options.progressive())),
+    })?;
+    Ok(Aligned { alignment, tree, comparisons: None })
+}
+
+/// Calls a method that takes letters rather than their codes.
+fn with_letters<T>(
+    sequences: &[Vec<u8>],
+    options: &Options,
+    method: impl FnOnce(&[&[u8]]) -> T,
+) -> T {
     let alphabet = options.scheme.scoring.alphabet().letters();
     let spell = |codes: &Vec<u8>| codes.iter().map(|&code| alphabet[usize::from(code)]).collect();
     let letters: Vec<Vec<u8>> = sequences.iter().map(spell).collect();
-    let letters: Vec<&[u8]> = letters.iter().map(Vec::as_slice).collect();
-    let (alignment, tree) = match options.method {
-        Method::Consistency => strandline_posterior::align(team, &letters, &options.posterior())?,
-        _ => strandline_progressive::align(team, &letters, &options.progressive()),
-    };
-    Ok(Aligned { alignment, tree, comparisons: None })
+    method(&letters.iter().map(Vec::as_slice).collect::<Vec<_>>())
 }
 
 /// Identifies the tasks of [`align`], for a checkpoint. Another release may cut the work up

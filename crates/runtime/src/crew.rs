@@ -106,7 +106,10 @@ impl<'a> Crew<'a> {
             while work_once(0) {
                 if tended.elapsed() >= TENDING_INTERVAL {
                     let done = finished.lock().len() as f64 / count as f64;
-                    self.engine.watch.progress.iter().for_each(|report| report(done));
+                    if let Some(report) = self.engine.watch.progress.as_ref().filter(|_| done < 1.0)
+                    {
+                        report(done);
+                    }
                     let told = self.mailbox.borrow_mut().receive().is_some();
                     halted.fetch_or(told, Ordering::Relaxed);
                     tended = Instant::now();

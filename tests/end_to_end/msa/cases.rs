@@ -104,7 +104,7 @@ fn a_refusal_names_a_budget_that_is_enough() {
     for method in ["tree", "consistency", "itm"] {
         let launch =
             |budget: &str| family.launch(&format!("-t 1 --method {method} --memory {budget}"));
-        let refused = launch("1M").run();
+        let refused = launch("1").run();
         refused.assert_error(&[2], &["raise --memory"]);
         let advice = refused.stderr.split_once("needs about ").unwrap().1;
         let mebibytes: u64 = advice.split_once(" MiB").unwrap().0.parse().unwrap();

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Family, numbers, relatives, texts};
 use crate::support::reference::Scoring;
-use crate::support::{DNA, PROTEIN, Random};
+use crate::support::{DNA, PROTEIN, Random, program};
 
 const FORMATS: [&str; 5] = ["fasta", "clustal", "stockholm", "phylip", "newick"];
 
@@ -108,6 +108,22 @@ fn the_result_file_holds_the_alignment_the_tree_and_all_local_scores() {
     let row = |query: &String| family.sequences.iter().map(|target| local(query, target)).collect();
     assert_eq!(file["/scores"], Value::Array(family.sequences.iter().map(row).collect()));
     assert!(file["/timings/seconds"][0][1].as_f64().unwrap() > 0.0);
+}
+
+#[test]
+fn export_prints_every_format_again() {
+    let mut random = Random::new(4, PROTEIN);
+    for (count, args) in [(1, ""), (9, "--gap-extend 0.5"), (12, "--method ccs --mesh 3x1")] {
+        let family = Family::of(relatives(&mut random, count, 70));
+        family.launch(args).args("-o run.h5").stdout();
+        for format in FORMATS.into_iter().chain(["text", "json", "tsv"]) {
+            let export =
+                family.sandbox.tool(program("strandline").to_str().unwrap(), "export run.h5");
+            let [again, first] = [export, family.launch(args)]
+                .map(|launch| launch.arg("--format").arg(format).stdout());
+            assert_eq!(again, first, "{format} {args}");
+        }
+    }
 }
 
 #[test]

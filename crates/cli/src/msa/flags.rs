@@ -18,15 +18,16 @@ const FEW_SEQUENCES: usize = 1000;
 const FEW_LETTERS: usize = 150_000;
 
 const EXAMPLES: &str = "\
-Methods: tree is fast and suits most families; consistency is slower and more accurate; taylor, itm and ccs
-build chains of pairwise alignments on the rows of a mesh. The scores above are those of the mesh methods and of
-the reported sum of pairs. tree has defaults of its own, which the flags replace.
+Methods:
+  tree              Fast, and right for most families. Its default scores are its own
+  consistency       Slower and more accurate. The scoring flags change only the score reported
+  taylor, itm, ccs  Chains of pairwise alignments on the rows of a mesh
 
 Examples:
   strandline-msa family.faa > family.afa
   strandline-msa family.faa --format clustal --guide-tree family.nwk
   mpirun -n 8 strandline-msa family.faa --method consistency -o run.h5 --checkpoint run.ckpt
-  mpirun -n 20 strandline-msa family.faa --method ccs --mesh 10x2 --iterations 30 --partition speed
+  mpirun -n 20 strandline-msa family.faa --method ccs --mesh 10x2 --iterations 30
 
 Exit status: 0 done, 2 bad usage or input, 75 stopped with a checkpoint, 1 any other failure.";
 
