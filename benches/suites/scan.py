@@ -4,10 +4,11 @@ Strandline also aligns the ten best hits of each query and writes every score to
 `score` of a row is a checksum of all those scores.
 """
 
+import math
 import tempfile
 import time
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import h5py
@@ -18,8 +19,10 @@ from ..databases import Search, mitochondria, proteome
 from ..measure import BenchmarkError, Contender, Result, Sample, Target, race
 
 SHORT_QUERY = 500
-SCALING_COPIES = 4
-"""Enough for the start of MPI not to count for much."""
+SHORTEST_QUERIES = 200
+"""Large databases meet only the queries under this length, so that reading them counts."""
+SERIAL_SECONDS = 10
+"""The size of the scaling runs: long enough for the start of MPI not to count for much."""
 BUDGET_MIB = 32
 
 
@@ -59,15 +62,23 @@ def genomes(bench: Bench) -> Result:
     return race(search.description, ours(bench, search), peer, Target("speed-up", 4), bench.repeats)
 
 
+@cache
+def long_search(bench: Bench) -> Search:
+    """A search that takes one thread about SERIAL_SECONDS."""
+    search = proteome(bench.inputs)
+    seconds = ours(bench, search).run().seconds
+    return search.larger(math.ceil(SERIAL_SECONDS * bench.inputs.scale / seconds))
+
+
 def scaling(flags: str, under: str, bench: Bench) -> Result:
-    search = proteome(bench.inputs).larger(SCALING_COPIES)
+    search = long_search(bench)
     together, apart = ours(bench, search, flags, under), two_at_once(ours(bench, search))
     return race(search.description, together, apart, Target("speed-up", 0.9), bench.repeats)
 
 
 def growth(copies: int, bench: Bench) -> Result:
     """The time for a larger database, over that for a tenth of it times ten."""
-    search, flags = proteome(bench.inputs, SHORT_QUERY), f"-t 1 --memory {BUDGET_MIB}M"
+    search, flags = proteome(bench.inputs, SHORTEST_QUERIES), f"-t 1 --memory {BUDGET_MIB}M"
     large, small = search.larger(copies), ours(bench, search.larger(copies // 10), flags)
 
     def tenfold() -> Sample:
@@ -80,7 +91,7 @@ def growth(copies: int, bench: Bench) -> Result:
 
 def memory(copies: int, bench: Bench) -> Result:
     """The peak of the whole process, in millions of bytes."""
-    search = proteome(bench.inputs, SHORT_QUERY).larger(copies)
+    search = proteome(bench.inputs, SHORTEST_QUERIES).larger(copies)
     flags = f"-t 1 --memory {BUDGET_MIB}M"
     measured = ours(bench, search, flags, under="time -f %M -o peak")
     sample = measured.called(f"strandline-scan {flags}").run()

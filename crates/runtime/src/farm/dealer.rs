@@ -14,6 +14,8 @@ use crate::{Engine, Error, wire};
 const DEPTH: usize = 2;
 /// How many tasks for each thread may be dealt after one that is not done. Their outcomes wait.
 const WINDOW: usize = 16;
+/// An outcome ends any rest, and with one rank there is nothing else to wait for.
+const REST_WITHOUT_PEERS: Duration = Duration::from_millis(100);
 
 /// What one rank has in hand.
 #[derive(Clone, Copy, Default)]
@@ -68,8 +70,12 @@ impl<'a, F: Foreman> Dealer<'a, F> {
         workers: &mut Workers<F::Task, Result<F::Outcome, Error>>,
         mailbox: &mut Mailbox,
     ) -> Result<Duration, Error> {
-        while self.end.is_none() || !self.dealt.is_empty() {
-            let mut rest = if mailbox.is_busy() { SHORT_REST } else { LONG_REST };
+        loop {
+            let mut rest = match self.loads.len() {
+                1 => REST_WITHOUT_PEERS,
+                _ if mailbox.is_busy() => SHORT_REST,
+                _ => LONG_REST,
+            };
             if let Some((rank, task)) = self.deal(mailbox.unreceived_bytes()) {
                 let number = self.accepted + self.dealt.len() - 1;
                 match rank {
@@ -77,6 +83,8 @@ impl<'a, F: Foreman> Dealer<'a, F> {
                     _ => mailbox.send(rank, wire::encode(&Mail::<F>::Task(number, task))),
                 }
                 rest = Duration::ZERO;
+            } else if self.dealt.is_empty() && self.end.is_some() {
+                break;
             }
             let mut is_stopping = self.engine.is_stopping();
             while let Some(message) = mailbox.receive() {
