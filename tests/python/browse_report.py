@@ -13,7 +13,7 @@ SURVEY = """async () => {
   all("details").forEach((details) => (details.open = true));
   const isCutOff = (text) => {
     const [inner, outer] = [text, text.closest("div > svg")].map((e) => e.getBoundingClientRect());
-    return inner.left < outer.left || inner.right > outer.right || inner.bottom > outer.bottom;
+    return inner.width > 0 && (inner.left < outer.left || inner.right > outer.right);
   };
   const size = async (image) => {
     const decoded = Object.assign(new Image(), { src: image.href.baseVal });

@@ -4,11 +4,13 @@ mod launch;
 mod programs;
 mod random;
 pub mod reference;
+mod samples;
 mod sandbox;
 
 pub use launch::{Launch, Running};
-pub use programs::{checkout, instruction_sets, program};
+pub use programs::{checkout, instruction_sets, program, python};
 pub use random::{DNA, PROTEIN, Random, reverse_complement};
+pub use samples::AWKWARD_NAME;
 pub use sandbox::Sandbox;
 
 /// The modes that take a scoring scheme.

@@ -63,6 +63,17 @@ impl Sandbox {
         Launch::new(self.0.path(), program("strandline-scan")).args(args)
     }
 
+    /// `strandline` with these arguments.
+    pub fn strandline(&self, args: &str) -> Launch {
+        self.program("strandline").args(args)
+    }
+
+    /// A command line that starts with the name of one of the programs.
+    pub fn program(&self, line: &str) -> Launch {
+        let (name, args) = line.split_once(' ').unwrap_or((line, ""));
+        Launch::new(self.0.path(), program(name)).args(args)
+    }
+
     /// Another project's program, such as samtools, with these arguments.
     pub fn tool(&self, name: &str, args: &str) -> Launch {
         Launch::new(self.0.path(), name).args(args)

@@ -1,0 +1,106 @@
+//! `strandline export` against what the aligners print, and the Python example.
+
+use crate::support::{Sandbox, checkout, python};
+
+const FORMATS: &str = "text json tsv fasta paf sam blast6 clustal stockholm phylip newick";
+
+/// Each format is either printed alike by the aligner and by `export`, or refused by both.
+#[track_caller]
+fn assert_same_text(command: &str, least_formats: usize) {
+    let sandbox = Sandbox::with_samples();
+    let printed = sandbox.program(command).args("-o run.h5").stdout();
+    assert_eq!(sandbox.strandline("export run.h5").stdout(), printed, "{command}");
+    let is_printed = |format: &&str| {
+        let direct = sandbox.program(command).args("-t 1 --format").arg(format).run();
+        let exported = sandbox.strandline("export run.h5 --format").arg(format).run();
+        if direct.status.success() {
+            assert_eq!(exported.success().stdout, direct.stdout, "{command} --format {format}");
+        } else {
+            exported.assert_error(&[2], &["run.h5"]);
+        }
+        direct.status.success()
+    };
+    assert!(FORMATS.split(' ').filter(is_printed).count() >= least_formats, "{command}");
+}
+
+#[test]
+fn pairs_are_exported_as_they_were_printed() {
+    assert_same_text("strandline-pair pair.fa --all-optimal 3 --format paf", 6);
+    assert_same_text("strandline-pair reversed.fa --mode local --strand both --query-range 9-", 6);
+    assert_same_text("strandline-pair family.faa family.faa --preset needle", 5);
+    assert_same_text("strandline-pair pair.fa --mode lcs", 6);
+    assert_same_text("strandline-pair pair.fa --score-only --mismatch 0.25", 3);
+}
+
+#[test]
+fn scans_are_exported_as_they_were_printed() {
+    assert_same_text("strandline-scan queries.faa family.faa --top 3", 6);
+    assert_same_text("strandline-scan reversed.fa pair.fa --strand both --gap-extend 1.5", 7);
+    assert_same_text("strandline-scan queries.faa family.faa --score-only", 3);
+}
+
+#[test]
+fn coding_pairs_are_exported_as_they_were_printed() {
+    assert_same_text("strandline-codon genes.fa --genetic-code 2 --transition 3", 4);
+    assert_same_text("strandline-codon genes.fa --whole-codon-gaps", 5);
+    assert_same_text("strandline-codon genes.fa --score-only", 3);
+}
+
+#[test]
+fn families_are_exported_as_they_were_printed() {
+    assert_same_text("strandline-msa family.faa", 8);
+    assert_same_text("strandline-msa pair.fa --method ccs --gap-extend 0.5", 8);
+}
+
+#[test]
+fn timings_are_csv_with_a_row_for_each_rank() {
+    let sandbox = Sandbox::with_samples();
+    sandbox.pair("pair.fa -o =a,b.h5 --tile 64x64 -t 1").ranks(2).stdout();
+    let csv = sandbox.strandline("export =a,b.h5 =a,b.h5 --format timings").stdout();
+    let lines: Vec<&str> = csv.lines().collect();
+    assert_eq!(lines.len(), 5);
+    assert!(lines[2].starts_with("\"'=a,b.h5\",strandline-pair,2,1,"), "{csv}");
+
+    let stored = sandbox.result("=a,b.h5");
+    let cell = |name| {
+        let mut cells = lines[0].rsplit(',').zip(lines[2].rsplit(','));
+        cells.find(|&(heading, _)| heading == name).expect(name).1.parse::<f64>().unwrap()
+    };
+    for counter in ["threads", "cells", "bytes_sent", "bytes_spilled", "peak_memory"] {
+        assert_eq!(Some(cell(counter)), stored[&format!("/timings/{counter}")][1].as_f64());
+    }
+    let computing = stored["/timings/seconds"][1][1].as_f64().unwrap();
+    assert!(computing > 0.0 && (cell("compute_seconds") - computing).abs() < 1e-12);
+}
+
+#[test]
+fn what_is_no_result_is_refused() {
+    let sandbox = Sandbox::with_samples();
+    sandbox.pair("pair.fa -o run.h5").stdout();
+    sandbox.write("cut.h5", &sandbox.read("run.h5")[..5000]);
+    for tool in ["export", "report"] {
+        for (file, words) in
+            [("pair.fa", "not a Strandline result"), ("cut.h5", "truncated"), ("no.h5", "No such")]
+        {
+            sandbox.strandline(tool).arg(file).run().assert_error(&[2], &[file, words]);
+        }
+    }
+    sandbox.strandline("export run.h5 run.h5").run().assert_error(&[2], &["one at a time"]);
+}
+
+#[test]
+fn the_python_example_prints_and_plots_every_kind_of_run() {
+    let sandbox = Sandbox::with_samples();
+    let pair = sandbox.pair("reversed.fa --strand both -o pair.h5").alignment();
+    sandbox.program("strandline-scan queries.faa family.faa -o scan.h5").stdout();
+    sandbox.program("strandline-codon genes.fa -o codon.h5").stdout();
+    sandbox.program("strandline-msa family.faa -o msa.h5").stdout();
+    let example = sandbox.tool(python().to_str().unwrap(), "");
+    let example = example.arg(checkout().join("results/read_results.py"));
+    let tables = example.args("pair.h5 scan.h5 codon.h5 msa.h5 figure.svg").stdout();
+    for word in ["=1+1", &pair["score"].to_string(), "evalue", "cost", "row"] {
+        assert!(tables.contains(word), "no {word} in {tables}");
+    }
+    let figure = String::from_utf8(sandbox.read("figure.svg")).unwrap();
+    assert!(figure.contains("traceback") && figure.matches("codon.h5").count() == 2);
+}

@@ -1,0 +1,39 @@
+//! The format of result files: what earlier releases wrote still opens, and the manual's page says
+//! what this one writes.
+
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::support::{Sandbox, checkout};
+
+/// The fields of `runs` that the page does not describe, and those of the page that no run has.
+fn against_the_manual(sandbox: &Sandbox, runs: &[impl AsRef<str>]) -> Value {
+    sandbox.write("page.md", fs::read(checkout().join("docs/result-file.md")).unwrap());
+    let runs: Vec<&str> = runs.iter().map(AsRef::as_ref).collect();
+    sandbox.python("check_layout.py", &format!("page.md {}", runs.join(" ")))
+}
+
+#[test]
+fn the_manual_describes_every_field_and_no_other() {
+    let sandbox = Sandbox::with_samples();
+    sandbox.write("deck", "1\nACGT\n1\nAGT\n");
+    let commands = [
+        "pair pair.fa --preset needle --save-matrix 9 --speeds 1 --checkpoint saved",
+        "pair pair.fa pair.fa --query-id =1+1 --target-id =1+1 --query-range 2- --target-range 3-",
+        "pair --deck deck --score-only",
+        "scan queries.faa family.faa --min-score 1 --max-evalue 10 --groups 1",
+        "scan pair.fa pair.fa --mode global",
+        "scan pair.fa pair.fa --gap-extend 0.5",
+        "codon genes.fa --save-matrix 9",
+        "msa family.faa --method tree",
+        "msa pair.fa --method ccs --gap-extend 0.5",
+    ];
+    let run = |(number, command)| {
+        let run = format!("{number}.h5");
+        sandbox.program(&format!("strandline-{command} -o {run}")).stdout();
+        run
+    };
+    let runs: Vec<String> = commands.iter().enumerate().map(run).collect();
+    assert_eq!(against_the_manual(&sandbox, &runs), json!({"undocumented": [], "absent": []}));
+}
