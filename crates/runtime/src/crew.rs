@@ -77,7 +77,7 @@ impl<'a> Crew<'a> {
         });
         let Err(error) = agreed else { return outcome.ok().expect("a halt starts with an error") };
         let synced = self.engine.sync();
-        let error = group.agree(synced.map_err(Error::from)).err().unwrap_or(error);
+        let error = group.agree(synced).err().unwrap_or(error);
         resume_unwind(Box::new(Abandoned(error)))
     }
 
