@@ -91,16 +91,23 @@ fn what_is_no_result_is_refused() {
 #[test]
 fn the_python_example_prints_and_plots_every_kind_of_run() {
     let sandbox = Sandbox::with_samples();
-    let pair = sandbox.pair("reversed.fa --strand both -o pair.h5").alignment();
+    let pair = sandbox.pair("reversed.fa --strand both --mode local -o pair.h5").alignment();
     sandbox.program("strandline-scan queries.faa family.faa -o scan.h5").stdout();
     sandbox.program("strandline-codon genes.fa -o codon.h5").stdout();
     sandbox.program("strandline-msa family.faa -o msa.h5").stdout();
-    let example = sandbox.tool(python().to_str().unwrap(), "");
-    let example = example.arg(checkout().join("results/read_results.py"));
-    let tables = example.args("pair.h5 scan.h5 codon.h5 msa.h5 figure.svg").stdout();
+    let example = checkout().join("results/read_results.py");
+    let python = || sandbox.tool(python().to_str().unwrap(), "");
+    let tables = python().arg(&example).args("pair.h5 scan.h5 codon.h5 msa.h5 figure.svg").stdout();
     for word in ["=1+1", &pair["score"].to_string(), "evalue", "cost", "row"] {
         assert!(tables.contains(word), "no {word} in {tables}");
     }
     let figure = String::from_utf8(sandbox.read("figure.svg")).unwrap();
     assert!(figure.contains("traceback") && figure.matches("codon.h5").count() == 2);
+
+    let ends = "import runpy, sys; globals().update(runpy.run_path(sys.argv[1]))
+corners = path(table(h5py.File('pair.h5')['alignments']).iloc[0])
+print(*corners.iloc[0], *corners.iloc[-1])";
+    let expected = ["query_end", "target_start", "query_start", "target_end"];
+    let expected = expected.map(|field| pair[field].to_string()).join(" ");
+    assert_eq!(python().arg("-c").arg(ends).arg(&example).stdout().trim(), expected);
 }

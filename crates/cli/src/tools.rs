@@ -20,10 +20,10 @@ use crate::logging;
 
 const PROGRAM: &str = "strandline";
 const ALIGNERS: &str = "\
-Aligners, each a program of its own that runs alone, or under mpirun or srun:
-  strandline-pair   Optimal alignment of two sequences, or their longest common subsequence
-  strandline-scan   Score every query against every record of a database, and align the best
-  strandline-codon  Optimal alignment of coding DNA, as DNA and as protein at once
+Aligners, each a program that runs alone, or under mpirun or srun:
+  strandline-pair   Optimal alignment of two sequences, or their LCS
+  strandline-scan   Search a database, and align the best hits
+  strandline-codon  Optimal alignment of coding DNA
   strandline-msa    Multiple alignment";
 
 /// Exact sequence alignment: the tools for before and after a run

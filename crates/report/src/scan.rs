@@ -1,5 +1,6 @@
 //! The hits of `strandline-scan`, and how they stand out from the rest of the database.
 
+mod bins;
 mod distribution;
 
 use strandline_archive::{Error, Row};

@@ -34,7 +34,8 @@ fn page(command: Command, programs: &[String]) -> (String, Vec<u8>) {
     let others = programs.iter().filter(|&program| program != name);
     let others: Vec<String> = others.map(|program| format!(r"\fB{program}\fR(1)")).collect();
     let source = concat!("Strandline ", env!("CARGO_PKG_VERSION"));
-    let man = Man::new(command).source(source).manual("Strandline Manual");
+    // A blank date keeps the page the same from build to build, and the later fields in place.
+    let man = Man::new(command).date(" ").source(source).manual("Strandline Manual");
     let mut text = Vec::new();
     man.render(&mut text).expect("a Vec takes any write");
     let text = String::from_utf8_lossy(&text).replace("\n.SH EXTRA\n", "\n.SH NOTES\n");

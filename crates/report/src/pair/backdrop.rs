@@ -15,6 +15,8 @@ use crate::timings;
 /// The most elements of the matrix that are read along a side.
 const SAMPLES: usize = 400;
 const SHADES: u8 = 96;
+/// A strip with less of the matrix than this is no wider than the line of the path.
+const VISIBLE_SHARE: f64 = 0.005;
 const DRAWN_BOXES: usize = 4096;
 
 /// Some rows, and some columns.
@@ -117,9 +119,13 @@ pub fn draw_tiles(chart: &mut Chart, frame: &Frame, run: &Run) -> String {
 
     let mut caption = match computed {
         1.0.. => "Every cell was computed.".to_owned(),
+        ..VISIBLE_SHARE => format!(
+            "The run computed {} of the cells, too few to show beside the path.",
+            percent(computed)
+        ),
         _ => format!("The run computed {} of the cells.", percent(computed)),
     };
-    if is_sample {
+    if is_sample && computed >= VISIBLE_SHARE {
         caption += " The map is drawn from a sample of the tiles.";
     }
     if has_two_matrices {

@@ -6,13 +6,15 @@ use std::ops::Range;
 use strandline_archive::Error;
 use strandline_model::Score;
 
+use super::bins::Bins;
 use crate::chart::colour::{PALE_BLUE, RED};
 use crate::chart::{Axis, Chart, HALF};
 use crate::numbers::count;
 use crate::page::Section;
 use crate::run::Run;
 
-const MOST_BINS: u64 = 80;
+/// Scores that reach this many times their median get a logarithmic axis.
+const LONG_TAIL: Score = 8;
 /// The rows and columns of `/scores` that are read at once.
 const BLOCK: [usize; 2] = [64, 8192];
 /// About the most scores that are read for one figure.
@@ -56,6 +58,15 @@ impl Distribution {
         }
     }
 
+    fn median(&self) -> Score {
+        let (total, mut seen) = (self.counts.values().sum::<usize>(), 0);
+        let reaches_half = |(_, count): &(&Score, &usize)| {
+            seen += *count;
+            2 * seen >= total
+        };
+        self.counts.iter().find(reaches_half).map_or(0, |(&score, _)| score)
+    }
+
     /// Draws the histogram, with that of `hits` in front.
     pub fn show(
         &self,
@@ -68,26 +79,19 @@ impl Distribution {
     ) {
         let scores = || self.counts.keys().chain(hits).copied();
         let Some((low, high)) = scores().min().zip(scores().max()) else { return };
-        // Bins of whole scores, so that none holds more values than another.
-        let width = high.abs_diff(low) / MOST_BINS + 1;
-        let bins = (high.abs_diff(low) / width + 1) as usize;
-        let binned = |counts: &BTreeMap<Score, usize>| {
-            let mut totals = vec![0.0; bins];
-            for (score, &count) in counts {
-                totals[(score.abs_diff(low) / width) as usize] += count as f64;
-            }
-            totals.into_iter().map(|total| f64::log10(total).max(FLOOR)).collect::<Vec<_>>()
-        };
-        let layers = [binned(&self.counts), binned(&Self::of(hits.iter().copied(), "").counts)];
-        let edge =
-            |bin: usize| run.unscaled(low) + (bin as f64 * width as f64 - 0.5) * run.unscaled(1);
-        let edges: Vec<f64> = (0..=bins).map(edge).collect();
+        // Strong hits would squeeze the bulk of local scores into a bin or two.
+        let is_logarithmic = low >= 0 && high / LONG_TAIL > self.median().max(low).max(1);
+        let bins = Bins::new(low, high, is_logarithmic);
+        let layers = [self, &Self::of(hits.iter().copied(), "")].map(|layer| {
+            let totals = bins.totals(&layer.counts).into_iter();
+            totals.map(|total| (total as f64).log10().max(FLOOR)).collect::<Vec<_>>()
+        });
+        let (x, edges) = bins.axis(run.unscaled(1));
 
         let top = layers.iter().flatten().copied().fold(1.0, f64::max).ceil();
         let ticks = (0..=top as u32).map(|power| (power.into(), count(10usize.pow(power))));
         let y =
             Axis::with_ticks(&format!("{} (log scale)", self.noun), [FLOOR, top], ticks.collect());
-        let x = Axis::numbers("Score", [edges[0], edges[bins]]);
         let mut chart = Chart::new(title, [HALF, height], &x, &y);
         chart.steps(&edges, &layers[0], FLOOR, PALE_BLUE);
         chart.key(&[PALE_BLUE], &self.noun.to_lowercase());
