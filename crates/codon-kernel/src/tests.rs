@@ -127,6 +127,25 @@ fn samples_of_a_tile_are_the_costs_of_prefixes() {
     assert_eq!(samples, (0..=a.len() / 3).step_by(97).map(line).collect::<Vec<Vec<_>>>());
 }
 
+/// Between unrelated genes, the optimum strays far from the best path that splits no codon.
+#[test]
+fn the_corridor_holds_every_cell_of_an_optimal_path() {
+    let mut runner = TestRunner::new(config(1));
+    let cases = (prop_oneof![Just(gap_loving_model()), any_model()], genes("ACGT", 500));
+    for _ in 0..40 {
+        let (model, [a, b]) = cases.new_tree(&mut runner).unwrap().current();
+        let (costs, mut bases) = (Costs::new(&model), [0usize; 2]);
+        let codons = Codons::new(&costs, &codes(&a), &codes(&b));
+        let corridor = Corridor::find(&costs, &codons, Isa::best(), 1);
+        for op in align(&model, Isa::best(), [&a, &b], (64, 64)).1.columns() {
+            bases[0] += usize::from(op.takes_query());
+            bases[1] += usize::from(op.takes_target());
+            let [row, col] = bases.map(|bases| bases.div_ceil(3));
+            assert!(corridor.meets(row..=row, col..=col), "({row}, {col}) of {a} {b}");
+        }
+    }
+}
+
 #[test]
 fn similar_genes_leave_a_narrow_corridor() {
     let mut runner = TestRunner::new(config(1));
