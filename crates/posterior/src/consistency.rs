@@ -14,9 +14,9 @@ const TOTAL_WEIGHT: f32 = 4096.0;
 /// The most witnesses.
 pub(crate) const WITNESSES: usize = 32;
 /// Weaker matches with a witness, below about 0.05, are most of the work and add little.
-const LEAST_LINK: u8 = 12;
+pub(crate) const LEAST_LINK: u8 = 12;
 /// The share of `P[x,y]` itself, which keeps sure matches that no witness covers.
-const OWN_SHARE: f32 = 0.02;
+pub(crate) const OWN_SHARE: f32 = 0.02;
 
 /// What one sequence matches in the witnesses, whose letters are numbered throughout.
 struct Testimony {

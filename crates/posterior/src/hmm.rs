@@ -41,16 +41,16 @@ impl Hmm {
         }
     }
 
-    /// Bases are 70% identical, and half of the changes are transitions.
+    /// Bases are 55% identical, as in the distant families where accuracy is at stake.
     fn dna() -> Self {
         let odds = |a: u8, b: u8| match a ^ b {
-            0 => 2.8,
-            2 => 0.6,
-            _ => 0.3,
+            0 => 2.2,
+            2 => 0.8,
+            _ => 0.5,
         };
         Self {
             letters: letter_odds(Alphabet::Dna, &[1; 4], odds, 1.0),
-            gaps: [Gap { open: 0.015, extend: 0.6 }, Gap { open: 0.001, extend: 0.95 }],
+            gaps: [Gap { open: 0.003, extend: 0.6 }, Gap { open: 0.0003, extend: 0.95 }],
             overhang: 0.05,
         }
     }
@@ -146,4 +146,31 @@ fn meaning(alphabet: Alphabet, letter: &u8) -> Option<&[u8]> {
         (Alphabet::Protein, b'O') => b"K",
         _ => std::slice::from_ref(letter),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn odds(alphabet: Alphabet, letters: &[u8; 2]) -> f32 {
+        let [a, code] = letters.map(|letter| alphabet.code(letter).unwrap());
+        Hmm::new(alphabet).odds(a, Site { code, affinity: 1.0 })
+    }
+
+    /// The gap odds suit this matrix only, so a change of the default must not pass unseen.
+    #[test]
+    fn protein_odds_are_those_of_pfasum43() {
+        let thirds = |pair| 3.0 * odds(Alphabet::Protein, pair).log2();
+        assert!((thirds(b"AA") - thirds(b"DL") - 8.6).abs() < 0.01);
+        assert!((odds(Alphabet::Protein, b"XX") - MEAN_ODDS).abs() < 1e-4);
+    }
+
+    #[test]
+    fn an_ambiguity_code_has_the_mean_odds_of_its_residues() {
+        for (pair, expected) in
+            [(b"AG", 0.8), (b"CU", 0.8), (b"RA", 1.5), (b"YA", 0.5), (b"NC", 1.0)]
+        {
+            assert!((odds(Alphabet::Dna, pair) - expected).abs() < 1e-5);
+        }
+    }
 }

@@ -182,6 +182,80 @@ fn a_family_that_is_too_large_is_refused_with_what_it_needs() {
     assert!(error.to_string().starts_with("record 2 has 300000 letters"), "{error}");
 }
 
+/// Twelve distant relatives, in ascending order of length.
+fn prepared() -> (Library, Guide) {
+    let mut dice = Dice(3);
+    let ancestor = dice.letters(AMINO_ACIDS, 50);
+    let family: Vec<_> = (0..12).map(|_| dice.descendant(AMINO_ACIDS, &ancestor, 55).0).collect();
+    let family: Vec<&[u8]> = family.iter().map(Vec::as_slice).collect();
+    let codes = Distinct::new(Alphabet::Protein, &family).codes;
+    let profiles: Vec<_> = codes.iter().map(|codes| profile(Alphabet::Protein, codes)).collect();
+    let library = Library::new(&Alone, Isa::best(), &Hmm::new(Alphabet::Protein), &profiles);
+    let guide = Guide::new(&Alone, &library, &codes);
+    (library, guide)
+}
+
+#[test]
+fn the_consistency_step_is_a_weighted_sum_of_matrix_products() {
+    let (library, guide) = prepared();
+    let dense = |library: &Library, x: usize, y: usize, least: u8| {
+        let mut cells = vec![vec![0.0; library.lengths[y]]; library.lengths[x]];
+        if x == y {
+            (0..cells.len()).for_each(|i| cells[i][i] = 1.0);
+        } else {
+            library.for_each(x, y, |m| {
+                cells[m.row][m.column] =
+                    if m.level < least { 0.0 } else { f32::from(m.level) / 255.0 }
+            });
+        }
+        cells
+    };
+    let witnesses = guide.witnesses(5);
+    assert!((witnesses.iter().map(|(_, share)| share).sum::<f32>() - 1.0).abs() < 1e-5);
+    let after = consistency::transform(&Alone, Isa::best(), &library, &witnesses);
+    for (x, y) in (0..library.count()).map(|x| (x, (x + 5) % library.count())) {
+        let links = |&(z, share): &(usize, f32)| {
+            (share, [x, y].map(|end| dense(&library, end, z, consistency::LEAST_LINK)))
+        };
+        let (links, found): (Vec<_>, _) =
+            (witnesses.iter().map(links).collect(), dense(&after, x, y, 0));
+        library.for_each(x, y, |m| {
+            let through = |(share, [a, b]): &(f32, [Vec<Vec<f32>>; 2])| {
+                share * a[m.row].iter().zip(&b[m.column]).map(|(a, b)| a * b).sum::<f32>()
+            };
+            let support: f32 = links.iter().map(through).sum();
+            let expected =
+                support + consistency::OWN_SHARE * (f32::from(m.level) / 255.0 - support);
+            assert!((found[m.row][m.column] - expected).abs() < 0.011, "{x} {y} {m:?}");
+        });
+    }
+}
+
+#[test]
+fn refinement_mends_a_poor_alignment_and_never_spoils_one() {
+    let (library, guide) = prepared();
+    let objective = Objective { library: &library, guide: &guide };
+    let worth = |all: &merge::Group| {
+        let mut sum = 0.0;
+        for (k, (x, rows)) in all.rows.iter().enumerate() {
+            for (y, columns) in &all.rows[..k] {
+                library.for_each(*x, *y, |m| {
+                    let level = if rows[m.row] == columns[m.column] { m.level } else { 0 };
+                    sum += f64::from(guide.pair_weight(*x, *y)) * f64::from(level);
+                });
+            }
+        }
+        sum
+    };
+    let refined = |all| worth(&refine::refine(objective, all, &Options::new(Alphabet::Protein)));
+    let rows = library.lengths.iter().map(|&length| (0..length as u32).collect()).enumerate();
+    let ungapped =
+        merge::Group { width: library.lengths[library.count() - 1], rows: rows.collect() };
+    assert!(worth(&ungapped) < refined(ungapped));
+    let progressive = objective.progressive(&Alone);
+    assert!(worth(&progressive) * 0.999_999 <= refined(progressive));
+}
+
 proptest! {
     #![proptest_config(config(12))]
 

@@ -15,8 +15,9 @@ use crate::hmm::Hmm;
 use crate::profile::Profile;
 use crate::sparse::{Builder, Posteriors, TILE};
 
-/// Pairs of up to this many cells are one slab.
-pub(super) const SLAB_CELLS: usize = 1 << 20;
+/// Pairs of up to this many cells are one slab. Larger slabs cost more in cache misses and fresh
+/// pages than a second sweep does.
+pub(super) const SLAB_CELLS: usize = 1 << 18;
 
 pub(super) struct Job<'a> {
     pub hmm: &'a Hmm,
