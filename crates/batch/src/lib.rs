@@ -24,6 +24,7 @@ use strandline_simd::Isa;
 use self::packing::Packing;
 use self::plan::Plan;
 use self::windows::Window;
+pub use self::windows::reach;
 
 /// A sweep holds two vectors for each letter of the query, so longer ones go to the tile kernel.
 const MAX_ROWS: usize = 1 << 15;

@@ -35,7 +35,7 @@ pub(crate) fn cut(scheme: &Scheme, records: &[&[u8]], rows: usize, lanes: usize)
 /// More letters of a record than any optimal alignment with `rows` letters covers, if that is bounded.
 ///
 /// Its deletions cost no more than its pairs can earn, above the score of aligning nothing.
-fn reach(Scheme { mode, scoring, .. }: &Scheme, rows: usize) -> Option<usize> {
+pub fn reach(Scheme { mode, scoring, .. }: &Scheme, rows: usize) -> Option<usize> {
     let of_nothing = match mode {
         Mode::Local => 0,
         Mode::Semiglobal => -scoring.gap_cost(rows),

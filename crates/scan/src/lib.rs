@@ -159,7 +159,7 @@ pub fn scan(
     let mut best = tally.map(Tally::into_best);
     if !search.score_only {
         let pairs = best.as_ref().map(|best| best.pairs()).unwrap_or_default();
-        let mut accept = |index: usize, alignment| {
+        let mut accept = |index: usize, (alignment, _)| {
             best.as_mut().expect("only rank 0 is handed alignments").trace(index, alignment);
             Ok(())
         };
@@ -172,10 +172,10 @@ pub fn scan(
 fn score_all(engine: &Engine, search: &Search, mut tally: Option<&mut Tally>) -> Result<(), Error> {
     loop {
         engine.farm(tally.as_deref_mut(), |worker, task| survey::run(worker, search, task))?;
-        let pairs = tally.as_deref().map(Tally::long_pairs).unwrap_or_default();
-        let mut accept = |index: usize, alignment| {
+        let pairs = tally.as_deref_mut().map(Tally::long_pairs).unwrap_or_default();
+        let mut accept = |index: usize, found| {
             let tally = tally.as_deref_mut().expect("only rank 0 is handed alignments");
-            tally.settle(&pairs[index], &alignment)
+            tally.settle(&pairs[index], found)
         };
         pairs::align(engine, search, &pairs, false, &mut accept)?;
         if engine.world().broadcast(0, tally.as_deref().map(Tally::is_complete)) {

@@ -1,18 +1,22 @@
-//! Pairs for the tile kernel: the long ones for their scores, and the hits for their paths.
+//! Pairs that are taken one by one: the long ones for their scores, and the hits for their paths.
 //!
 //! A pair goes to one thread of the farm, through the `queue`, unless it would keep that busy after
 //! the others are done. Then a group of ranks shares it as a wavefront, in one of the `rounds`.
+//! A pair too narrow for a wavefront joins the queue in `parts`.
 
+pub(crate) mod parts;
 mod queue;
 mod rounds;
 
 use std::ops::Range;
 
+use strandline_batch::{Batch, Optimum};
 use strandline_model::{Alignment, Sequence};
 use strandline_runtime::{Engine, Error};
 
 use crate::Search;
 use crate::shared::Shared;
+use crate::survey::best_strands;
 
 /// A wavefront needs a few tiles each way, and enough cells to repay its start.
 const LONG_SIDE: usize = 2048;
@@ -23,8 +27,13 @@ const MOST_CELLS_ALONE: u64 = 1 << 36;
 const BYTES_PER_LETTER: usize = 16;
 
 /// Whether ranks could share a matrix of this size.
-pub(crate) fn is_long(rows: usize, cols: usize) -> bool {
+fn is_long(rows: usize, cols: usize) -> bool {
     rows.min(cols) >= LONG_SIDE && rows as u64 * cols as u64 >= LONG_CELLS
+}
+
+/// Whether a pair of this size is left out of a survey, so that threads or ranks can share it.
+pub(crate) fn is_put_aside(search: &Search, rows: usize, cols: usize) -> bool {
+    is_long(rows, cols) || parts::overlap(search, rows, cols).is_some()
 }
 
 /// A query and a record, both numbered from 0.
@@ -50,8 +59,11 @@ impl Pair {
     }
 }
 
-/// What rank 0 does with the alignment of a pair, given its index.
-type Accept<'a> = dyn FnMut(usize, Alignment) -> Result<(), Error> + 'a;
+/// The optimum of a pair, and which of the letters that were aligned hold it.
+pub(crate) type Found = (Alignment, Range<usize>);
+
+/// What rank 0 does with the optimum of a pair, given its index.
+type Accept<'a> = dyn FnMut(usize, Found) -> Result<(), Error> + 'a;
 
 /// Pairs to align. Only rank 0 has any.
 struct Stage<'a> {
@@ -86,18 +98,30 @@ impl Stage<'_> {
             let (cells, workers) = (pair.cells(search), world.workers());
             let is_large = workers > 1 && cells as f64 > total / (2 * workers) as f64;
             let is_wanted = search.groups.is_some() || is_large || cells > MOST_CELLS_ALONE;
+            let is_cramped = pair.bytes(search) as u64 > engine.memory() / world.threads() as u64;
             (is_wanted && is_long(search.queries[pair.query].len(), pair.within.len()))
-                || pair.bytes(search) as u64 > engine.memory() / world.threads() as u64
+                || (is_cramped && !self.is_part(pair.query, pair.within.len()))
         };
         let mut indices: Vec<usize> = (0..pairs.len()).collect();
         indices.sort_by_key(|&index| std::cmp::Reverse(pairs[index].cells(search)));
         indices.into_iter().partition(|&index| is_shared(&pairs[index]))
     }
 
-    fn align_one(&self, engine: &Engine, query: usize, letters: &[u8]) -> Result<Alignment, Error> {
-        let target = self.search.scheme.scoring.alphabet().encode(letters);
+    /// Whether a pair of this size is a part, which goes to the batch kernel.
+    fn is_part(&self, query: usize, cols: usize) -> bool {
+        self.options.paths == 0 && !is_long(self.search.queries[query].len(), cols)
+    }
+
+    fn align_one(&self, engine: &Engine, query: usize, letters: &[u8]) -> Result<Found, Error> {
+        let (search, codes) = (self.search, &self.search.queries[query]);
+        let target = search.scheme.scoring.alphabet().encode(letters);
         let target = target.expect("a record is checked when it is surveyed");
-        let query = &self.search.queries[query];
-        Ok(strandline_pairwise::align(engine, &self.options, query, &target)?.swap_remove(0))
+        if self.is_part(query, letters.len()) {
+            let batch = Batch::new(&search.scheme, search.isa, &[&target], codes.len());
+            let (Optimum { score, within }, strand) = best_strands(search, &batch, codes).remove(0);
+            return Ok((Alignment { score, strand, path: None }, within));
+        }
+        let mut alignments = strandline_pairwise::align(engine, &self.options, codes, &target)?;
+        Ok((alignments.swap_remove(0), 0..letters.len()))
     }
 }

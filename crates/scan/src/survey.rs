@@ -13,7 +13,7 @@ use strandline_pairwise::oriented;
 use strandline_runtime::{Error, Worker};
 
 use crate::Search;
-use crate::pairs::is_long;
+use crate::pairs::is_put_aside;
 use crate::ranking::Candidate;
 use crate::shared::Shared;
 
@@ -72,8 +72,8 @@ impl Survey {
         let whole = LazyCell::new(|| Batch::new(&search.scheme, search.isa, records, longest));
         let mut cells = 0;
         for ((query, codes), &floor) in self.queries.clone().zip(queries).zip(floors) {
-            let (long, short): (Vec<usize>, Vec<usize>) =
-                (0..records.len()).partition(|&record| is_long(codes.len(), records[record].len()));
+            let (long, short): (Vec<usize>, Vec<usize>) = (0..records.len())
+                .partition(|&record| is_put_aside(search, codes.len(), records[record].len()));
             let scores = if long.is_empty() {
                 best_strands(search, &whole, codes)
             } else {
@@ -135,7 +135,8 @@ impl Survey {
     }
 }
 
-fn best_strands(search: &Search, batch: &Batch, query: &[u8]) -> Vec<(Optimum, Strand)> {
+/// The optimum against each record of `batch`, on the strand that has it.
+pub(crate) fn best_strands(search: &Search, batch: &Batch, query: &[u8]) -> Vec<(Optimum, Strand)> {
     let mut best: Vec<_> = batch.optima(query).into_iter().map(|s| (s, Strand::Forward)).collect();
     if search.both_strands {
         for (best, other) in best.iter_mut().zip(batch.optima(&oriented(query, Strand::Reverse))) {

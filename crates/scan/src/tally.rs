@@ -1,13 +1,13 @@
 //! Rank 0's account of a search: it gives the farm its tasks, and takes in every score.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 
 use strandline_model::{Alignment, Phase};
 use strandline_runtime::{Engine, Error, Foreman};
 
 use crate::feed::{Feed, Portion};
 use crate::journal::{Event, Journal};
-use crate::pairs::Pair;
+use crate::pairs::{Found, Pair, parts};
 use crate::ranking::{Best, Candidate, Ranking, Shelf};
 use crate::survey::{Survey, Task};
 use crate::{Database, Search, Table};
@@ -16,6 +16,13 @@ use crate::{Database, Search, Table};
 const COPIES_OF_A_SLICE: usize = 5;
 /// Hits this small are kept under any budget, since the process itself takes as much.
 const LEAST_BUDGET: u64 = 16 << 20;
+
+/// A long pair that has no score yet: the parts still to come, and the best of the others.
+#[derive(Default)]
+struct Pending {
+    parts: usize,
+    best: Option<Candidate>,
+}
 
 pub(crate) struct Tally<'a, 't> {
     engine: &'a Engine<'a>,
@@ -26,8 +33,8 @@ pub(crate) struct Tally<'a, 't> {
     ranking: Ranking<'a>,
     /// The hash and the progress of each task that has no outcome yet.
     dealt: VecDeque<(u64, f64)>,
-    /// The record and query of each long pair that has no score yet, and those records.
-    long_pairs: BTreeSet<(usize, usize)>,
+    /// By record and query, and those records.
+    long_pairs: BTreeMap<(usize, usize), Pending>,
     long_records: Shelf,
     has_warned: bool,
 }
@@ -47,7 +54,7 @@ impl<'a, 't> Tally<'a, 't> {
             table: database.table,
             ranking: Ranking::new(search),
             dealt: VecDeque::new(),
-            long_pairs: BTreeSet::new(),
+            long_pairs: BTreeMap::new(),
             long_records: Shelf::default(),
             has_warned: false,
         };
@@ -78,22 +85,31 @@ impl<'a, 't> Tally<'a, 't> {
         self.engine.sync()
     }
 
-    /// The long pairs that wait for [`Self::settle`].
-    pub fn long_pairs(&self) -> Vec<Pair> {
-        let pair = |&(record, query)| {
-            let target = self.long_records.get(record).clone();
-            Pair { query, record, within: 0..target.letters.len(), target }
-        };
-        self.long_pairs.iter().map(pair).collect()
+    /// The long pairs, or their parts, each of which then waits for [`Self::settle`].
+    pub fn long_pairs(&mut self) -> Vec<Pair> {
+        let (search, workers, mut pairs) = (self.search, self.engine.world().workers(), Vec::new());
+        for (&(record, query), pending) in &mut self.long_pairs {
+            let target = self.long_records.get(record);
+            let parts =
+                parts::cut(search, search.queries[query].len(), target.letters.len(), workers);
+            pending.parts = parts.len();
+            let pair = |within| Pair { query, record, target: target.clone(), within };
+            pairs.extend(parts.into_iter().map(pair));
+        }
+        pairs
     }
 
-    pub fn settle(
-        &mut self,
-        pair: &Pair,
-        &Alignment { score, strand, .. }: &Alignment,
-    ) -> Result<(), Error> {
-        let (query, record, within) = (pair.query, pair.record, pair.within.clone());
-        self.record(Event::Settled(Candidate { query, record, score, strand, within }))
+    pub fn settle(&mut self, pair: &Pair, (alignment, within): Found) -> Result<(), Error> {
+        let (&Pair { query, record, .. }, Alignment { score, strand, .. }) = (pair, alignment);
+        let within = pair.within.start + within.start..pair.within.start + within.end;
+        let pending = self.long_pairs.get_mut(&(record, query)).expect("the pair is waiting");
+        let found = Candidate { query, record, score, strand, within };
+        pending.best = pending.best.take().into_iter().chain([found]).reduce(parts::join);
+        pending.parts -= 1;
+        match pending.best.take_if(|_| pending.parts == 0) {
+            Some(best) => self.record(Event::Settled(best)),
+            None => Ok(()),
+        }
     }
 
     pub fn is_complete(&self) -> bool {
@@ -145,7 +161,7 @@ impl<'a, 't> Tally<'a, 't> {
             self.ranking.offer(candidate, sequence);
         }
         for (record, query) in survey.long_pairs {
-            self.long_pairs.insert((record, query));
+            self.long_pairs.insert((record, query), Pending::default());
             self.long_records.hold(record, &survey.sequences[&record]);
         }
         let Some(table) = &mut self.table else { return Ok(()) };

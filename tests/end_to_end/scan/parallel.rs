@@ -71,6 +71,26 @@ fn all_ranks_share_one_very_long_record() {
 }
 
 #[test]
+fn ranks_share_a_very_long_record_for_a_short_query_too() {
+    let mut random = Random::new(6, DNA);
+    let queries = [300, 200, 250].map(|length| random.sequence(length));
+    let other = |query: usize| reverse_complement(&queries[query]);
+    // Equal optima lie in different parts: on one strand, on both, and with a weaker one before.
+    let copies = [queries[0].clone(), other(1), random.mutate(&queries[2], 10), other(2)];
+    let copies = copies.into_iter().chain([queries[0].clone(), queries[1].clone()]);
+    let record: String = copies.map(|copy| random.sequence(170_000) + &copy).collect();
+    let sandbox = search(&queries, std::slice::from_ref(&record));
+    super::write_records(&sandbox, "thrice.fa", "r", &vec![record; 3]);
+    let expected = sandbox.pair("q.fa thrice.fa --mode local --strand both").alignments();
+    let hits = sandbox.scan("q.fa db.fa --strand both -t 1 -o run.h5").ranks(3).alignments();
+    for field in ["score", "strand", "target_start", "cigar"] {
+        assert_eq!(column(&hits, field), column(&expected, field));
+    }
+    let cells = sandbox.result("run.h5")["/timings/cells"].clone();
+    assert!((0..3).all(|rank| cells[rank].as_u64() > Some(0)), "{cells}");
+}
+
+#[test]
 fn of_tied_records_the_first_are_reported() {
     // They lie in different slices, among records that score nothing.
     let record = |place: usize| if place % 200 == 7 { "ACGGAC" } else { "T" }.to_owned();

@@ -3,10 +3,9 @@
 use std::time::Instant;
 
 use serde_bytes::ByteBuf;
-use strandline_model::Alignment;
 use strandline_runtime::{Engine, Error, Foreman};
 
-use super::{Accept, Stage};
+use super::{Accept, Found, Stage};
 
 /// A task ends with the pair that takes it to this many cells, bytes or pairs.
 const TASK_CELLS: u64 = 1 << 24;
@@ -28,12 +27,12 @@ pub(super) fn align(
         worker.alone(|engine| {
             let one = |(query, letters): &(usize, ByteBuf)| {
                 let (began, search) = (Instant::now(), stage.search);
-                let alignment = stage.align_one(engine, *query, letters);
+                let found = stage.align_one(engine, *query, letters);
                 if stage.options.paths == 0 {
                     let rows = search.queries[*query].len() << u8::from(search.both_strands);
                     worker.count(0..rows, 0..letters.len(), began);
                 }
-                alignment
+                found
             };
             task.iter().map(one).collect()
         })
@@ -51,7 +50,7 @@ struct Queue<'a, 'f> {
 
 impl Foreman for Queue<'_, '_> {
     type Task = Task;
-    type Outcome = Vec<Alignment>;
+    type Outcome = Vec<Found>;
 
     fn next(&mut self) -> Result<Option<(Task, usize)>, Error> {
         let Stage { search, pairs, .. } = self.stage;
@@ -67,9 +66,9 @@ impl Foreman for Queue<'_, '_> {
         Ok((!task.is_empty()).then_some((task, bytes)))
     }
 
-    fn accept(&mut self, alignments: Vec<Alignment>) -> Result<(), Error> {
-        for alignment in alignments {
-            (self.accept)(self.indices[self.accepted], alignment)?;
+    fn accept(&mut self, optima: Vec<Found>) -> Result<(), Error> {
+        for found in optima {
+            (self.accept)(self.indices[self.accepted], found)?;
             self.accepted += 1;
         }
         self.engine.report(self.accepted as f64 / self.indices.len() as f64);
