@@ -71,14 +71,15 @@ struct Mesh<'a> {
 impl Mesh<'_> {
     /// Aligns `joiner` to the sequence at one `end` of `cluster`: to its letters alone in Taylor's
     /// method, and otherwise to its row as it stands.
-    fn link(&self, cluster: &Cluster, end: End, joiner: usize) -> Link {
+    fn link(&self, cluster: &Cluster, end: End, joiner: usize, room: &mut Vec<i32>) -> Link {
         let Options { method, scheme, isa, .. } = self.options;
         let (anchor, family) = (cluster.at(end), self.family);
         let has_gap = match method {
             Method::Taylor => vec![false; family[anchor].len() + 1],
             _ => cluster.gaps_of(anchor),
         };
-        let path = link::align(&scheme.scoring, *isa, [&family[anchor], &family[joiner]], &has_gap);
+        let path =
+            link::align(&scheme.scoring, *isa, [&family[anchor], &family[joiner]], &has_gap, room);
         Link { anchor, joiner, path, end }
     }
 
@@ -86,8 +87,9 @@ impl Mesh<'_> {
     fn chain(&self, members: &[usize], scores: &PairScores) -> (Cluster, usize, Vec<Link>) {
         let (first, additions) = order::taylor(members.len(), |a, b| scores.between(a, b));
         let (mut cluster, mut links) = (Cluster::of(self.family, members[first]), Vec::new());
+        let mut room = Vec::new();
         for (member, end) in additions {
-            let link = self.link(&cluster, end, members[member]);
+            let link = self.link(&cluster, end, members[member], &mut room);
             cluster.join(Cluster::of(self.family, link.joiner), &link);
             links.push(link);
         }
@@ -96,8 +98,9 @@ impl Mesh<'_> {
 
     /// Joins the rows in their order, each by its first sequence to the last one so far.
     fn end_to_end(&self, rows: Vec<Cluster>) -> Cluster {
+        let mut room = Vec::new();
         let append = |mut whole: Cluster, row: Cluster| {
-            let link = self.link(&whole, End::Back, row.at(End::Front));
+            let link = self.link(&whole, End::Back, row.at(End::Front), &mut room);
             whole.join(row, &link);
             whole
         };

@@ -38,16 +38,18 @@ fn block_rows(rows: usize, columns: usize) -> usize {
 }
 
 /// The best path, with the anchor as its query. Ties go to the diagonal, then up, then left.
-/// `has_gap[i]` says whether the anchor has a gap to offer after `i` letters.
+/// `has_gap[i]` says whether the anchor has a gap to offer after `i` letters. Reusing `room`
+/// from link to link saves as much time in page faults as the cells take.
 pub(crate) fn align(
     scoring: &Scoring,
     isa: Isa,
     [anchor, joiner]: [&[u8]; 2],
     has_gap: &[bool],
+    room: &mut Vec<i32>,
 ) -> Cigar {
     let opens = has_gap.iter().map(|&has_gap| if has_gap { 0 } else { scoring.gap_open() });
     let link = Link { scoring, anchor, joiner, opens: opens.collect() };
-    link.path(isa, block_rows(anchor.len(), joiner.len()))
+    link.path(isa, block_rows(anchor.len(), joiner.len()), room)
 }
 
 struct Link<'a> {
@@ -68,26 +70,29 @@ struct Walk {
 }
 
 impl Link<'_> {
-    fn path(&self, isa: Isa, block_rows: usize) -> Cigar {
+    fn path(&self, isa: Isa, block_rows: usize, block: &mut Vec<i32>) -> Cigar {
         let sweeper = Sweeper::new(self, isa);
-        let next = |above: &Row, row: usize| sweeper.next(above, row);
-        let starts = (0..self.anchor.len()).step_by(block_rows);
+        let (starts, length) = ((0..self.anchor.len()).step_by(block_rows), sweeper.row_length());
         let mut first_rows = vec![sweeper.first()];
         for start in starts.clone().skip(1) {
-            let first = first_rows[first_rows.len() - 1].clone();
-            first_rows
-                .push((start - block_rows + 1..=start).fold(first, |above, row| next(&above, row)));
+            let mut cells = first_rows[first_rows.len() - 1].clone();
+            (start - block_rows + 1..=start).for_each(|row| sweeper.advance(&mut cells, row));
+            first_rows.push(cells);
         }
 
         let (row, column) = (self.anchor.len(), self.joiner.len());
         let mut walk = Walk { row, column, in_gap: false, steps: Vec::new() };
-        for (start, first) in starts.zip(first_rows).rev() {
-            let mut block = vec![first];
+        for (start, mut cells) in starts.zip(first_rows).rev() {
+            block.clear();
+            block.reserve_exact((walk.row - start + 1) * length);
+            block.extend_from_slice(&cells);
             for row in start + 1..=walk.row {
-                block.push(next(&block[block.len() - 1], row));
+                sweeper.advance(&mut cells, row);
+                block.extend_from_slice(&cells);
             }
             while walk.row > start && walk.column > 0 {
-                let rows = [walk.row - 1, walk.row].map(|row| &block[row - start]);
+                let rows =
+                    [walk.row - 1, walk.row].map(|row| &block[(row - start) * length..][..length]);
                 self.step(&sweeper, rows, &mut walk);
             }
             if walk.column == 0 {
@@ -103,17 +108,17 @@ impl Link<'_> {
         let (open, extend) = (self.scoring.gap_open(), self.scoring.gap_extend());
         let (row, column) = (walk.row, walk.column);
         let (letter, other) = (self.anchor[row - 1], self.joiner[column - 1]);
-        let (best, gap) = (sweeper.best(here, column), sweeper.gap(here, column));
+        let (best, gap) = (sweeper.best(here, row, column), sweeper.gap(here, column));
         let (op, length) = if !walk.in_gap
-            && best == sweeper.best(above, column - 1) + self.scoring.pair(letter, other)
+            && best == sweeper.best(above, row - 1, column - 1) + self.scoring.pair(letter, other)
         {
             (if letter == other { Op::Match } else { Op::Mismatch }, 1)
         } else if walk.in_gap || best == gap {
-            walk.in_gap = gap != sweeper.best(above, column) - open - extend;
+            walk.in_gap = gap != sweeper.best(above, row - 1, column) - open - extend;
             (Op::Insertion, 1)
         } else {
             let explains = |&length: &usize| {
-                sweeper.best(here, column - length) - self.opens[row] - length as i32 * extend
+                sweeper.best(here, row, column - length) - self.opens[row] - length as i32 * extend
                     == best
             };
             (Op::Deletion, (1..=column).find(explains).expect("some move explains each cell"))

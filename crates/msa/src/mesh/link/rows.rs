@@ -13,13 +13,8 @@ pub const NEVER: i32 = i32::MIN / 2;
 /// More steps than any path takes through the columns that fill up the last lanes.
 pub const MAX_PADDING: i64 = MAX_LANES as i64;
 
-/// `H` and `F` of one row, striped, and `H` of its column 0.
-#[derive(Clone)]
-pub struct Row {
-    edge: i32,
-    best: Vec<i32>,
-    gap: Vec<i32>,
-}
+/// The cells of a row after column 0: those of `H`, and then those of `F`, each striped.
+pub type Row = [i32];
 
 /// Makes and reads the rows of a link.
 pub struct Sweeper<'a> {
@@ -52,42 +47,55 @@ impl<'a> Sweeper<'a> {
         (column - 1) % self.run * self.lanes + (column - 1) / self.run
     }
 
-    /// `H` in any column.
-    pub fn best(&self, row: &Row, column: usize) -> i32 {
-        if column == 0 { row.edge } else { row.best[self.place(column)] }
+    /// The length of a [`Row`].
+    pub fn row_length(&self) -> usize {
+        2 * self.run * self.lanes
+    }
+
+    fn edge(&self, row: usize) -> i32 {
+        -self.link.scoring.gap_cost(row) as i32
+    }
+
+    /// `H` in any column of `row`, whose `cells` these are.
+    pub fn best(&self, cells: &Row, row: usize, column: usize) -> i32 {
+        if column == 0 { self.edge(row) } else { cells[self.place(column)] }
     }
 
     /// `F` in a column after 0.
-    pub fn gap(&self, row: &Row, column: usize) -> i32 {
-        row.gap[self.place(column)]
+    pub fn gap(&self, cells: &Row, column: usize) -> i32 {
+        cells[cells.len() / 2 + self.place(column)]
     }
 
     /// Row 0.
-    pub fn first(&self) -> Row {
+    pub fn first(&self) -> Vec<i32> {
         let (open, extend) = (self.link.opens[0], self.link.scoring.gap_extend());
-        let best = self.striped(|column| -open - column as i32 * extend);
-        Row { edge: 0, gap: vec![NEVER; best.len()], best }
+        let mut cells = self.striped(|column| -open - column as i32 * extend);
+        cells.resize(self.row_length(), NEVER);
+        cells
     }
 
-    /// Row `row`, from the one `above`.
-    pub fn next(&self, above: &Row, row: usize) -> Row {
+    /// Turns the `cells` of the row above into those of `row`.
+    pub fn advance(&self, cells: &mut Row, row: usize) {
         let scoring = self.link.scoring;
         let step = Step {
-            above,
             scores: &self.profile[usize::from(self.link.anchor[row - 1])],
-            edge: -scoring.gap_cost(row) as i32,
+            corner: self.edge(row - 1),
+            edge: self.edge(row),
             open_down: scoring.gap_open(),
             open_across: self.link.opens[row],
             extend: scoring.gap_extend(),
         };
-        self.isa.run(step).unwrap_or_else(|| step.scalar())
+        if self.isa.run(InLanes(step, cells)).is_none() {
+            step.scalar(cells);
+        }
     }
 }
 
 #[derive(Clone, Copy)]
 struct Step<'a> {
-    above: &'a Row,
     scores: &'a [i32],
+    /// `H` in column 0, of the row above and of this one.
+    corner: i32,
     edge: i32,
     open_down: i32,
     open_across: i32,
@@ -95,37 +103,39 @@ struct Step<'a> {
 }
 
 impl Step<'_> {
-    fn scalar(self) -> Row {
-        let mut row = Row { edge: self.edge, ..self.above.clone() };
-        let (mut diagonal, mut left, mut across) = (self.above.edge, self.edge, NEVER);
-        for ((best, down), score) in row.best.iter_mut().zip(&mut row.gap).zip(self.scores) {
+    fn scalar(self, cells: &mut Row) {
+        let (bests, gaps) = cells.split_at_mut(self.scores.len());
+        let (mut diagonal, mut left, mut across) = (self.corner, self.edge, NEVER);
+        for ((best, down), score) in bests.iter_mut().zip(gaps).zip(self.scores) {
             *down = (*down).max(*best - self.open_down) - self.extend;
             across = across.max(left - self.open_across) - self.extend;
             left = (diagonal + score).max(*down).max(across);
             diagonal = std::mem::replace(best, left);
         }
-        row
     }
 }
 
-impl VectorJob for Step<'_> {
-    type Output = Row;
+struct InLanes<'a>(Step<'a>, &'a mut Row);
+
+impl VectorJob for InLanes<'_> {
+    type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Row {
+    fn run<S: Simd>(self, simd: S) {
+        let Self(step, cells) = self;
         let width = S::BYTES / size_of::<i32>();
-        let extend = simd.splat::<i32>(self.extend.into());
-        let open_down = simd.splat::<i32>(self.open_down.into());
-        let open_across = simd.splat::<i32>(self.open_across.into());
-        let mut row = Row { edge: self.edge, ..self.above.clone() };
+        let extend = simd.splat::<i32>(step.extend.into());
+        let open_down = simd.splat::<i32>(step.open_down.into());
+        let open_across = simd.splat::<i32>(step.open_across.into());
+        let (bests, gaps) = cells.split_at_mut(step.scores.len());
 
         // The first column of a lane follows the last of the lane before.
-        let (mut diagonal, last) = (simd.zero(), &self.above.best[row.best.len() - width..]);
-        lanes_mut(&mut diagonal)[0] = self.above.edge;
+        let (mut diagonal, last) = (simd.zero(), &bests[bests.len() - width..]);
+        lanes_mut(&mut diagonal)[0] = step.corner;
         lanes_mut(&mut diagonal)[1..].copy_from_slice(&last[..width - 1]);
         let mut leaving = simd.splat::<i32>(NEVER.into());
-        let cells = row.best.chunks_exact_mut(width).zip(row.gap.chunks_exact_mut(width));
-        for ((best, gap), scores) in cells.zip(self.scores.chunks_exact(width)) {
+        let cells = bests.chunks_exact_mut(width).zip(gaps.chunks_exact_mut(width));
+        for ((best, gap), scores) in cells.zip(step.scores.chunks_exact(width)) {
             let up = simd.load(cast_slice(best));
             let down = simd.max::<i32>(simd.load(cast_slice(gap)), simd.sub::<i32>(up, open_down));
             let down = simd.sub::<i32>(down, extend);
@@ -138,19 +148,18 @@ impl VectorJob for Step<'_> {
             diagonal = up;
         }
 
-        let (mut across, mut entering) = (simd.zero(), self.edge - self.open_across - self.extend);
-        let through_lane = (row.best.len() / width) as i32 * self.extend;
+        let (mut across, mut entering) = (simd.zero(), step.edge - step.open_across - step.extend);
+        let through_lane = (bests.len() / width) as i32 * step.extend;
         for (lane, &leaving) in lanes_mut(&mut across).iter_mut().zip(lanes::<i32, _>(&leaving)) {
             *lane = entering;
             entering = leaving.max(entering - through_lane);
         }
-        for best in row.best.chunks_exact_mut(width) {
+        for best in bests.chunks_exact_mut(width) {
             let cell = simd.load(cast_slice(best));
             store::<S>(best, simd.max::<i32>(cell, across));
             across = simd.max::<i32>(across, simd.sub::<i32>(cell, open_across));
             across = simd.sub::<i32>(across, extend);
         }
-        row
     }
 }
 

@@ -23,7 +23,7 @@ proptest! {
     fn without_gaps_on_offer_the_path_is_optimal(
         scoring in scoring(), anchor in codes(), joiner in codes(),
     ) {
-        let path = align(&scoring, Isa::SCALAR, [&anchor, &joiner], &vec![false; anchor.len() + 1]);
+        let path = align(&scoring, Isa::SCALAR, [&anchor, &joiner], &vec![false; anchor.len() + 1], &mut Vec::new());
         let scheme = Scheme { mode: Mode::Global, scoring, tie_break: TieBreak::default() };
         let kernel = AffineKernel::new(&scheme, Isa::SCALAR, &anchor, &joiner);
         let optimum = kernel.global_score(0..anchor.len(), 0..joiner.len());
@@ -36,9 +36,9 @@ proptest! {
     ) {
         let opens = (0..=anchor.len()).map(|row| (gaps >> row & 1) as i32 * scoring.gap_open());
         let link = Link { scoring: &scoring, anchor: &anchor, joiner: &joiner, opens: opens.collect() };
-        let expected = link.path(Isa::SCALAR, 100);
+        let expected = link.path(Isa::SCALAR, 100, &mut Vec::new());
         for isa in Isa::available() {
-            prop_assert_eq!(&link.path(isa, block), &expected, "{}", isa);
+            prop_assert_eq!(&link.path(isa, block, &mut Vec::new()), &expected, "{}", isa);
         }
     }
 }
@@ -47,7 +47,9 @@ proptest! {
 fn a_gap_on_offer_draws_the_joiners_extra_letters() {
     let scoring = Scoring::uniform(Alphabet::Dna, 2, 4, 4, 2).unwrap();
     let [anchor, joiner] = [&b"CAAT"[..], b"CAAAT"].map(|row| Alphabet::Dna.encode(row).unwrap());
-    let path = |has_gap| align(&scoring, Isa::best(), [&anchor, &joiner], has_gap).to_string();
+    let path = |has_gap| {
+        align(&scoring, Isa::best(), [&anchor, &joiner], has_gap, &mut Vec::new()).to_string()
+    };
     assert_eq!(path(&[false; 5]), "1=1D3=");
     assert_eq!(path(&[false, false, false, true, false]), "3=1D1=");
 }
@@ -58,7 +60,7 @@ fn the_largest_scores_that_fit_do_not_overflow() {
     let longest = (0..).take_while(|&length| fits(&scoring, length)).last().unwrap();
     assert_eq!(longest, 102);
     for isa in Isa::available() {
-        let path = align(&scoring, isa, [&[0; 102], &[1; 102]], &[false; 103]);
+        let path = align(&scoring, isa, [&[0; 102], &[1; 102]], &[false; 103], &mut Vec::new());
         assert_eq!(path.to_string(), "102X");
     }
 }
