@@ -23,6 +23,12 @@ impl Wide {
         Self { mantissa, exponent: exponent + floor_log2(value) }
     }
 
+    /// The value divided by `2^exponent`.
+    #[inline(always)]
+    fn scaled_to(self, exponent: i32) -> f32 {
+        self.mantissa * power_of_two(self.exponent - exponent)
+    }
+
     /// What turns a product of two values, whose exponents add up to `exponent`, into a share of
     /// `self`.
     #[inline(always)]
@@ -38,8 +44,7 @@ impl Add for Wide {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         let top = self.exponent.max(other.exponent);
-        let [a, b] = [self, other].map(|term| term.mantissa * power_of_two(term.exponent - top));
-        Self::new(a + b, top)
+        Self::new(self.scaled_to(top) + other.scaled_to(top), top)
     }
 }
 
