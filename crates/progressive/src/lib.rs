@@ -1,7 +1,7 @@
 //! Progressive multiple alignment: distances, a guide tree, profile against profile from the
-//! leaves to the root, and the same again with distances from that alignment.
-//! Work is spread over a [`Team`], and the result is the same
-//! for any team and instruction set. Nothing here knows of MPI or of files.
+//! leaves to the root, and the same again with distances from that alignment. Work is spread over
+//! a [`Team`], and the result is the same for any team and instruction set. Nothing here knows of
+//! MPI or of files.
 
 mod guide;
 mod pair;
@@ -82,7 +82,7 @@ pub fn align(
 
 /// What every join needs to know.
 struct Family<'a> {
-    /// The residues of each sequence, as [`Scores::encode`] gives them.
+    /// The kind of each letter, as [`Scores::encode`] gives them.
     sequences: &'a [Vec<u8>],
     weights: Vec<f32>,
     scores: &'a Scores,

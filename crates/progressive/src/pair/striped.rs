@@ -1,9 +1,9 @@
 //! The vector kernel. Each lane holds one stretch of consecutive columns.
 //!
 //! A row takes two passes: the first finds `M` and each stretch's best start of a horizontal gap,
-//! and the second, knowing those of all earlier stretches, finds `H`. For a row with `k` kinds of
-//! letter that is `17 + 2k` vector operations for a vector of cells: against a single sequence,
-//! 1.2 for a cell with AVX-512 and 2.4 with AVX2.
+//! and the second, knowing those of all earlier stretches, finds `H`. A vector of cells takes 17
+//! vector operations in a row with one kind of letter, which is 1.1 for a cell with AVX-512 and 2.1
+//! with AVX2, and `18 + 2k` in a row with `k` kinds.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use strandline_simd::{Simd, VectorJob, lanes, lanes_mut};
