@@ -22,6 +22,14 @@ test_programs() {
     STRANDLINE_BIN=$1 cargo test --locked --workspace --test end_to_end -- "${@:2}"
 }
 
+# install_from ROOT SOURCE...
+install_from() {
+    # Otherwise Cargo takes our crates from one source for those from the other.
+    rm -rf "$target"/debug/.fingerprint/strandline-*
+    cargo install --locked --debug --target-dir "$target" --root "$@"
+    test_programs "$1/bin" install
+}
+
 case $way in
 mpich)
     # Debian adds a suffix to MPICH's programs, and Fedora gives them a folder.
@@ -42,11 +50,8 @@ static-hdf5)
 install)
     roots=$(mktemp -d)
     trap 'rm -rf "$roots"' EXIT
-    install=(cargo install --locked --debug --target-dir "$target" --root)
-    "${install[@]}" "$roots/path" --path crates/cli
-    test_programs "$roots/path/bin" install
-    "${install[@]}" "$roots/git" --git "file://$PWD" --rev "$(git rev-parse HEAD)" strandline
-    test_programs "$roots/git/bin" install
+    install_from "$roots/path" --path crates/cli
+    install_from "$roots/git" --git "file://$PWD" --rev "$(git rev-parse HEAD)" strandline
     ;;
 *) fail "usage: $0 mpich|static-hdf5|install" ;;
 esac
