@@ -111,7 +111,10 @@ fn a_killed_rank_ends_the_job() {
         kill_process(ranks[victim], Signal::KILL).unwrap();
         let run = job.wait();
         assert!(!run.status.success() && !run.stdout.contains("query"), "{run}");
-        run.assert_message(&["loss of a rank", "--checkpoint"]);
+        // MPICH kills the other ranks outright, and does the explaining itself.
+        if !run.stdout.contains("BAD TERMINATION") {
+            run.assert_message(&["loss of a rank", "--checkpoint"]);
+        }
         assert_eq!(sandbox.list("."), ["pair.fa"]);
     }
 }

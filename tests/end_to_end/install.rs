@@ -14,19 +14,16 @@ fn the_unpacked_archive_works_on_its_own() {
     sandbox.tool("tar", "--strip-components=1 -C opt -xf").arg(archive.trim()).stdout();
 
     // Cargo adds its target folder to the library path, and the user's shell does not.
-    let outside = |variable| {
-        let folders = env::var_os(variable).unwrap_or_default();
-        let target = program("..").canonicalize().unwrap();
-        let kept = env::split_paths(&folders).filter(|folder| !folder.starts_with(&target));
-        env::join_paths(kept).unwrap().into_string().unwrap()
-    };
+    let target = program("..").canonicalize().unwrap();
+    let folders = env::var_os("LD_LIBRARY_PATH").unwrap_or_default();
+    let outside = env::split_paths(&folders).filter(|folder| !folder.starts_with(&target));
+    let libraries = format!("LD_LIBRARY_PATH={}", env::join_paths(outside).unwrap().display());
     let root = sandbox.path("opt").canonicalize().unwrap().display().to_string();
-    let path = format!("PATH={root}/bin:{}", outside("PATH"));
-    let libraries = format!("LD_LIBRARY_PATH={}", outside("LD_LIBRARY_PATH"));
+    let path = format!("PATH={root}/bin:{}", env::var("PATH").unwrap());
     let installed = |line| sandbox.tool("env", "").arg(&path).arg(&libraries).args(line);
 
     let programs = sandbox.list("opt/bin");
-    assert!(programs.len() >= 2, "{programs:?}");
+    assert_eq!(programs.len(), 5, "{programs:?}");
     for name in &programs {
         assert!(installed(name).arg("--version").stdout().starts_with(name));
         assert!(sandbox.path(&format!("opt/share/man/man1/{name}.1")).is_file(), "{name}");

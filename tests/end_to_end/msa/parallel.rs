@@ -57,7 +57,7 @@ fn a_stopped_or_killed_job_resumes_on_other_ranks() {
         running.wait_until(|| fs::metadata(&log).is_ok_and(|log| log.len() > 0));
         kill_process(running.ranks()[1], signal).unwrap();
         let stopped = running.wait();
-        assert!(stopped.stdout.is_empty() && !stopped.status.success(), "{stopped}");
+        assert!(!stopped.stdout.contains('>') && !stopped.status.success(), "{stopped}");
         assert!(signal == Signal::KILL || stopped.status.code() == Some(75), "{stopped}");
 
         launch().args("--seed 1").run().assert_error(&[2], &["other inputs or settings"]);
