@@ -75,6 +75,7 @@ fn tree_memory(count: u64, letters: u64, longest: u64, threads: u64) -> u64 {
     // Larger families have no full table of distances, and larger grids are kept only in part.
     const DENSE_SEQUENCES: u64 = 4096;
     const WHOLE_GRID_CELLS: u64 = 1 << 22;
+    const WAITING_PROFILES: u64 = 512;
     const COLUMN_BYTES: u64 = 100;
 
     let distances = 4 * count.min(DENSE_SEQUENCES).pow(2) + 500 * count;
@@ -82,6 +83,7 @@ fn tree_memory(count: u64, letters: u64, longest: u64, threads: u64) -> u64 {
     let cells = (width * longest).min(WHOLE_GRID_CELLS.max(2 * width * width.isqrt()));
     let grids = threads.min(count / 2) * (8 * cells + 6 * COLUMN_BYTES * width);
     // A profile waits for each task, and a task joins as many sequences as make a large grid.
-    let joins_in_task = (WHOLE_GRID_CELLS / (letters / count.max(1) + 1).pow(2)).max(1);
-    distances + grids + 4 * COLUMN_BYTES * letters / (joins_in_task + 1)
+    let length = letters / count.max(1) + 1;
+    let tasks = count / ((WHOLE_GRID_CELLS / length.pow(2)).max(1) + 1);
+    distances + grids + 2 * COLUMN_BYTES * length * tasks.min(WAITING_PROFILES)
 }
