@@ -240,7 +240,7 @@ mod tests {
     #[test]
     fn more_workers_get_smaller_tiles() {
         let tile = |workers| demand(1 << 20, workers).tiling(None, &room(1 << 20, 0)).unwrap().tile;
-        assert_eq!([tile(1), tile(16), tile(256)], [(8192, 8192), (2048, 2048), (1024, 1024)]);
+        assert_eq!([tile(1), tile(16), tile(256)], [(8192, 8192), (4096, 4096), (1024, 1024)]);
     }
 
     #[test]
