@@ -59,6 +59,7 @@ fn files_that_hold_no_sequences_are_refused() {
 fn unusable_records_are_named() {
     assert_refused("damaged.fa", &["damaged.fa", "broken", "$"]);
     assert_refused("one.fa protein.fa", &["protein.fa", "--alphabet"]);
+    assert_refused("three.fa protein.fa --query-id c", &["three.fa", "record 3"]);
     assert_refused("one.fa protein.fa --alphabet dna", &["protein.fa", "enzyme"]);
 }
 

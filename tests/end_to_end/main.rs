@@ -6,6 +6,7 @@
 //! | `STRANDLINE_BIN` | A folder of programs to test instead of building them |
 //! | `STRANDLINE_DATA` | The real sequences of the ignored tests |
 
+mod checkpoint_fixtures;
 mod checkpoints;
 mod codon;
 mod codon_engine;

@@ -54,13 +54,13 @@ fn with_letters<T>(
     method(&letters.iter().map(Vec::as_slice).collect::<Vec<_>>())
 }
 
-/// Identifies the tasks of [`align`], for a checkpoint. Another release may cut the work up
-/// otherwise, so it is part of the identity.
+/// Identifies the tasks of [`align`], for a checkpoint. Checkpoints depend on these bytes, and
+/// on how each method cuts its work into tasks, so neither may change without a migration.
 pub fn fingerprint(sequences: &[Vec<u8>], options: &Options) -> Vec<u8> {
     let Options { method, scheme, profile_scoring, mesh_rows, iterations, seed, .. } = options;
-    let (release, alphabet) = (env!("CARGO_PKG_VERSION"), scheme.scoring.alphabet());
+    let alphabet = scheme.scoring.alphabet();
     let mut hash = Xxh3::new();
-    let settings = format!("msa {release} {method} {alphabet} {mesh_rows:?} {iterations:?} {seed}");
+    let settings = format!("msa {method} {alphabet} {mesh_rows:?} {iterations:?} {seed}");
     hash.update(settings.as_bytes());
     for scoring in [&scheme.scoring, profile_scoring] {
         let codes = || 0..CODES as u8;
