@@ -11,7 +11,6 @@ use strandline_kernels::Isa;
 use strandline_runtime::{Error, Pack, Store, World};
 
 use crate::failure::{Failure, Result};
-use crate::flags::CommonFlags;
 use crate::signals;
 
 /// Refuses, before any work is done, an `output` that cannot be written or would destroy data.
@@ -65,12 +64,7 @@ fn stream_metadata(stream: BorrowedFd<'_>) -> io::Result<Metadata> {
 }
 
 /// Starts the result file of `program`. Neither an error nor a signal leaves half of it behind.
-pub fn create(
-    output: &Path,
-    program: &str,
-    _common: &CommonFlags,
-    parameters: &Parameters,
-) -> Result<ResultWriter> {
+pub fn create(output: &Path, program: &str, parameters: &Parameters) -> Result<ResultWriter> {
     let provenance = Provenance::now(program, &command_line());
     let writer = ResultWriter::create(output, &provenance, parameters)?;
     signals::remove_when_killed(writer.temporary_path().to_owned())?;

@@ -46,14 +46,15 @@ impl Census {
     }
 }
 
-/// The alphabet of a run, from each input's name and records (of a database, its first few).
+/// The alphabet of a run, from each input's name, the number (from 1) of the first record given,
+/// and the records (of a database, its first few).
 ///
 /// Records that are empty or valid in both alphabets follow the others. If there are no others,
 /// the share of `ACGTUN` decides and the choice is logged.
-pub fn detect_alphabet(inputs: &[(&str, &[Sequence])]) -> Result<Alphabet, ReadError> {
+pub fn detect_alphabet(inputs: &[(&str, u64, &[Sequence])]) -> Result<Alphabet, ReadError> {
     let (mut dna, mut protein) = (None, None);
     let mut undecided = Census::default();
-    for &(file, records) in inputs {
+    for &(file, first, records) in inputs {
         let (mut dna_votes, mut protein_votes) = (Vec::new(), Vec::new());
         for (index, record) in records.iter().enumerate() {
             let census = Census::of(&record.letters);
@@ -66,7 +67,8 @@ pub fn detect_alphabet(inputs: &[(&str, &[Sequence])]) -> Result<Alphabet, ReadE
                 }
             }
         }
-        let place = |&index: &usize| Place::record(file, index as u64 + 1, &records[index].name);
+        let place =
+            |&index: &usize| Place::record(file, first + index as u64, &records[index].name);
         protein = protein.or(protein_votes.first().map(place));
         // A file of proteins may hold a few peptides that happen to spell DNA.
         if dna_votes.len() >= protein_votes.len() {

@@ -10,7 +10,7 @@ use strandline_model::Sequence;
 fn detect(queries: &[&str], targets: &[&str]) -> Result<Alphabet, String> {
     let records =
         |all: &[&str]| all.iter().map(|&letters| Sequence::new("x", letters)).collect::<Vec<_>>();
-    detect_alphabet(&[("q.fa", &records(queries)), ("t.fa", &records(targets))])
+    detect_alphabet(&[("q.fa", 1, &records(queries)), ("t.fa", 1, &records(targets))])
         .map_err(|error| error.to_string())
 }
 

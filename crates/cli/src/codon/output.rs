@@ -63,7 +63,7 @@ impl Run<'_> {
         parameters.set_codon_model(model);
         self.flags.record(&mut parameters);
         common.record(self.engine.world(), self.aligner.isa, &mut parameters);
-        let mut writer = result_file::create(path, PROGRAM, common, &parameters)?;
+        let mut writer = result_file::create(path, PROGRAM, &parameters)?;
         let Results { queries, targets, rows } = results;
         writer.write_codon_alignments(&model.code(), queries, targets, rows)?;
         Ok(writer)

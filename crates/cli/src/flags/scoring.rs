@@ -80,8 +80,8 @@ impl ScoringFlags {
         Ok(self.matrix.as_ref().map(read_matrix).transpose()?)
     }
 
-    /// The alphabet asked for, or else that of `inputs`, each a file's name and its records.
-    pub fn alphabet(&self, inputs: &[(&str, &[Sequence])]) -> Result<Alphabet> {
+    /// The alphabet asked for, or else that of `inputs`, which are as for [`detect_alphabet`].
+    pub fn alphabet(&self, inputs: &[(&str, u64, &[Sequence])]) -> Result<Alphabet> {
         let alphabet = match self.alphabet {
             AlphabetFlag::Auto => detect_alphabet(inputs)?,
             AlphabetFlag::Dna => Alphabet::Dna,

@@ -38,7 +38,7 @@ pub fn read(flags: &Flags, budget: usize) -> Result<(Vec<Sequence>, Job)> {
     let matrix = flags.scoring.read_matrix()?;
     let mut reader = Reader::open(&flags.input)?.with_budget(budget);
     let (records, file) = (reader.read_all()?, reader.file());
-    let alphabet = flags.scoring.alphabet(&[(file, &records)])?;
+    let alphabet = flags.scoring.alphabet(&[(file, 1, &records)])?;
     let codes = |(number, record)| Ok(encode(alphabet, file, number, record)?.into());
     let sequences = (1..).zip(&records).map(codes).collect::<Result<_>>()?;
     Ok((records, Job { alphabet, matrix, sequences }))

@@ -64,7 +64,7 @@ impl Results {
         flags.scoring.record(&mut parameters);
         flags.record(&mut parameters);
         flags.common.record(world, options.isa, &mut parameters);
-        let mut writer = result_file::create(path, PROGRAM, &flags.common, &parameters)?;
+        let mut writer = result_file::create(path, PROGRAM, &parameters)?;
         writer.write_family(&self.family, &newick(&self.family))?;
         if let Some(scores) = &self.scores {
             self.write_scores(&mut writer, scores)?;

@@ -46,9 +46,9 @@ impl Input {
             Some(deck) => read_deck(deck, budget)?,
             None => flags.pairing.read(budget)?,
         };
-        let alphabet = flags
-            .scoring
-            .alphabet(&sides.each_ref().map(|side| (&side.file[..], &side.records[..])))?;
+        let alphabet = flags.scoring.alphabet(
+            &sides.each_ref().map(|side| (&side.file[..], side.first_number, &side.records[..])),
+        )?;
         flags.format.check_alphabet(alphabet).map_err(Failure::usage)?;
         let [queries, targets] = sides;
         flags.grid.check_pairs(queries.records.len())?;

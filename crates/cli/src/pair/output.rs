@@ -80,7 +80,7 @@ impl Run<'_> {
         parameters.set_scheme(&self.options.scheme);
         self.flags.record(&mut parameters);
         common.record(self.world, self.options.isa, &mut parameters);
-        let mut writer = result_file::create(path, PROGRAM, common, &parameters)?;
+        let mut writer = result_file::create(path, PROGRAM, &parameters)?;
         writer.write_alignments(&results.queries, &results.targets, &results.rows)?;
         Ok(writer)
     }

@@ -40,7 +40,8 @@ impl Input {
         let first = rest.next().expect("a database has a record or an error")?;
         let file = rest.file().to_owned();
         let sample = first.parse(&file)?.records;
-        let alphabet = flags.scoring.alphabet(&[(&query_file, &queries), (&file, &sample)])?;
+        let alphabet =
+            flags.scoring.alphabet(&[(&query_file, 1, &queries), (&file, 1, &sample)])?;
         flags.format.check_alphabet(alphabet).map_err(Failure::usage)?;
 
         let codes = (1..)

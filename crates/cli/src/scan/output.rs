@@ -52,7 +52,7 @@ impl Archive {
             parameters.set("karlin_lambda", statistics.lambda());
             parameters.set("karlin_k", statistics.k());
         }
-        let mut writer = result_file::create(path, PROGRAM, &flags.common, &parameters)?;
+        let mut writer = result_file::create(path, PROGRAM, &parameters)?;
         writer.create_scores(search.queries.len(), cell_type(search))?;
         Ok(Self { writer, has_statistics: statistics.is_some() })
     }
