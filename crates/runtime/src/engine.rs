@@ -1,53 +1,25 @@
 //! The engine that drivers hand their kernels to.
 
 use std::cell::{Cell, OnceCell};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use strandline_bands::{BandStore, Checkpoint, Claim, Key};
-use strandline_kernels::{Filled, Kernel, Side, Tile};
+use strandline_bands::{BandStore, Checkpoint, Claim};
+use strandline_kernels::{Kernel, Side, Tile};
 use strandline_model::Phase;
 
 use crate::grid::Grid;
 use crate::group::Group;
-use crate::ledger::Ledger;
 use crate::partition::{self, Partition};
+use crate::resume::{Filler, open_checkpoint};
 use crate::sweep::Sweep;
 use crate::tiling::{Demand, Room, Tiling};
 use crate::wavefront::{Outcome, Unpack, Wavefront, Work};
-use crate::{Error, ErrorKind, Solution, World, wire};
+use crate::{Error, ErrorKind, Settings, Solution, Watch, World, wire};
 
 /// Long enough to notice a rank that gets only some of a CPU's time slices.
 pub(crate) const SPEED_TRIAL: Duration = Duration::from_millis(100);
-
-/// How work is laid out. No setting changes a result.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Settings {
-    /// How bands are dealt to ranks.
-    pub partition: Partition,
-    /// The rows and columns of a tile, instead of the fastest that fit.
-    pub tile: Option<(usize, usize)>,
-    /// Bytes for each rank, instead of [`World::default_memory`].
-    pub memory: Option<u64>,
-    /// Where borders spill, instead of the system's temporary directory.
-    pub scratch: Option<PathBuf>,
-    /// Where finished tiles are saved, and looked for.
-    pub checkpoint: Option<PathBuf>,
-}
-
-/// How a caller follows and stops the work.
-#[derive(Default)]
-#[non_exhaustive]
-pub struct Watch {
-    /// Set on any rank, it ends the job with [`ErrorKind::Stopped`] after the tiles in hand.
-    pub stop: Arc<AtomicBool>,
-    /// Called now and then, on the main thread, with the fraction done of the current matrix.
-    pub progress: Option<Box<dyn Fn(f64)>>,
-}
 
 /// Fills matrices on all ranks and threads, within the job's memory, saving progress if asked to.
 pub struct Engine<'w> {
@@ -315,77 +287,5 @@ impl<'w> Engine<'w> {
         );
         tracing::debug!("measured cells a second: {speeds:.0?}");
         speeds
-    }
-}
-
-impl Settings {
-    fn check(&self, ranks: usize) -> Result<(), Error> {
-        if let Partition::Speed(Some(speeds)) = &self.partition
-            && (speeds.len() != ranks
-                || !speeds.iter().all(|speed| speed.is_normal() && *speed > 0.0))
-        {
-            return Err(Error::usage(format!(
-                "--speeds needs one positive number for each of the {ranks} rank(s)"
-            )));
-        }
-        if self.tile.is_some_and(|(rows, cols)| rows == 0 || cols == 0) {
-            return Err(Error::usage("--tile needs at least one row and one column"));
-        }
-        if let Some(dir) = &self.scratch {
-            BandStore::new(0, dir)
-                .put((0, 0), &[0])
-                .map_err(|error| Error::usage(error.to_string()))?;
-        }
-        Ok(())
-    }
-}
-
-/// Rank 0 claims the directory and reads it; then each rank starts its own log there.
-fn open_checkpoint(
-    group: &Group,
-    dir: &Path,
-    job: &[u8],
-) -> Result<(Option<Claim>, Checkpoint), Error> {
-    let refused = |error: strandline_bands::Error| Error::usage(error.to_string());
-    let (claim, contents) = group
-        .agree((group.rank() == 0).then(|| Claim::take(dir, job)).transpose().map_err(refused))?
-        .unzip();
-    let contents = group.broadcast(0, contents);
-    if group.rank() == 0 && contents.records() > 0 {
-        tracing::info!("resuming from the checkpoint in {}", dir.display());
-    }
-    Ok((claim, group.agree(Checkpoint::join(dir, contents, group.rank()).map_err(refused))?))
-}
-
-/// Gets the outputs of tiles from the checkpoint, or else from the kernel.
-struct Filler<'a> {
-    kernel: &'a dyn Kernel,
-    ledger: &'a Ledger,
-    checkpoint: Option<&'a Checkpoint>,
-    number: u64,
-}
-
-impl Filler<'_> {
-    fn key(&self, tile: &Tile) -> Key {
-        [self.number as usize, tile.rows.start, tile.rows.end, tile.cols.start, tile.cols.end]
-            .map(|word| word as u64)
-    }
-
-    /// The outputs of `tile`, and whether they had to be computed.
-    fn outputs(&self, thread: usize, tile: &Tile) -> (Filled, bool) {
-        let saved = self.checkpoint.and_then(|checkpoint| checkpoint.load(self.key(tile)));
-        if let Some(filled) = saved.and_then(|bytes| postcard::from_bytes(&bytes).ok()) {
-            return (filled, false);
-        }
-        let (began, filled) = (Instant::now(), self.kernel.fill(tile));
-        self.ledger.count_tile(thread, &tile.rows, &tile.cols, began);
-        (filled, true)
-    }
-
-    /// Saves outputs, and says whether there is a checkpoint to save them in.
-    fn save(&self, tile: &Tile, filled: &Filled) -> Result<bool, Error> {
-        let Some(checkpoint) = self.checkpoint else { return Ok(false) };
-        checkpoint.save(self.key(tile), &wire::encode(filled))?;
-        Ok(true)
     }
 }
