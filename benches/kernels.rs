@@ -1,5 +1,6 @@
 //! Each kernel alone, on every instruction set of this CPU. An element is one cell of a matrix.
 
+use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, Throughput};
@@ -8,6 +9,7 @@ use strandline_codon_kernel::{CodonKernel, Costs};
 use strandline_generate::{Generator, Kind, Mutation};
 use strandline_kernels::{AffineKernel, Isa, Kernel};
 use strandline_model::{Alone, Alphabet, CodonOptions, Mode, Scheme, SchemeOptions, Scoring};
+use strandline_simd::{Simd, VectorJob};
 
 /// `count` letter strings, of which the others are mutants of the first.
 fn relatives(kind: Kind, length: usize, count: usize) -> Vec<Vec<u8>> {
@@ -39,6 +41,41 @@ fn on_each_isa<Work: FnMut() -> T, T>(
     for isa in Isa::available() {
         let mut work = prepare(isa);
         group.bench_function(isa.name(), |bencher| bencher.iter(&mut work));
+    }
+}
+
+/// Sums and maxima in registers, in enough chains to occupy every unit of the CPU.
+struct Operations;
+
+impl Operations {
+    const CHAINS: usize = 12;
+    const ROUNDS: usize = 10_000;
+}
+
+impl VectorJob for Operations {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let [step, floor] = black_box([simd.zero(); 2]);
+        let mut chains = [simd.zero(); Self::CHAINS].map(black_box);
+        for _ in 0..Self::ROUNDS {
+            for chain in &mut chains {
+                *chain = simd.max::<i8>(simd.add::<i8>(*chain, step), floor);
+            }
+        }
+        for chain in chains {
+            black_box(chain);
+        }
+    }
+}
+
+/// The limit that the kernels are held against. Here an element is one vector operation.
+fn operations(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("vector operations");
+    group.throughput(Throughput::Elements((2 * Operations::CHAINS * Operations::ROUNDS) as u64));
+    for isa in Isa::available().into_iter().filter(|isa| isa.vector_bytes().is_some()) {
+        group.bench_function(isa.name(), |bencher| bencher.iter(|| isa.run(Operations)));
     }
 }
 
@@ -112,7 +149,7 @@ fn main() {
         .warm_up_time(Duration::from_millis(200))
         .measurement_time(Duration::from_secs(1))
         .configure_from_args();
-    for bench in [tiles, batch, codon, families] {
+    for bench in [operations, tiles, batch, codon, families] {
         bench(&mut criterion);
     }
     criterion.final_summary();

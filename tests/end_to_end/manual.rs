@@ -7,7 +7,7 @@ use crate::support::{Sandbox, checkout, program};
 
 /// Makes the files that the manual's commands name. `make` only checks its target, since the
 /// targets that build and test would run this test again.
-const PRELUDE: &str = r#"
+pub const PRELUDE: &str = r#"
 PATH=$1:$PATH checkout=$2
 make() { command make --dry-run -C "$checkout" "$@"; }
 strandline generate dna --length 3000 > a.fa
@@ -27,7 +27,7 @@ fn pages() -> Vec<(PathBuf, String)> {
 }
 
 /// The page's code blocks in `language`, joined.
-fn commands(page: &str, language: &str) -> String {
+pub fn commands(page: &str, language: &str) -> String {
     let blocks = page.split("```").skip(1).step_by(2);
     blocks.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
 }

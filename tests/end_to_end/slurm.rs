@@ -6,7 +6,8 @@ mod mistakes;
 use serde_json::{Value, json};
 
 use self::cluster::{Cluster, Job};
-use crate::support::{DNA, Launch, PROTEIN, Random, checkout};
+use crate::manual;
+use crate::support::{DNA, Launch, PROTEIN, Random, checkout, program};
 
 /// A name that a shell, Slurm or `printf` would each make something else of.
 const AWKWARD: &str = "it's $(a) \"100%j\" *";
@@ -156,6 +157,31 @@ const SLOW: &str = "--format json --no-prune --isa scalar";
 
 fn slow_pair(cluster: &Cluster) -> Launch {
     cluster.sbatch("--ntasks=2", "pair").args("a.fa b.fa -o run.h5").args(SLOW)
+}
+
+#[test]
+#[ignore = "needs make test-slurm"]
+fn the_jobs_of_the_manual_run_when_cut_down_to_one_node() {
+    const SMALL: &str = r#"
+        ln -s "$checkout/slurm" .
+        echo a.fa b.fa > pairs.txt
+        sbatch() {
+            local options=(--wait --ntasks=2)
+            while [[ $1 == --* ]]; do
+                [[ $1 != --array=* ]] || options+=(--array=1)
+                shift
+            done
+            command sbatch "${options[@]}" "$@"
+        }
+    "#;
+    let page = std::fs::read_to_string(checkout().join("docs/slurm.md")).unwrap();
+    let typed = manual::commands(&page, "console");
+    let typed: Vec<&str> = typed.lines().filter_map(|line| line.strip_prefix("$ ")).collect();
+    let (cluster, script) = (Cluster::new(), [manual::PRELUDE, SMALL, &typed.join("\n")].concat());
+    cluster.tool("bash", "-ec").arg(script).arg("bash").arg(program("")).arg(checkout()).stdout();
+    for made in ["run.h5", "results/1.h5", "strong.html"] {
+        assert!(cluster.path(made).exists(), "{made}");
+    }
 }
 
 /// A job whose ranks are frozen part of the way, so that it lasts however fast the machine is.
