@@ -143,11 +143,47 @@ impl<'a> AffineKernel<'a> {
 
     /// `border`, which starts after cell `(row, col)`, unless no optimal path can cross it.
     fn if_live(&self, border: Border, side: Side, row: usize, col: usize) -> Option<Border> {
-        let live = self
-            .pruning
-            .as_ref()
-            .is_none_or(|pruning| pruning.spares(self.codec(), &border, side, row, col));
-        live.then_some(border)
+        let Some(pruning) = &self.pruning else { return Some(border) };
+        pruning.first_spared(self.codec(), &border, side, row, col).map(|_| border)
+    }
+
+    /// Fills a tile at the edge of the pruned strip, which has one border, from where that comes
+    /// alive. This is the same as cutting the tile in two and skipping the first part, so it
+    /// serves only if the output that was cut is dropped too.
+    fn fill_live_part(&self, tile: &Tile) -> Option<Filled> {
+        let (border, side) = match (&tile.top, &tile.left) {
+            (Some(top), None) => (top, Side::Top),
+            (None, Some(left)) => (left, Side::Left),
+            _ => return None,
+        };
+        let (codec, mut rows, mut cols) = (self.codec(), tile.rows.clone(), tile.cols.clone());
+        let length = codec.len(border);
+        let dead = self.pruning.as_ref()?.first_spared(codec, border, side, rows.start, cols.start);
+        let dead = dead.filter(|&dead| dead > length / 8)?;
+        let live = Some(codec.slice(border, dead..length, None));
+        if side == Side::Top {
+            cols.start += dead;
+            let filled = self.fill_whole(&Tile { rows, cols, top: live, left: None });
+            filled.bottom.is_none().then_some(filled)
+        } else {
+            rows.start += dead;
+            let filled = self.fill_whole(&Tile { rows, cols, top: None, left: live });
+            filled.right.is_none().then_some(filled)
+        }
+    }
+
+    fn fill_whole(&self, tile: &Tile) -> Filled {
+        let mut patch = self.patch(tile, tile.rows.end, tile.cols.end);
+        let peak = self.sweep(&mut patch, None);
+        let best = match self.scheme.mode {
+            Mode::Local => Some(peak).filter(|&peak| peak > 0),
+            _ => self.rim_ends(tile, &patch).iter().map(|end| end.score).max(),
+        };
+        Filled {
+            bottom: self.if_live(patch.top, Side::Top, tile.rows.end, tile.cols.start),
+            right: self.if_live(patch.left, Side::Left, tile.rows.start, tile.cols.end),
+            best,
+        }
     }
 }
 
@@ -197,17 +233,7 @@ impl Kernel for AffineKernel<'_> {
     }
 
     fn fill(&self, tile: &Tile) -> Filled {
-        let mut patch = self.patch(tile, tile.rows.end, tile.cols.end);
-        let peak = self.sweep(&mut patch, None);
-        let best = match self.scheme.mode {
-            Mode::Local => Some(peak).filter(|&peak| peak > 0),
-            _ => self.rim_ends(tile, &patch).iter().map(|end| end.score).max(),
-        };
-        Filled {
-            bottom: self.if_live(patch.top, Side::Top, tile.rows.end, tile.cols.start),
-            right: self.if_live(patch.left, Side::Left, tile.rows.start, tile.cols.end),
-            best,
-        }
+        self.fill_live_part(tile).unwrap_or_else(|| self.fill_whole(tile))
     }
 
     fn scores(&self, border: &Border) -> Vec<Score> {

@@ -68,17 +68,18 @@ impl Pruning {
             - self.extend * (inserted + deleted) as Score
     }
 
-    /// Whether an optimal path may cross `border`, whose corner is cell `(row, col)`.
-    pub fn spares(
+    /// How many cells of `border`, whose corner is cell `(row, col)`, come before any that an
+    /// optimal path may cross. `None` if no such path crosses it.
+    pub fn first_spared(
         &self,
         codec: &Codec,
         border: &Border,
         side: Side,
         row: usize,
         col: usize,
-    ) -> bool {
+    ) -> Option<usize> {
         let (length, mut score) = (codec.len(border), border.corner);
-        (0..length).step_by(CHUNK).any(|start| {
+        (0..length).step_by(CHUNK).find(|&start| {
             let end = length.min(start + CHUNK);
             score += codec.rise(border, start..end);
             let rest = if side == Side::Top {
