@@ -67,6 +67,51 @@ fn the_text_view_marks_a_split_codon_and_the_tables_count_it() {
 }
 
 #[test]
+fn every_format_with_rows_gives_the_genes_and_the_cigar_back() {
+    let sandbox = Sandbox::new();
+    for seed in 0..8 {
+        let generate = format!("strandline generate coding -l 240 -n 2 -d 0.3 --seed {seed}");
+        sandbox.write("genes.fa", sandbox.program(&generate).stdout());
+        let records = |fasta: &str| -> Vec<String> {
+            fasta.split('>').skip(1).map(|record| record.lines().skip(1).collect()).collect()
+        };
+        let flags = if seed % 2 == 0 { GAP_LOVING } else { "--whole-codon-gaps" };
+        let launch = || sandbox.codon("genes.fa").args(flags);
+        let rows = records(&launch().args("--format fasta").stdout());
+        let genes: Vec<_> = rows.iter().map(|row| row.replace('-', "")).collect();
+        assert_eq!(genes, records(str::from_utf8(&sandbox.read("genes.fa")).unwrap()));
+
+        let column = |letters| match letters {
+            ('-', _) => 'D',
+            (_, '-') => 'I',
+            (query, target) => ['X', '='][usize::from(query == target)],
+        };
+        let columns: Vec<char> = rows[0].chars().zip(rows[1].chars()).map(column).collect();
+        let runs = columns.chunk_by(char::eq).map(|run| format!("{}{}", run.len(), run[0]));
+        assert_eq!(launch().alignment()["cigar"], runs.collect::<String>());
+
+        let text = launch().stdout();
+        for (label, row) in ["Query ", "Target "].iter().zip(&rows) {
+            let blocks = text.lines().filter_map(|line| line.strip_prefix(label));
+            let shown: String =
+                blocks.map(|line| line.split_whitespace().nth(1).unwrap()).collect();
+            assert_eq!(&shown, row);
+        }
+        if seed % 2 == 1 {
+            let hide_stop = |codon: &'_ [u8]| match codon {
+                b"TAA" | b"TAG" | b"TGA" => "NNN".to_owned(),
+                _ => String::from_utf8_lossy(codon).into_owned(),
+            };
+            let phylip = launch().args("--format phylip").stdout();
+            for (line, row) in phylip.lines().skip(1).zip(&rows) {
+                let expected: String = row.as_bytes().chunks(3).map(hide_stop).collect();
+                assert_eq!(line.split_whitespace().nth(1), Some(&*expected));
+            }
+        }
+    }
+}
+
+#[test]
 fn case_u_ambiguity_and_the_final_stop_are_kept() {
     let sandbox = Sandbox::with_pair("ATGAYCTAA", "augACCuaa");
     let fasta = sandbox.codon("pair.fa --format fasta").stdout();

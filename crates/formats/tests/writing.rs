@@ -232,6 +232,16 @@ proptest! {
         }
         let paf = output(PairFormat::Paf);
         prop_assert_eq!(paf.trim_end().split('\t').nth(14).and_then(|tag| tag.strip_prefix("cg:Z:")), Some(&*cigar));
+        if !path.query.is_empty() && !path.target.is_empty() {
+            let (blast6, sam) = (output(PairFormat::Blast6), output(PairFormat::Sam));
+            let ends: Vec<usize> = blast6.split('\t').skip(6).take(4).map(|end| end.parse().unwrap()).collect();
+            prop_assert_eq!(ends[2] > ends[3], is_reverse && path.target.len() > 1);
+            let spans = [ends[0] - 1..ends[1], ends[2].min(ends[3]) - 1..ends[2].max(ends[3])];
+            prop_assert_eq!(spans, [path.query.clone(), path.target.clone()]);
+            let record: Vec<_> = sam.lines().last().unwrap().split('\t').collect();
+            let unclipped: String = record[5].split_inclusive(['=', 'X', 'I', 'D', 'S']).filter(|run| !run.ends_with('S')).collect();
+            prop_assert_eq!((record[1] == "16", record[3].parse(), &unclipped), (is_reverse, Ok(path.target.start + 1), &cigar));
+        }
 
         let rows: Vec<_> = read(output(PairFormat::Fasta)).into_iter().map(|row| row.letters).collect();
         prop_assert_eq!(&rows, &parts);
