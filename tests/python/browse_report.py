@@ -31,6 +31,8 @@ SURVEY = """async () => {
 
 
 def save(page, figure):
+    # Chromium drops the eleventh download within a second.
+    page.wait_for_timeout(150)
     with page.expect_download() as download:
         figure.get_by_role("button", name="Save SVG").click()
     drawing = ElementTree.parse(download.value.path()).getroot()
