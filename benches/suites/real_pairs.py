@@ -1,7 +1,7 @@
 """Real pairs of 16 kb to 1 Mb with traceback, against the faster of BiWFA and parasail.
 
-parasail gives only the score. A peer is left out where it would be far the slower of the two, which
-for the distant pairs would take hours.
+parasail gives only the score. A peer is left out where it would be far the slower of the two. The
+distant Blochmannia are left out altogether: parasail takes over nine minutes on them.
 """
 
 from collections.abc import Callable
@@ -25,10 +25,7 @@ PAIRS = {
     "phage165k": inputs.PHAGE_165K,
     "mpox KJ642617": inputs.MPOX_CLOSE,
     "mpox Yambuku": inputs.MPOX_DISTANT,
-    "Blochmannia, close": inputs.BLOCHMANNIA,
-    "Blochmannia, distant": PairSpec(
-        710_000, 0.3, ("blochmannia_floridanus.fa", "blochmannia_vafer.fa")
-    ),
+    "Blochmannia": inputs.BLOCHMANNIA,
 }
 PEERS: list[Callable[[Pair], Contender]] = [
     peers.biwfa_path,
