@@ -1,7 +1,7 @@
 """Real pairs of 16 kb to 1 Mb with traceback, against the faster of BiWFA and parasail.
 
 parasail gives only the score. A peer is left out where it would be far the slower of the two. The
-distant Blochmannia are left out altogether: parasail takes over nine minutes on them.
+distant Blochmannia are left out altogether: racing them takes over ten minutes.
 """
 
 from collections.abc import Callable
