@@ -1,4 +1,4 @@
-"""Each experiment at the sizes of its paper, with every cell computed.
+"""Each experiment at the sizes of its paper. Pairs are not pruned.
 
 The published figures come from other hardware; docs/papers.md says which.
 """
@@ -38,10 +38,10 @@ def pair(lab: Lab) -> Iterator[Row]:
 
 
 def scan(lab: Lab) -> Iterator[Row]:
-    """16,000 letters against 40 records as long, with all ranks on one record and in groups."""
+    """16,000 letters against 40 unrelated records, with all ranks on one record and in groups."""
     length = lab.size(16_000)
     query = lab.generate("query.fa", f"dna -l {length}")
-    database = lab.generate("database.fa", f"dna -l {length} -n 40 -d 0.2")
+    database = lab.generate("database.fa", f"dna -l {length} -n 40 --seed 2")
     arguments = f"{query} {database} --mode global --preset classic --top 1"
     published = on_ranks({10: 126.93, 30: 39.83})
     for job in (
