@@ -8,6 +8,8 @@ BENCH ?=
 PAPERS ?=
 # Cargo features of `build` and `dist`, such as static-hdf5.
 FEATURES ?=
+# The targets of `fuzz`, such as "deck matrix". By default, all.
+FUZZ ?= $$(cargo fuzz list)
 
 CARGO_TARGET_DIR ?= $(CURDIR)/target
 BIN := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
@@ -70,7 +72,7 @@ test-wide: ## Test the kernels on 64-byte vectors, on a CPU with only AVX2
 
 fuzz: ## Fuzz each parser for ten minutes
 	@command -v cargo-fuzz >/dev/null || cargo install --locked cargo-fuzz
-	for target in $$(cargo fuzz list); do \
+	for target in $(FUZZ); do \
 		cargo fuzz run --sanitizer none --debug-assertions $$target -- \
 			-max_total_time=600 -timeout=20 -rss_limit_mb=1024 -max_len=14000 || exit; \
 	done
