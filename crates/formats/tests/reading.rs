@@ -152,7 +152,7 @@ fn names_and_headers_have_limits() {
 
 #[test]
 fn what_is_no_sequence_file_is_named_for_what_it_is() {
-    let cases: [(&[u8], &str); 19] = [
+    let cases: [(&[u8], &str); 20] = [
         (b"", "is empty"),
         (b"\xef\xbb\xbf \r\n# nothing\n", "is empty"),
         (b"%PDF-1.7\n>a\nACGT", "PDF"),
@@ -169,6 +169,7 @@ fn what_is_no_sequence_file_is_named_for_what_it_is() {
         (b"a rather long title\nacgtacgtacgt\n", "start it with >"),
         (b"My protein\nMKVLAHWLEKNF\n", "start it with >"),
         (b"ACGTAC\n>b\nAC\n", "line 1: looks like a sequence with no header"),
+        (b"LOCUS  \n>b\nAC\n", "cut off or damaged"),
         (b">a\nAC>b\nAC\n", "record 1 (a), line 2: '>' in the middle"),
         (b">a\r\nAC\r\n>b\r\n\r\nA?C\r\n", "record 2 (b), line 5: '?' is not a sequence letter"),
         (b">a\x1b[2J\nA\x07", "(a\\u{1b}[2J)"),

@@ -24,11 +24,10 @@ pub fn find_first_record(file: &str, lines: &mut Lines) -> Result<Layout, ReadEr
         refuse_alignments(lines.ahead(WINDOW)?)?;
         lines.skip_to_content()?.ok_or(Problem::Empty)?;
         let head = lines.ahead(WINDOW)?;
-        let Some(layout) = content(head).find_map(layout_begun_by) else {
+        if content(head).find_map(layout_begun_by).is_none() {
             return check_bare(head).map(|()| Layout::Bare);
-        };
-        skip_title(file, lines)?;
-        Ok(layout)
+        }
+        skip_title(file, lines)?.ok_or(Problem::Empty)
     };
     find().map_err(|problem| {
         let line = matches!(problem, Problem::HeadlessRecord).then(|| lines.number());
