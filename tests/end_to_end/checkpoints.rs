@@ -222,3 +222,18 @@ fn a_pruned_run_resumes_too() {
     let resumed = job.finish(job.sandbox.pair(pruned).ranks(2));
     assert!(resumed < job.finish(job.sandbox.pair(pruned).ranks(2)));
 }
+
+#[test]
+fn the_pieces_of_a_cut_matrix_resume_each_with_its_own_tiles() {
+    let (query, target) = Random::new(12, DNA).patchy_relatives(3);
+    let sandbox = Sandbox::with_pair(&query, &target);
+    let job = || sandbox.pair("pair.fa --format json --tile 128x128 --checkpoint saved");
+    let unprinted = job().under(&["sh", "-c", "exec \"$@\" >/dev/full", "sh"]).run();
+    unprinted.assert_error(&[1], &["standard output"]);
+
+    let expected = sandbox.pair("pair.fa --format json --no-prune").stdout();
+    assert!(job().args("-o run.h5").ranks(2).stdout() == expected);
+    assert_eq!(sandbox.result("run.h5").total("cells"), 0);
+    job().args("-o run.h5").stdout();
+    assert!(sandbox.result("run.h5").total("cells") > 0);
+}

@@ -116,6 +116,19 @@ fn given_speeds_set_the_shares_of_the_ranks() {
 }
 
 #[test]
+fn a_matrix_that_is_cut_into_pieces_gives_the_same_alignment() {
+    let (query, target) = Random::new(3, DNA).patchy_relatives(4);
+    let sandbox = Sandbox::with_pair(&query, &target);
+    for flags in ["", "--score-only", "--strand both --tie-break left,up,diag", "--preset edit"] {
+        let job = |more| sandbox.pair("pair.fa --format json").args(flags).args(more);
+        let expected = job("--no-prune").stdout();
+        assert!(job("-t 2 --tile 200x300").ranks(3).stdout() == expected, "{flags}");
+        let run = job("-v").run().success();
+        assert!(run.stdout == expected && run.stderr.matches("in tiles of").count() >= 4, "{run}");
+    }
+}
+
+#[test]
 fn pruning_skips_most_cells_of_close_relatives() {
     let (query, target) = Random::new(2, DNA).relatives(60_000, 2);
     let sandbox = Sandbox::with_pair(&query, &target);

@@ -20,7 +20,7 @@ fn number(value: &Value) -> f64 {
 }
 
 fn relatives() -> Sandbox {
-    let (query, target) = Random::new(1, DNA).relatives(50_000, 3);
+    let (query, target) = Random::new(1, DNA).relatives(50_000, 12);
     Sandbox::with_pair(&query, &target)
 }
 
@@ -38,6 +38,17 @@ fn runs_use_the_planned_tiles() {
         let is_pruned = number(&plan["spared_cells"]) < number(&plan["cells"]);
         assert_eq!(is_pruned, !flags.contains("--no-prune"), "{plan}");
     }
+}
+
+#[test]
+fn a_matrix_that_is_cut_is_planned_by_its_pieces() {
+    let (query, target) = Random::new(2, DNA).patchy_relatives(4);
+    let sandbox = Sandbox::with_pair(&query, &target);
+    let cut = predicted(&sandbox, "pair.fa --speed 10 --cores 1");
+    assert_eq!(number(&cut["cells"]), (query.len() * target.len()) as f64);
+    let whole = predicted(&sandbox, "pair.fa --speed 10 --cores 1 --all-optimal 2");
+    let spared = [&cut, &whole].map(|plan| number(&plan["spared_cells"]));
+    assert!(0.0 < spared[0] && spared[0] < spared[1] / 2.0, "{spared:?}");
 }
 
 #[test]

@@ -12,10 +12,10 @@ use strandline_model::Phase;
 use strandline_runtime::{Engine, World};
 
 use self::flags::Flags;
-use self::input::{Input, Job};
 use self::output::{Results, Run};
-use crate::failure::{Failure, Result};
-use crate::launch::{launch, on_root};
+use crate::failure::Result;
+use crate::launch::launch;
+use crate::pairs::read_and_share;
 
 const PROGRAM: &str = "strandline-codon";
 
@@ -33,25 +33,23 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
     let isa = flags.common.isa(world)?;
     let mut settings = flags.common.settings()?;
     settings.tile = flags.grid.tile;
-    let (input, job): (_, Job) = world.timed(Phase::Read, || {
-        let budget = flags.common.input_budget(world);
-        let (input, job) = on_root(world, || Input::read(flags, budget))?.unzip();
-        Ok::<_, Failure>((input, world.broadcast(0, job)))
-    })?;
+    let (input, job) =
+        read_and_share(world, || input::read(flags, flags.common.input_budget(world)))?;
     let mut aligner = Aligner::new(job.model.clone());
     (aligner.isa, aligner.traced, aligner.prune) =
         (isa, !flags.grid.score_only, !flags.grid.no_prune);
-    world
-        .agree(input.as_ref().map_or(Ok(()), |input| input.check_lengths(aligner.max_codons())))?;
+    world.agree(
+        input.as_ref().map_or(Ok(()), |input| input::check_lengths(input, aligner.max_codons())),
+    )?;
 
     let identity = match settings.checkpoint {
-        Some(_) => aligner.fingerprint(job.pairs()),
+        Some(_) => aligner.fingerprint(job.pairs.iter()),
         None => Vec::new(),
     };
     let (progress, watch) = flags.common.watch(world);
     let engine = Engine::new(world, settings, watch, &identity)?;
-    let alignments =
-        progress.align_each(job.pairs(), |query, target| aligner.align(&engine, query, target))?;
+    let alignments = progress
+        .align_each(job.pairs.iter(), |query, target| aligner.align(&engine, query, target))?;
 
     let results = input.map(|input| Results::new(input, alignments));
     // Each of the two outputs is worth having when the other fails.

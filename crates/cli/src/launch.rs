@@ -1,5 +1,6 @@
 //! From the command line to the exit status, alike for one process and for many ranks.
 
+use std::backtrace::{Backtrace, BacktraceStatus};
 use std::panic::{AssertUnwindSafe, PanicHookInfo, catch_unwind};
 use std::process::ExitCode;
 
@@ -44,9 +45,7 @@ fn run_guarded<Flags: AsRef<CommonFlags>>(
     flags: &Flags,
     run: fn(&World, &Flags) -> Result<()>,
 ) -> ExitCode {
-    if std::env::var_os("RUST_BACKTRACE").is_none_or(|wanted| wanted == "0") {
-        std::panic::set_hook(Box::new(report_panic));
-    }
+    std::panic::set_hook(Box::new(report_panic));
     // By the time a panic arrives here it has been printed, and the other ranks aborted.
     match catch_unwind(AssertUnwindSafe(|| run_in_world(flags, run))) {
         Ok(Ok(())) => ExitCode::SUCCESS,
@@ -59,7 +58,12 @@ fn report_panic(panic: &PanicHookInfo) {
     if last_word::claim() != Some(false) {
         let place = panic.location().map(ToString::to_string).unwrap_or_default();
         let cause = panic.payload_as_str().unwrap_or("no message");
-        tracing::error!("a bug in Strandline, at {place}: {cause}; please report it");
+        let calls = Backtrace::capture();
+        let calls = match calls.status() {
+            BacktraceStatus::Captured => format!("\n{calls}"),
+            _ => String::new(),
+        };
+        tracing::error!("a bug in Strandline, at {place}: {cause}; please report it{calls}");
     }
 }
 
@@ -156,12 +160,13 @@ mod tests {
             .envs(["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM"].map(|on| (on, "1")))
             .env("OMPI_MCA_rmaps_base_oversubscribe", "1")
             .env("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe")
-            .env_remove("RUST_BACKTRACE")
+            .env("RUST_BACKTRACE", "1")
             .output()
             .unwrap();
         let said = String::from_utf8_lossy(&job.stderr);
         assert_eq!(job.status.code(), Some(1), "{said}");
         assert_eq!(said.matches("error:").count(), 1, "{said}");
         assert!(said.contains("rank 1: a bug") && said.contains("own fault"), "{said}");
+        assert!(said.contains("report_panic"), "there is no backtrace: {said}");
     }
 }

@@ -11,6 +11,7 @@ mod logging;
 pub mod msa;
 pub mod pair;
 mod pairing;
+mod pairs;
 mod progress;
 mod result_file;
 pub mod scan;

@@ -12,11 +12,12 @@ use strandline_pairwise::{Options, align, fingerprint};
 use strandline_runtime::{Engine, World};
 
 pub(crate) use self::flags::Flags;
-pub(crate) use self::input::Input;
+pub(crate) use self::input::read as read_input;
 use self::output::Results;
 use crate::failure::{Failure, Result};
 use crate::flags::Strands;
-use crate::launch::{launch, on_root};
+use crate::launch::launch;
+use crate::pairs::read_and_share;
 
 const PROGRAM: &str = "strandline-pair";
 
@@ -34,21 +35,18 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
     let isa = flags.common.isa(world)?;
     let mut settings = flags.common.settings()?;
     settings.tile = flags.grid.tile;
-    let (input, job) = world.timed(Phase::Read, || {
-        let budget = flags.common.input_budget(world);
-        let (input, job) = on_root(world, || Input::read(flags, budget))?.unzip();
-        Ok::<_, Failure>((input, world.broadcast(0, job)))
-    })?;
+    let (input, job) =
+        read_and_share(world, || input::read(flags, flags.common.input_budget(world)))?;
     let options = options(flags, job.alphabet, job.matrix.clone(), isa)?;
 
     let identity = match settings.checkpoint {
-        Some(_) => fingerprint(&options, job.pairs()),
+        Some(_) => fingerprint(&options, job.pairs.iter()),
         None => Vec::new(),
     };
     let (progress, watch) = flags.common.watch(world);
     let engine = Engine::new(world, settings, watch, &identity)?;
     let alignments = progress
-        .align_each(job.pairs(), |query, target| align(&engine, &options, query, target))?;
+        .align_each(job.pairs.iter(), |query, target| align(&engine, &options, query, target))?;
 
     let results = input.map(|input| Results::new(input, &alignments));
     // Each of the two outputs is worth having when the other fails.

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use strandline_archive::{Parameters, Row};
+use strandline_archive::Parameters;
 use strandline_formats::{Coding, ReadError, Reader, printable};
-use strandline_model::{Alignment, Sequence};
+use strandline_model::Sequence;
 
 use crate::failure::{Failure, Result};
 
@@ -129,16 +129,6 @@ pub fn check_standard_input<'a>(inputs: impl Iterator<Item = &'a Path>) -> Resul
         ));
     }
     Ok(())
-}
-
-/// An alignment of pair `index`, moved past the letters of query and target that were left out.
-pub fn row(index: usize, mut alignment: Alignment, offsets: [usize; 2]) -> Row {
-    if let Some(path) = &mut alignment.path {
-        for (span, offset) in [&mut path.query, &mut path.target].into_iter().zip(offsets) {
-            *span = span.start + offset..span.end + offset;
-        }
-    }
-    Row { query_index: index, target_index: index, alignment }
 }
 
 impl<R> Side<R> {

@@ -19,6 +19,6 @@ pub use read::{
 pub use region::{Region, RegionError};
 pub use write::{
     CodonFormat, CodonFormatError, FamilyFormat, FormatError, Pair, PairFormat, PairWriter,
-    PhylipNames, UnknownFamilyFormat, newick, printable, spreadsheet_text, write_codon_alignments,
-    write_family, write_phylip,
+    PhylipNames, newick, printable, spreadsheet_text, write_codon_alignments, write_family,
+    write_phylip,
 };

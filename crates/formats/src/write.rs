@@ -12,14 +12,12 @@ mod rows;
 mod sam;
 mod text;
 
-use std::fmt;
 use std::io::{self, Write};
-use std::str::FromStr;
 
-use strandline_model::{Alignment, Alphabet, Scheme, Sequence, Significance};
+use strandline_model::{Alignment, Alphabet, Scheme, Sequence, Significance, named};
 
 pub use self::codon::{CodonFormat, CodonFormatError, write_codon_alignments};
-pub use self::family::{FamilyFormat, UnknownFamilyFormat, newick, write_family};
+pub use self::family::{FamilyFormat, newick, write_family};
 pub use self::names::{printable, spreadsheet_text};
 pub use self::phylip::{PhylipNames, write_phylip};
 
@@ -44,13 +42,11 @@ pub enum PairFormat {
     Blast6,
 }
 
-/// A format that does not exist, or cannot show what was asked for.
+/// A format that cannot show what was asked for.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages say it all")]
 pub enum FormatError {
-    #[error("{0:?} is no format; use {names}", names = PairFormat::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", "))]
-    Unknown(String),
     #[error("--format {0} shows the alignment itself; drop --score-only, or use text, json or tsv")]
     NeedsPath(PairFormat),
     #[error(
@@ -60,23 +56,6 @@ pub enum FormatError {
 }
 
 impl PairFormat {
-    /// Every format, in the order of the manual.
-    pub const ALL: &[Self] =
-        &[Self::Text, Self::Json, Self::Tsv, Self::Fasta, Self::Paf, Self::Sam, Self::Blast6];
-
-    /// The value of `--format`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Text => "text",
-            Self::Json => "json",
-            Self::Tsv => "tsv",
-            Self::Fasta => "fasta",
-            Self::Paf => "paf",
-            Self::Sam => "sam",
-            Self::Blast6 => "blast6",
-        }
-    }
-
     /// Whether a score alone is too little for this format.
     pub fn needs_path(self) -> bool {
         !matches!(self, Self::Text | Self::Json | Self::Tsv)
@@ -91,20 +70,17 @@ impl PairFormat {
     }
 }
 
-impl fmt::Display for PairFormat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for PairFormat {
-    type Err = FormatError;
-
-    fn from_str(text: &str) -> Result<Self, FormatError> {
-        let known = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(text));
-        known.copied().ok_or_else(|| FormatError::Unknown(text.to_owned()))
-    }
-}
+named!(
+    PairFormat,
+    "format",
+    Text = "text",
+    Json = "json",
+    Tsv = "tsv",
+    Fasta = "fasta",
+    Paf = "paf",
+    Sam = "sam",
+    Blast6 = "blast6"
+);
 
 /// One alignment, with all that is needed to print it.
 #[derive(Clone, Copy, Debug)]

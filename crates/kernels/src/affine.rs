@@ -1,9 +1,10 @@
 //! Needleman-Wunsch, Smith-Waterman-Gotoh and their relatives as one tile kernel.
 //!
-//! `scalar` states the recurrences. `strip` computes them in narrow lanes, whose range `plan`
+//! `scalar` states the recurrences. `front` computes them in narrow lanes, whose range `plan`
 //! proves sufficient, and `lcs` in single bits.
 
 mod border;
+mod front;
 mod layout;
 mod lcs;
 mod lookup;

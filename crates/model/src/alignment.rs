@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::mode::named;
+use crate::named;
 use crate::{Cigar, Op, Score, Scoring};
 
 /// Which strand of the query was aligned.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::mode::named;
+use crate::named;
 
 /// Every letter code is below this.
 pub const CODES: usize = 32;

@@ -10,6 +10,7 @@ mod family;
 mod matrix;
 mod mode;
 mod multiple;
+mod names;
 mod preset;
 mod scoring;
 mod sequence;
@@ -27,8 +28,9 @@ pub use codon::{
 pub use decimal::{Decimal, DecimalError, Score};
 pub use family::AlignedFamily;
 pub use matrix::{Matrix, MatrixError};
-pub use mode::{Mode, Move, TieBreak, UnknownName};
+pub use mode::{Mode, Move, TieBreak};
 pub use multiple::{GuideTree, Join, MultipleAlignment};
+pub use names::UnknownName;
 pub use preset::{Preset, Scheme, SchemeOptions};
 pub use scoring::{MAX_SCORE, Scoring, ScoringError, Substitution};
 pub use sequence::Sequence;

@@ -1,6 +1,6 @@
 //! From defaults, a preset and flags to the one scheme that a run uses.
 
-use crate::mode::named;
+use crate::named;
 use crate::{Alphabet, Decimal, Matrix, Mode, Scoring, ScoringError, Substitution, TieBreak};
 
 /// A named set of settings.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::mode::named;
+use crate::named;
 
 /// A part of a run whose time is accounted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

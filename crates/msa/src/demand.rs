@@ -33,9 +33,7 @@ pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(
     let (method, remedy) = match options.method {
         Method::Consistency => (consistency_memory(sequences, options)?, ", or use --method tree"),
         Method::Tree => {
-            let [count, letters, longest, threads] =
-                [count, letters, longest, options.threads].map(|size| size as u64);
-            (tree_memory(count, letters, longest, threads), "")
+            (strandline_progressive::memory(count, letters, longest, options.threads), "")
         }
         _ if !link::fits(&options.scheme.scoring, longest) => {
             return Err(Refusal::Scores { longest });
@@ -68,22 +66,4 @@ fn consistency_memory(sequences: &[Vec<u8>], options: &Options) -> Result<u64, R
         Err(strandline_posterior::Error::Memory { needed, .. }) => Ok(needed),
         other => Ok(other.map(|_| 0)?),
     }
-}
-
-/// What progressive alignment takes, if no profile is over twice as wide as the longest sequence.
-fn tree_memory(count: u64, letters: u64, longest: u64, threads: u64) -> u64 {
-    // Larger families have no full table of distances, and larger grids are kept only in part.
-    const DENSE_SEQUENCES: u64 = 4096;
-    const WHOLE_GRID_CELLS: u64 = 1 << 22;
-    const WAITING_PROFILES: u64 = 512;
-    const COLUMN_BYTES: u64 = 100;
-
-    let distances = 4 * count.min(DENSE_SEQUENCES).pow(2) + 500 * count;
-    let width = 2 * longest;
-    let cells = (width * longest).min(WHOLE_GRID_CELLS.max(2 * width * width.isqrt()));
-    let grids = threads.min(count / 2) * (8 * cells + 6 * COLUMN_BYTES * width);
-    // A profile waits for each task, and a task joins as many sequences as make a large grid.
-    let length = letters / count.max(1) + 1;
-    let tasks = count / ((WHOLE_GRID_CELLS / length.pow(2)).max(1) + 1);
-    distances + grids + 2 * COLUMN_BYTES * length * tasks.min(WAITING_PROFILES)
 }

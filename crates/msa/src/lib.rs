@@ -11,7 +11,7 @@ use strandline_model::{CODES, GuideTree, MultipleAlignment, Team};
 use xxhash_rust::xxh3::Xxh3;
 
 pub use demand::{Refusal, check};
-pub use options::{Method, Options, UnknownMethod};
+pub use options::{Method, Options};
 pub use scores::PairScores;
 
 /// What a method yields.

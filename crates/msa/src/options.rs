@@ -1,9 +1,6 @@
 //! What a caller chooses.
 
-use std::fmt;
-use std::str::FromStr;
-
-use strandline_model::{Alphabet, Mode, Scheme, SchemeOptions, Scoring, ScoringError};
+use strandline_model::{Alphabet, Mode, Scheme, SchemeOptions, Scoring, ScoringError, named};
 use strandline_simd::Isa;
 
 /// A way to align many sequences.
@@ -23,46 +20,22 @@ pub enum Method {
     Ccs,
 }
 
-/// A word that names no [`Method`].
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0:?} is no method; use tree, consistency, taylor, itm or ccs")]
-pub struct UnknownMethod(String);
-
 impl Method {
-    /// Every method, in the order of the manual.
-    pub const ALL: &[Self] = &[Self::Tree, Self::Consistency, Self::Taylor, Self::Itm, Self::Ccs];
-
-    /// The value of `--method`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Tree => "tree",
-            Self::Consistency => "consistency",
-            Self::Taylor => "taylor",
-            Self::Itm => "itm",
-            Self::Ccs => "ccs",
-        }
-    }
-
     /// Whether the method shares the sequences among the rows of a mesh.
     pub fn uses_mesh(self) -> bool {
         matches!(self, Self::Taylor | Self::Itm | Self::Ccs)
     }
 }
 
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Method {
-    type Err = UnknownMethod;
-
-    fn from_str(text: &str) -> Result<Self, UnknownMethod> {
-        let known = Self::ALL.iter().find(|method| method.name().eq_ignore_ascii_case(text));
-        known.copied().ok_or_else(|| UnknownMethod(text.to_owned()))
-    }
-}
+named!(
+    Method,
+    "method",
+    Tree = "tree",
+    Consistency = "consistency",
+    Taylor = "taylor",
+    Itm = "itm",
+    Ccs = "ccs"
+);
 
 /// How to align a family. Every rank must have the same, except for `isa`.
 #[derive(Clone, Debug)]

@@ -6,55 +6,85 @@ use strandline_model::Alphabet;
 /// A cell of the matrix, as letters of the query and of the target before it.
 pub(crate) type Point = (usize, usize);
 
-/// Words are taken from the query this far apart, and from the target everywhere.
-const SPACING: usize = 24;
 /// Two anchors vouch for each other if their diagonals are no further apart than this.
 const NEAR: usize = 64;
 
-/// The longest chain of words that occur once in each sequence, ascending in both.
-pub(crate) fn chain(alphabet: Alphabet, query: &[u8], target: &[u8]) -> Vec<Point> {
-    let chain = longest_ascending(&unique_matches(alphabet, query, target));
-    let near = |a: &Point, b: &Point| (a.0 + b.1).abs_diff(b.0 + a.1) <= NEAR;
-    // A lone match off the diagonal of its neighbours is most often chance, or a repeat.
-    chain.chunk_by(near).filter(|group| group.len() > 1).flatten().copied().collect()
+/// The query cut into words of one length, its *seeds*, and where the target has them.
+pub(crate) struct Seeds {
+    pub length: usize,
+    /// The starts of a chain of seeds that occur once in each sequence. They ascend in both, and
+    /// overlap in neither.
+    pub anchors: Vec<Point>,
+    /// For each seed, whether the target lacks it. A seed with an ambiguous base never counts.
+    pub is_absent: Vec<bool>,
 }
 
-/// The starts of equal words, by row.
-fn unique_matches(alphabet: Alphabet, query: &[u8], target: &[u8]) -> Vec<Point> {
-    // Words are just long enough that few match by chance. Ambiguity codes only blur a DNA word.
-    let (bits, information) = if alphabet == Alphabet::Dna { (2, 2) } else { (5, 4) };
-    let length = (target.len().max(2).ilog2() as usize + 10).div_ceil(information).min(60 / bits);
+#[derive(Clone, Copy, PartialEq)]
+enum Seen {
+    Never,
+    Once,
+    /// Or it is ambiguous, or the query has it twice.
+    Often,
+}
+
+impl Seeds {
+    /// Seeds that are just long enough for few to match by chance.
+    pub fn find(alphabet: Alphabet, query: &[u8], target: &[u8]) -> Self {
+        let bits_to_place = target.len().max(2).ilog2() as usize;
+        let length = match alphabet {
+            Alphabet::Dna => (bits_to_place + 7) / 2,
+            Alphabet::Protein => (bits_to_place + 10).div_ceil(4).min(12),
+        };
+        Self::of_length(length, alphabet, query, target)
+    }
+
+    pub fn of_length(length: usize, alphabet: Alphabet, query: &[u8], target: &[u8]) -> Self {
+        let (seen, cols) = look_up(length, alphabet, query, target);
+        let starts = (0..).step_by(length).zip(cols).zip(&seen);
+        let matches: Vec<Point> = starts
+            .filter_map(|(start, &seen)| (seen == Seen::Once).then_some(start))
+            .filter(|&(row, col)| query[row..][..length] == target[col..][..length])
+            .collect();
+        let chain = longest_ascending(&matches);
+        let near = |a: &Point, b: &Point| (a.0 + b.1).abs_diff(b.0 + a.1) <= NEAR;
+        // A lone match off the diagonal of its neighbours is most often chance, or a repeat.
+        let mut anchors: Vec<Point> =
+            chain.chunk_by(near).filter(|group| group.len() > 1).flatten().copied().collect();
+        anchors.dedup_by(|next, kept| next.1 < kept.1 + length);
+        Self { length, anchors, is_absent: seen.iter().map(|&seen| seen == Seen::Never).collect() }
+    }
+}
+
+/// How often the target has each seed, and where it last starts. An ambiguous base in the target
+/// passes for one of the four, so a seed may be seen where it is not, but is never overlooked.
+fn look_up(
+    length: usize,
+    alphabet: Alphabet,
+    query: &[u8],
+    target: &[u8],
+) -> (Vec<Seen>, Vec<usize>) {
+    let bits = if alphabet == Alphabet::Dna { 2 } else { 5 };
     let extended = |word: u64, &code: &u8| {
         (word << bits | u64::from(code) & ((1 << bits) - 1)) & ((1 << (bits * length)) - 1)
     };
-
-    #[derive(Clone, Copy)]
-    enum Seen {
-        InQuery,
-        InBoth(usize),
-        Often,
-    }
-    let mut samples: Vec<Seen> = Vec::new();
-    let mut index = FxHashMap::with_capacity_and_hasher(2 * query.len() / SPACING, FxBuildHasher);
-    for letters in query.windows(length).step_by(SPACING) {
-        let first = *index.entry(letters.iter().fold(0, extended)).or_insert(samples.len());
-        samples.push(Seen::InQuery);
-        if first != samples.len() - 1 {
-            samples[first] = Seen::Often;
+    let mut seen = vec![Seen::Never; query.len() / length];
+    let mut index = FxHashMap::with_capacity_and_hasher(seen.len(), FxBuildHasher);
+    for (seed, letters) in query.chunks_exact(length).enumerate() {
+        if letters.iter().any(|code| code >> bits != 0) {
+            seen[seed] = Seen::Often;
+        } else if let Some(twin) = index.insert(letters.iter().fold(0, extended), seed) {
+            (seen[seed], seen[twin]) = (Seen::Often, Seen::Often);
         }
     }
-    let mut word = 0;
+    let (mut cols, mut word) = (vec![0; seen.len()], 0);
     for (last, code) in target.iter().enumerate() {
         word = extended(word, code);
-        if let (Some(&sample), Some(col)) = (index.get(&word), (last + 1).checked_sub(length)) {
-            samples[sample] =
-                if let Seen::InQuery = samples[sample] { Seen::InBoth(col) } else { Seen::Often };
+        if let (Some(&seed), Some(col)) = (index.get(&word), (last + 1).checked_sub(length)) {
+            seen[seed] = if seen[seed] == Seen::Never { Seen::Once } else { Seen::Often };
+            cols[seed] = col;
         }
     }
-    let matched = |(sample, seen)| {
-        if let Seen::InBoth(col) = seen { Some((sample * SPACING, col)) } else { None }
-    };
-    samples.into_iter().enumerate().filter_map(matched).collect()
+    (seen, cols)
 }
 
 /// The longest subsequence of `points`, which ascend by row, that also ascends by column.

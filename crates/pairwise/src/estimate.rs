@@ -6,29 +6,26 @@
 use strandline_kernels::{AffineKernel, Isa};
 use strandline_model::{Mode, Scheme, Score};
 
-use crate::anchors::{self, Point};
+use crate::anchors::Point;
 
-/// Below this many cells, filling them all is as quick as estimating.
-const MIN_CELLS: usize = 4096 * 4096;
 /// Legs are at least this long where anchors are dense, since short ones leave lanes idle.
 const SHORT_LEG: usize = 512;
 
-/// A lower bound on the optimal score, unless the matrix is too small to be worth pruning.
-pub(crate) fn attained(scheme: &Scheme, isa: Isa, query: &[u8], target: &[u8]) -> Option<Score> {
-    if query.len().saturating_mul(target.len()) < MIN_CELLS {
-        return None;
-    }
-    let anchors = anchors::chain(scheme.scoring.alphabet(), query, target);
-    let waypoints = waypoints(scheme.mode, &anchors, (query.len(), target.len()))?;
+/// A lower bound on the optimal score, if the anchors suggest a route.
+pub(crate) fn attained(
+    scheme: &Scheme,
+    isa: Isa,
+    anchors: &[Point],
+    [query, target]: [&[u8]; 2],
+) -> Option<Score> {
+    let waypoints = waypoints(scheme.mode, anchors, (query.len(), target.len()))?;
     let global = Scheme {
         mode: if scheme.mode == Mode::Lcs { Mode::Lcs } else { Mode::Global },
         ..scheme.clone()
     };
     let kernel = AffineKernel::new(&global, isa, query, target);
-    // With legs no larger than this, estimating costs a few per cent of a whole fill at most.
-    let long_leg = (query.len().min(target.len()) / 32).clamp(SHORT_LEG, 32_768);
-    let legs = waypoints.windows(2).flat_map(|leg| straight_legs(leg[0], leg[1], long_leg));
-    let scores = legs.map(|(from, to)| kernel.global_score(from.0..to.0, from.1..to.1));
+    let shorter = query.len().min(target.len());
+    let scores = waypoints.windows(2).flat_map(|leg| leg_scores(&kernel, leg[0], leg[1], shorter));
     if scheme.mode != Mode::Local {
         return Some(scores.sum());
     }
@@ -64,11 +61,19 @@ fn waypoints(mode: Mode, anchors: &[Point], (rows, cols): Point) -> Option<Vec<P
     Some(waypoints)
 }
 
-/// The way from `from` to `to`, cut along a straight line so that no leg is longer than `long_leg`
-/// in both directions.
-fn straight_legs(from: Point, to: Point, long_leg: usize) -> impl Iterator<Item = (Point, Point)> {
+/// The scores of the legs from `from` to `to`, in a matrix whose `shorter` side is given. A long way
+/// is cut along a straight line, so that estimating costs a few per cent of a whole fill at most.
+pub(crate) fn leg_scores(
+    kernel: &AffineKernel,
+    from: Point,
+    to: Point,
+    shorter: usize,
+) -> impl Iterator<Item = Score> {
     let (rows, cols) = (to.0 - from.0, to.1 - from.1);
-    let parts = rows.min(cols).div_ceil(long_leg).max(1);
-    let point = move |part: usize| (from.0 + rows * part / parts, from.1 + cols * part / parts);
-    (0..parts).map(move |part| (point(part), point(part + 1)))
+    let legs = rows.min(cols).div_ceil((shorter / 32).clamp(SHORT_LEG, 32_768)).max(1);
+    let point = move |leg: usize| (from.0 + rows * leg / legs, from.1 + cols * leg / legs);
+    (0..legs).map(move |leg| {
+        let (from, to) = (point(leg), point(leg + 1));
+        kernel.global_score(from.0..to.0, from.1..to.1)
+    })
 }

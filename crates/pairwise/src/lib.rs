@@ -1,8 +1,14 @@
-//! The driver for one pair of sequences: it picks the strand, finds a score to prune against, and
-//! hands the affine kernel to the engine. Every rank calls it with the same arguments.
+//! The driver for one pair of sequences: it picks the strand, finds a score to prune against, cuts
+//! the matrix where it can, and hands the affine kernel to the engine. Every rank calls it with the
+//! same arguments.
 
 mod anchors;
 mod estimate;
+mod forced;
+mod route;
+mod stitch;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 
@@ -12,6 +18,8 @@ use strandline_model::{
 };
 use strandline_runtime::{Engine, Error, MatrixLayout, Pack, Store};
 use xxhash_rust::xxh3::Xxh3;
+
+use self::route::Route;
 
 /// The most co-optimal alignments of one pair that can be asked for.
 pub const MAX_PATHS: usize = 100_000;
@@ -38,7 +46,8 @@ impl Options {
         Self { scheme, isa: Isa::best(), both_strands: false, paths: 1, prune: true }
     }
 
-    fn strands(&self) -> &'static [Strand] {
+    /// The strands of a query that are aligned.
+    pub fn strands(&self) -> &'static [Strand] {
         let has_two = self.both_strands && self.scheme.scoring.alphabet() == Alphabet::Dna;
         if has_two { Strand::ALL } else { &[Strand::Forward] }
     }
@@ -52,33 +61,41 @@ pub fn align(
     query: &[u8],
     target: &[u8],
 ) -> Result<Vec<Alignment>, Error> {
-    let (scheme, wanted) = (&options.scheme, options.paths.min(MAX_PATHS));
+    let wanted = options.paths.min(MAX_PATHS);
     let strands: Vec<_> =
         options.strands().iter().map(|&strand| (strand, oriented(query, strand))).collect();
-    let estimates = strands
-        .iter()
-        .filter(|_| options.prune)
-        .map(|(_, query)| estimate::attained(scheme, options.isa, query, target));
-    let mut attained: Option<Score> =
-        engine.world().timed(Phase::Compute, || estimates.max().flatten());
+    let routes: Vec<_> = engine.world().timed(Phase::Compute, || {
+        strands.iter().map(|(_, query)| Route::find(options, query, target)).collect()
+    });
+    let mut attained = routes.iter().filter_map(|route| route.attained).max();
     tracing::debug!("pruning against the score {attained:?}");
 
     let mut best: Vec<Alignment> = Vec::new();
-    for (strand, query) in strands {
-        let mut kernel = AffineKernel::new(scheme, options.isa, &query, target);
-        if let Some(attained) = attained.filter(|_| options.prune) {
-            kernel = kernel.pruned_below(attained);
-        }
-        let solution = engine.fill(&kernel, wanted > 0)?;
-        let Some(score) = solution.score().filter(|&score| Some(score) >= attained) else {
-            continue;
+    for ((strand, query), route) in strands.into_iter().zip(routes) {
+        let kernel = kernel_of(options, attained, &query, target);
+        // A strand that loses needs no paths, and one that ties only those still wanted.
+        let paths_wanted = |score: Score| match best.first() {
+            _ if Some(score) < attained => 0,
+            Some(other) if other.score == score => wanted.saturating_sub(best.len()),
+            _ => wanted,
         };
+        let (score, paths) = if let Some(pieces) = route.pieces {
+            let (score, path) = stitch::align(engine, options, &kernel, &pieces, [&query, target])?;
+            (score, path.into_iter().take(paths_wanted(score)).collect())
+        } else {
+            let solution = engine.fill(&kernel, wanted > 0)?;
+            let Some(score) = solution.score() else { continue };
+            (score, solution.paths(paths_wanted(score))?)
+        };
+        if Some(score) < attained {
+            continue;
+        }
         attained = Some(score);
         best.retain(|alignment| alignment.score == score);
         if wanted == 0 && best.is_empty() {
             best.push(Alignment { score, strand, path: None });
         }
-        for path in solution.paths(wanted.saturating_sub(best.len()))? {
+        for path in paths {
             // An empty alignment has no strand, and was listed with the forward one.
             if best.is_empty() || strand == Strand::Forward || !path.query.is_empty() {
                 best.push(Alignment {
@@ -92,18 +109,28 @@ pub fn align(
     Ok(best)
 }
 
-/// The matrices that [`align`] would fill, one for each strand. It takes as long as the estimate
-/// that pruning starts from, and fills none of them.
+/// The matrices that [`align`] would hand to the engine: one for each strand, or its large pieces.
+/// It takes as long as the estimate that pruning starts from, and fills none of them.
 pub fn shapes(options: &Options, query: &[u8], target: &[u8]) -> Vec<Shape> {
-    let (scheme, isa) = (&options.scheme, options.isa);
     let queries: Vec<_> = options.strands().iter().map(|&strand| oriented(query, strand)).collect();
-    let pruned = queries.iter().filter(|_| options.prune);
-    let attained = pruned.filter_map(|query| estimate::attained(scheme, isa, query, target)).max();
-    let shape = |query: &Cow<[u8]>| {
-        let kernel = AffineKernel::new(scheme, isa, query, target);
-        attained.into_iter().fold(kernel, AffineKernel::pruned_below).shape()
+    let routes: Vec<_> = queries.iter().map(|query| Route::find(options, query, target)).collect();
+    let attained = routes.iter().filter_map(|route| route.attained).max();
+    let shapes = |(query, route): (&Cow<[u8]>, Route)| match route.pieces {
+        Some(pieces) => stitch::shapes(options, &pieces, [query, target]),
+        None => vec![kernel_of(options, attained, query, target).shape()],
     };
-    queries.iter().map(shape).collect()
+    queries.iter().zip(routes).flat_map(shapes).collect()
+}
+
+/// The kernel of two sequences, which prunes against `attained` if `options` allow it.
+fn kernel_of<'a>(
+    options: &'a Options,
+    attained: Option<Score>,
+    query: &'a [u8],
+    target: &'a [u8],
+) -> AffineKernel<'a> {
+    let kernel = AffineKernel::new(&options.scheme, options.isa, query, target);
+    attained.filter(|_| options.prune).into_iter().fold(kernel, AffineKernel::pruned_below)
 }
 
 /// Streams the scaled scores of the matrix of `strand` to rank 0; see [`Engine::sample`]. Collective.

@@ -21,7 +21,7 @@ use crate::Options;
 use crate::scores::Scores;
 
 /// The most sequences whose distances are all kept.
-const MAX_DENSE: usize = 4096;
+pub(crate) const MAX_DENSE: usize = 4096;
 /// A random order stays random enough when so many neighbours in it are sorted.
 const SORTED_RUN: usize = 128;
 

@@ -4,6 +4,7 @@
 //! MPI or of files.
 
 mod guide;
+mod memory;
 mod pair;
 mod path;
 mod profile;
@@ -17,6 +18,7 @@ use strandline_model::{Alphabet, GuideTree, MultipleAlignment, SchemeOptions, Sc
 use strandline_simd::Isa;
 
 pub use guide::{cluster, weights};
+pub use memory::memory;
 pub use scores::scoring;
 
 use crate::scores::Scores;

@@ -32,7 +32,7 @@ use crate::profile::Profile;
 
 /// The most cells that are kept for traceback, unless the square root of the rows needs more. A
 /// grid with more is also cut at anchors.
-const KEPT_CELLS: usize = 1 << 22;
+pub(crate) const KEPT_CELLS: usize = 1 << 22;
 
 /// A row and a column.
 type Pair = [usize; 2];

@@ -15,9 +15,9 @@ use crate::profile::Profile;
 use crate::{Family, pair};
 
 /// A task should fill about this many cells, to be worth its messages.
-const TASK_CELLS: usize = 4_000_000;
+pub(crate) const TASK_CELLS: usize = 4_000_000;
 /// How many grains of joins a round looks at.
-const WINDOW: usize = 256;
+pub(crate) const WINDOW: usize = 256;
 
 /// The profiles that await their parents, by node.
 type Profiles = HashMap<usize, Profile>;

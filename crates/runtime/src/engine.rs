@@ -1,22 +1,27 @@
 //! The engine that drivers hand their kernels to.
 
+mod owners;
+mod tiles;
+
 use std::cell::{Cell, OnceCell};
+use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use strandline_bands::{BandStore, Checkpoint, Claim};
-use strandline_kernels::{Kernel, Side, Tile};
+use strandline_kernels::{Kernel, Shape, Tile};
 use strandline_model::Phase;
 
 use crate::grid::Grid;
 use crate::group::Group;
-use crate::partition::{self, Partition};
+use crate::partition::Partition;
+use crate::parts::Place;
 use crate::resume::{Filler, open_checkpoint};
 use crate::sweep::Sweep;
-use crate::tiling::{Demand, Room, Tiling};
+use crate::tiling::Room;
 use crate::wavefront::{Outcome, Unpack, Wavefront, Work};
-use crate::{Error, ErrorKind, Settings, Solution, Watch, World, wire};
+use crate::{Error, ErrorKind, Settings, Solution, Watch, World};
 
 /// Long enough to notice a rank that gets only some of a CPU's time slices.
 pub(crate) const SPEED_TRIAL: Duration = Duration::from_millis(100);
@@ -143,10 +148,23 @@ impl<'w> Engine<'w> {
 
     /// Fills the kernel's matrix, keeping what traceback needs if it is to be `traced`. Collective.
     pub fn fill<'a>(&'a self, kernel: &'a dyn Kernel, traced: bool) -> Result<Solution<'a>, Error> {
-        let (number, shape) = (self.fills.replace(self.fills.get() + 1), kernel.shape());
-        let tiling = self
-            .group
-            .broadcast(0, (self.group.rank() == 0).then(|| self.tiling(kernel, number, traced)))?;
+        self.fill_at(kernel, traced, &self.next_matrix(&kernel.shape()))
+    }
+
+    /// The place of the job's next matrix.
+    pub(crate) fn next_matrix(&self, shape: &Shape) -> Place {
+        let number = self.fills.replace(self.fills.get() + 1);
+        Place { number, origin: (0, 0), whole: (shape.rows, shape.cols) }
+    }
+
+    pub(crate) fn fill_at<'a>(
+        &'a self,
+        kernel: &'a dyn Kernel,
+        traced: bool,
+        place: &Place,
+    ) -> Result<Solution<'a>, Error> {
+        let (shape, is_root) = (kernel.shape(), self.group.rank() == 0);
+        let tiling = self.group.broadcast(0, is_root.then(|| self.tiling(shape, traced, place)))?;
         let (rows, cols) = tiling.tile;
         tracing::debug!(
             "{} x {} cells in tiles of {rows}x{cols}, at most {} live in a row",
@@ -158,7 +176,7 @@ impl<'w> Engine<'w> {
         let sweep = Sweep::new(Grid::new(0..shape.rows, 0..shape.cols, tiling.tile), store);
 
         let (ledger, threads) = (&self.world.ledger, self.world.threads() as u32);
-        let filler = Filler { kernel, ledger, checkpoint: self.checkpoint.as_deref(), number };
+        let filler = Filler { kernel, ledger, checkpoint: self.checkpoint.as_deref(), place };
         let work = |thread, slot, tile: Tile| {
             let (filled, is_new) = filler.outputs(thread, &tile);
             let began = Instant::now();
@@ -168,7 +186,8 @@ impl<'w> Engine<'w> {
             }
             Ok(Outcome { filled, parcels: Vec::new() })
         };
-        let owners = self.run(kernel, &sweep.grid, &work, &mut |_| Ok(()))?;
+        let owners =
+            self.run(kernel, &sweep.grid, place.progress(&shape), &work, &mut |_| Ok(()))?;
         ledger.count_spilled(sweep.spilled());
 
         let in_tiles = self.group.all_gather(sweep.best()).into_iter().max().flatten();
@@ -184,11 +203,13 @@ impl<'w> Engine<'w> {
         self.group.agree(self.claim.map_or(Ok(()), Claim::clear).map_err(Error::from))
     }
 
-    /// Runs a wavefront over the kernel's whole matrix, and returns the rank of each band.
+    /// Runs a wavefront over the kernel's whole matrix, which is the given stretch of the `progress`
+    /// that is reported, and returns the rank of each band.
     pub(crate) fn run(
         &self,
         kernel: &dyn Kernel,
         grid: &Grid,
+        progress: Range<f64>,
         work: &Work,
         unpack: &mut Unpack,
     ) -> Result<Vec<usize>, Error> {
@@ -200,92 +221,12 @@ impl<'w> Engine<'w> {
                 grid,
                 owners: &owners,
                 watch: Some(&self.watch),
+                progress,
                 chore: self.chore,
             };
             let idle = wavefront.run(kernel, &kernel.whole(), work, unpack);
             self.world.ledger.rebook(Phase::Wait, self.synced_if_stopped(idle)?);
             Ok(owners)
         })
-    }
-
-    /// Chooses the tiles of fill `number`. A resumed fill keeps those that it saved, if they fit.
-    fn tiling(&self, kernel: &dyn Kernel, number: u64, traced: bool) -> Result<Tiling, Error> {
-        let share = match &self.settings.partition {
-            Partition::Speed(Some(speeds)) => {
-                speeds.iter().copied().fold(0.0, f64::max) / speeds.iter().sum::<f64>()
-            }
-            // Before the ranks are measured, allow for one that is twice as fast as their mean.
-            Partition::Speed(None) => (2.0 / self.group.size() as f64).min(1.0),
-            Partition::Cyclic | Partition::Equal => 1.0 / self.group.size() as f64,
-        };
-        let demand = Demand {
-            shape: kernel.shape(),
-            workers: self.world.workers,
-            threads: self.world.threads(),
-            share,
-            traced,
-        };
-        let afresh = || {
-            let tiling = demand.tiling(self.settings.tile, &self.room);
-            tiling.map_err(|refusal| {
-                refusal.explain(&self.scratch, self.settings.checkpoint.as_deref())
-            })
-        };
-        let Some(checkpoint) = &self.checkpoint else { return afresh() };
-
-        let key = [number, 0, 0, 0, 0];
-        if let Some(saved) =
-            checkpoint.load(key).and_then(|bytes| postcard::from_bytes(&bytes).ok())
-        {
-            match demand.tiling(Some(saved), &Room { checkpoint: None, ..self.room }) {
-                Ok(tiling) => return Ok(tiling),
-                Err(_) => tracing::warn!(
-                    "the checkpoint's tiles need more --memory or --scratch than this run has; starting afresh"
-                ),
-            }
-        }
-        let tiling = afresh()?;
-        checkpoint.save(key, &wire::encode(&tiling.tile))?;
-        Ok(tiling)
-    }
-
-    fn owners(&self, kernel: &dyn Kernel, bands: usize) -> Vec<usize> {
-        let ranks = self.group.size();
-        match &self.settings.partition {
-            Partition::Equal => partition::in_blocks(bands, ranks),
-            Partition::Speed(Some(speeds)) => partition::in_turn(bands, speeds),
-            Partition::Speed(None) if ranks > 1 && bands > 1 => {
-                partition::in_turn(bands, self.speeds.get_or_init(|| self.measure_speeds(kernel)))
-            }
-            Partition::Cyclic | Partition::Speed(None) => {
-                (0..bands).map(|band| band % ranks).collect()
-            }
-        }
-    }
-
-    /// The cells a second of each rank, with all its threads on the first tile of the matrix.
-    fn measure_speeds(&self, kernel: &dyn Kernel) -> Vec<f64> {
-        let (whole, shape) = (kernel.whole(), kernel.shape());
-        let (rows, cols) = (shape.rows.min(2 * shape.min_side), shape.cols.min(2 * shape.min_side));
-        let first = |side, end| kernel.split(&whole, side, &[0, end]).remove(0);
-        let tile = Tile {
-            rows: 0..rows,
-            cols: 0..cols,
-            top: first(Side::Top, cols),
-            left: first(Side::Left, rows),
-        };
-        let trial = || {
-            let (began, mut cells) = (Instant::now(), 1);
-            while began.elapsed() < SPEED_TRIAL && (tile.top.is_some() || tile.left.is_some()) {
-                std::hint::black_box(kernel.fill(&tile));
-                cells += tile.area();
-            }
-            cells as f64 / began.elapsed().max(SPEED_TRIAL).as_secs_f64()
-        };
-        let speeds = self.group.all_gather(
-            self.world.pool().map_or_else(trial, |pool| pool.broadcast(|_| trial()).iter().sum()),
-        );
-        tracing::debug!("measured cells a second: {speeds:.0?}");
-        speeds
     }
 }

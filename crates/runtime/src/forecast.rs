@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use strandline_kernels::{Kernel, Shape, Side, Tile};
+use strandline_kernels::{Kernel, Shape};
 
 use crate::Error;
+use crate::grid::first_tile;
 use crate::pipeline::{Machine, tile_cost};
 use crate::tiling::{Demand, Room, tile_of};
 
@@ -57,12 +58,8 @@ impl Machine {
     /// This machine's speed on `kernel`, while `threads` threads share it. The kernel must not
     /// prune, and needs a matrix that is larger than a few tiles.
     pub fn measure(kernel: &dyn Kernel, threads: usize) -> Self {
-        let (whole, shape) = (kernel.whole(), kernel.shape());
-        let (rows, cols) = tile_of(&shape, 4 * shape.min_side);
-        let (rows, cols) = (rows.min(shape.rows), cols.min(shape.cols));
-        let first = |side, end| kernel.split(&whole, side, &[0, end]).remove(0);
-        let (top, left) = (first(Side::Top, cols), first(Side::Left, rows));
-        let tile = Tile { rows: 0..rows, cols: 0..cols, top, left };
+        let shape = kernel.shape();
+        let tile = first_tile(kernel, tile_of(&shape, 4 * shape.min_side));
         let trial = || {
             let (began, mut times) = (Instant::now(), Vec::new());
             while times.is_empty() || began.elapsed() < TRIAL {
@@ -80,7 +77,10 @@ impl Machine {
         });
         // The median ignores the tiles that another program interrupts, as on a login node.
         times.sort_unstable();
-        Self::new(tile_cost(&shape, (rows, cols)) / times[times.len() / 2].as_secs_f64())
+        Self::new(
+            tile_cost(&shape, (tile.rows.len(), tile.cols.len()))
+                / times[times.len() / 2].as_secs_f64(),
+        )
     }
 
     /// Predicts [`Engine::fill`](crate::Engine::fill) on a matrix of this `shape`, with the tiles

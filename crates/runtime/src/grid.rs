@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use strandline_kernels::Cursor;
+use strandline_kernels::{Cursor, Kernel, Side, Tile};
 
 /// A tile's band (its row of tiles) and its column of tiles.
 pub(crate) type Slot = (usize, usize);
@@ -49,5 +49,18 @@ impl Grid {
                 .filter(|&index| index + 1 < cuts.len())
         };
         Some((index(&self.row_cuts, cursor.row)?, index(&self.col_cuts, cursor.col)?))
+    }
+}
+
+/// The tile in the corner of the kernel's matrix, of at most so many rows and columns.
+pub(crate) fn first_tile(kernel: &dyn Kernel, (rows, cols): (usize, usize)) -> Tile {
+    let whole = kernel.whole();
+    let (rows, cols) = (rows.min(whole.rows.end), cols.min(whole.cols.end));
+    let first = |side, end| kernel.split(&whole, side, &[0, end]).remove(0);
+    Tile {
+        rows: 0..rows,
+        cols: 0..cols,
+        top: first(Side::Top, cols),
+        left: first(Side::Left, rows),
     }
 }

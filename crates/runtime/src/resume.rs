@@ -8,6 +8,7 @@ use strandline_kernels::{Filled, Kernel, Tile};
 
 use crate::group::Group;
 use crate::ledger::Ledger;
+use crate::parts::Place;
 use crate::{Error, wire};
 
 /// Rank 0 claims the directory and reads it; then each rank starts its own log there.
@@ -32,12 +33,12 @@ pub(crate) struct Filler<'a> {
     pub kernel: &'a dyn Kernel,
     pub ledger: &'a Ledger,
     pub checkpoint: Option<&'a Checkpoint>,
-    pub number: u64,
+    pub place: &'a Place,
 }
 
 impl Filler<'_> {
     fn key(&self, tile: &Tile) -> Key {
-        [self.number as usize, tile.rows.start, tile.rows.end, tile.cols.start, tile.cols.end]
+        [self.place.number as usize, tile.rows.start, tile.rows.end, tile.cols.start, tile.cols.end]
             .map(|word| word as u64)
     }
 
@@ -48,7 +49,8 @@ impl Filler<'_> {
             return (filled, false);
         }
         let (began, filled) = (Instant::now(), self.kernel.fill(tile));
-        self.ledger.count_tile(thread, &tile.rows, &tile.cols, began);
+        let (rows, cols) = self.place.in_whole(tile);
+        self.ledger.count_tile(thread, &rows, &cols, began);
         (filled, true)
     }
 

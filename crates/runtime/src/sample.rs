@@ -71,7 +71,7 @@ impl Engine<'_> {
             ledger.count_tile(thread, &tile.rows, &tile.cols, began);
             Ok(Outcome { filled, parcels })
         };
-        self.run(kernel, &grid, &work, &mut unpack).map(drop)
+        self.run(kernel, &grid, 0.0..1.0, &work, &mut unpack).map(drop)
     }
 }
 

@@ -25,6 +25,11 @@ pub(crate) struct Room {
 }
 
 impl Room {
+    /// What is left while so many more `letters` are held.
+    pub fn beside(self, letters: usize) -> Self {
+        Self { memory: self.memory.saturating_sub(letters as u64 * BYTES_PER_LETTER), ..self }
+    }
+
     pub fn least(self, other: Self) -> Self {
         Self {
             memory: self.memory.min(other.memory),

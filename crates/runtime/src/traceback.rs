@@ -145,6 +145,7 @@ impl Solution<'_> {
             grid,
             owners,
             watch: None,
+            progress: 0.0..1.0,
             chore: None,
         };
         alone.run(kernel, tile, &work, &mut |_| Ok(()))?;

@@ -3,6 +3,7 @@
 //! The main thread is one of them, and between tiles also tends the rank's messages. Those are
 //! all non-blocking, so borders travel while tiles are computed.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
@@ -41,6 +42,8 @@ pub(crate) struct Wavefront<'a> {
     /// The rank of each band.
     pub owners: &'a [usize],
     pub watch: Option<&'a Watch>,
+    /// What the watch is told at the start and at the end.
+    pub progress: Range<f64>,
     /// What the main thread does for other ranks between its tiles.
     pub chore: Option<&'a dyn Fn()>,
 }
@@ -191,7 +194,8 @@ impl Wavefront<'_> {
             if let Some(report) = self.watch.and_then(|watch| watch.progress.as_ref())
                 && (over || reported.elapsed() >= PROGRESS_INTERVAL)
             {
-                let progress = state.schedule.progress();
+                let Range { start, end } = self.progress;
+                let progress = start + (end - start) * state.schedule.progress();
                 MutexGuard::unlocked(&mut state, || report(progress));
                 reported = Instant::now();
             }

@@ -50,6 +50,19 @@ impl Random {
         let copy = self.mutate(&original, percent);
         (original, copy)
     }
+
+    /// Close relatives with some `patches` where they are distant, each with a long gap.
+    pub fn patchy_relatives(&mut self, patches: usize) -> (String, String) {
+        let (mut query, mut target) = self.relatives(5000, 1);
+        for _ in 0..patches {
+            target += &self.sequence(300);
+            for (own, other) in [self.relatives(1500, 15), self.relatives(12_000, 1)] {
+                query += &own;
+                target += &other;
+            }
+        }
+        (query, target)
+    }
 }
 
 pub fn reverse_complement(dna: &str) -> String {

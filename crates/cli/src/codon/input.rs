@@ -10,68 +10,51 @@ use strandline_model::{Alphabet, CodonModel, GeneticCode, Sequence};
 use super::flags::Flags;
 use crate::failure::{Failure, Result};
 use crate::pairing::Side;
+use crate::pairs::{Codes, Input};
 use crate::result_file;
 
 /// No more records than this are named in warnings about stop codons.
 const MAX_WARNINGS: usize = 5;
 
-/// What rank 0 keeps, to print it later.
-pub struct Input {
-    pub queries: Vec<Sequence>,
-    pub targets: Vec<Sequence>,
-    /// The letters of every query, and of every target, that lie before the first codon.
-    pub offsets: [usize; 2],
-}
-
 /// What every rank is sent.
 #[derive(Serialize, Deserialize)]
 pub struct Job {
     pub model: CodonModel,
-    queries: Vec<ByteBuf>,
-    targets: Vec<ByteBuf>,
+    pub pairs: Codes,
 }
 
-impl Job {
-    /// The letter codes of the codons of each query and its target. There is at least one pair.
-    pub fn pairs(&self) -> impl Iterator<Item = (&[u8], &[u8])> + Clone {
-        self.queries.iter().zip(&self.targets).map(|(query, target)| (&query[..], &target[..]))
+pub fn read(flags: &Flags, budget: usize) -> Result<(Input, Job)> {
+    if let Some(output) = &flags.common.output {
+        result_file::check(output, flags.inputs())?;
     }
+    let sides = flags.pairing.read::<Coding>(budget)?;
+    flags.grid.check_pairs(sides[0].records.len())?;
+    let code = flags.costs.genetic_code.map_or_else(|| annotated_code(&sides), Ok)?;
+    let (model, offsets) = (flags.costs.model(code)?, flags.frame.map(|frame| frame - 1));
+    let genes = |side: usize| Gene::all(&sides[side], offsets[side]);
+    let codes = |side| genes(side).map(|gene| gene.codes(flags.trim)).collect::<Result<_>>();
+    let job = Job { model, pairs: Codes::new(codes(0)?, codes(1)?) };
+    warn_of_stops(&code, genes(0).chain(genes(1)));
+
+    let [queries, targets] =
+        sides.map(|side| side.records.into_iter().map(|coding| coding.sequence).collect());
+    Ok((Input { queries, targets, offsets }, job))
 }
 
-impl Input {
-    pub fn read(flags: &Flags, budget: usize) -> Result<(Self, Job)> {
-        if let Some(output) = &flags.common.output {
-            result_file::check(output, flags.inputs())?;
-        }
-        let sides = flags.pairing.read::<Coding>(budget)?;
-        flags.grid.check_pairs(sides[0].records.len())?;
-        let code = flags.costs.genetic_code.map_or_else(|| annotated_code(&sides), Ok)?;
-        let (model, offsets) = (flags.costs.model(code)?, flags.frame.map(|frame| frame - 1));
-        let genes = |side: usize| Gene::all(&sides[side], offsets[side]);
-        let codes = |side| genes(side).map(|gene| gene.codes(flags.trim)).collect::<Result<_>>();
-        let job = Job { model, queries: codes(0)?, targets: codes(1)? };
-        warn_of_stops(&code, genes(0).chain(genes(1)));
-
-        let [queries, targets] =
-            sides.map(|side| side.records.into_iter().map(|coding| coding.sequence).collect());
-        Ok((Self { queries, targets, offsets }, job))
-    }
-
-    /// Refuses a pair of more than `max_codons`.
-    pub fn check_lengths(&self, max_codons: usize) -> Result<()> {
-        for (query, target) in self.queries.iter().zip(&self.targets) {
-            let codons = query.letters.len() / 3 + target.letters.len() / 3;
-            if codons > max_codons {
-                return Err(Failure::usage(format!(
-                    "{} and {} have {codons} codons, and these gap costs allow {max_codons}; \
+/// Refuses a pair of more than `max_codons`.
+pub fn check_lengths(input: &Input, max_codons: usize) -> Result<()> {
+    for (query, target) in input.queries.iter().zip(&input.targets) {
+        let codons = query.letters.len() / 3 + target.letters.len() / 3;
+        if codons > max_codons {
+            return Err(Failure::usage(format!(
+                "{} and {} have {codons} codons, and these gap costs allow {max_codons}; \
                      lower --dna-extend and --protein-extend",
-                    printable(&query.name),
-                    printable(&target.name),
-                )));
-            }
+                printable(&query.name),
+                printable(&target.name),
+            )));
         }
-        Ok(())
     }
+    Ok(())
 }
 
 /// The code that all CDS features name, or if there are none, the standard one.

@@ -10,9 +10,9 @@ use strandline_runtime::{Engine, MatrixLayout};
 
 use super::PROGRAM;
 use super::flags::Flags;
-use super::input::{Input, Job};
+use super::input::Job;
 use crate::failure::Result;
-use crate::pairing::row;
+use crate::pairs::{Input, row};
 use crate::progress::Progress;
 use crate::{result_file, stdout};
 
@@ -70,7 +70,7 @@ impl Run<'_> {
     }
 
     fn save_matrix(&self, writer: Option<&mut ResultWriter>, stride: usize) -> Result<()> {
-        let (query, target) = self.job.pairs().next().expect("a job has a pair");
+        let (query, target) = self.job.pairs.iter().next().expect("a job has a pair");
         let layout = MatrixLayout::new(query.len() / 3, target.len() / 3, stride);
         // Lengths were checked against the costs, so that those fit.
         let (strand, cell_type) = (Strand::Forward, CellType::Int32);

@@ -5,64 +5,49 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 use strandline_formats::{Deck, Region, encode, printable};
-use strandline_model::{Alphabet, Matrix, Sequence};
+use strandline_model::{Alphabet, Matrix};
 
 use super::flags::Flags;
 use crate::failure::{Failure, Result};
 use crate::pairing::Side;
+use crate::pairs::{Codes, Input};
 use crate::result_file;
-
-/// What rank 0 keeps, to print it later.
-pub struct Input {
-    pub queries: Vec<Sequence>,
-    pub targets: Vec<Sequence>,
-    /// The letters of every query, and of every target, that lie before the aligned range.
-    pub offsets: [usize; 2],
-}
 
 /// What every rank is sent.
 #[derive(Serialize, Deserialize)]
 pub struct Job {
     pub alphabet: Alphabet,
     pub matrix: Option<Matrix>,
-    queries: Vec<ByteBuf>,
-    targets: Vec<ByteBuf>,
+    pub pairs: Codes,
 }
 
-impl Job {
-    /// The letter codes of each query and its target. There is at least one pair.
-    pub fn pairs(&self) -> impl Iterator<Item = (&[u8], &[u8])> + Clone {
-        self.queries.iter().zip(&self.targets).map(|(query, target)| (&query[..], &target[..]))
+pub fn read(flags: &Flags, budget: usize) -> Result<(Input, Job)> {
+    if let Some(output) = &flags.common.output {
+        result_file::check(output, flags.inputs())?;
     }
-}
+    let matrix = flags.scoring.read_matrix()?;
+    let sides = match &flags.deck {
+        Some(deck) => read_deck(deck, budget)?,
+        None => flags.pairing.read(budget)?,
+    };
+    let alphabet = flags.scoring.alphabet(
+        &sides.each_ref().map(|side| (&side.file[..], side.first_number, &side.records[..])),
+    )?;
+    flags.format.check_alphabet(alphabet).map_err(Failure::usage)?;
+    let [queries, targets] = sides;
+    flags.grid.check_pairs(queries.records.len())?;
 
-impl Input {
-    pub fn read(flags: &Flags, budget: usize) -> Result<(Self, Job)> {
-        if let Some(output) = &flags.common.output {
-            result_file::check(output, flags.inputs())?;
-        }
-        let matrix = flags.scoring.read_matrix()?;
-        let sides = match &flags.deck {
-            Some(deck) => read_deck(deck, budget)?,
-            None => flags.pairing.read(budget)?,
-        };
-        let alphabet = flags.scoring.alphabet(
-            &sides.each_ref().map(|side| (&side.file[..], side.first_number, &side.records[..])),
-        )?;
-        flags.format.check_alphabet(alphabet).map_err(Failure::usage)?;
-        let [queries, targets] = sides;
-        flags.grid.check_pairs(queries.records.len())?;
-
-        let job = Job {
-            alphabet,
-            matrix,
-            queries: codes(&queries, alphabet, flags.query_range)?,
-            targets: codes(&targets, alphabet, flags.target_range)?,
-        };
-        let offsets =
-            [flags.query_range, flags.target_range].map(|range| range.map_or(0, Region::offset));
-        Ok((Self { queries: queries.records, targets: targets.records, offsets }, job))
-    }
+    let job = Job {
+        alphabet,
+        matrix,
+        pairs: Codes::new(
+            codes(&queries, alphabet, flags.query_range)?,
+            codes(&targets, alphabet, flags.target_range)?,
+        ),
+    };
+    let offsets =
+        [flags.query_range, flags.target_range].map(|range| range.map_or(0, Region::offset));
+    Ok((Input { queries: queries.records, targets: targets.records, offsets }, job))
 }
 
 fn read_deck(path: &Path, budget: usize) -> Result<[Side; 2]> {

@@ -10,9 +10,9 @@ use strandline_runtime::{Engine, MatrixLayout, World};
 
 use super::PROGRAM;
 use super::flags::Flags;
-use super::input::{Input, Job};
+use super::input::Job;
 use crate::failure::Result;
-use crate::pairing::row;
+use crate::pairs::{Input, row};
 use crate::progress::Progress;
 use crate::{result_file, stdout};
 
@@ -91,7 +91,7 @@ impl Run<'_> {
         stride: usize,
         strand: Strand,
     ) -> Result<()> {
-        let (query, target) = self.job.pairs().next().expect("a job has a pair");
+        let (query, target) = self.job.pairs.iter().next().expect("a job has a pair");
         let layout = MatrixLayout::new(query.len(), target.len(), stride);
         let cell_type = cell_type(&self.options.scheme.scoring, query.len(), target.len());
         let info =

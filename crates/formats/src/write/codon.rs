@@ -2,11 +2,9 @@
 
 mod text;
 
-use std::fmt;
 use std::io::{self, Write};
-use std::str::FromStr;
 
-use strandline_model::{Alignment, CodonModel, CodonTally, Path, Sequence, Strand};
+use strandline_model::{Alignment, CodonModel, CodonTally, Path, Sequence, Strand, named};
 
 use super::fields::{self, Fields, Value};
 use super::rows::{self, GAP};
@@ -29,13 +27,11 @@ pub enum CodonFormat {
     Phylip,
 }
 
-/// A format that does not exist, or cannot show what was asked for.
+/// A format that cannot show what was asked for.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages say it all")]
 pub enum CodonFormatError {
-    #[error("{0:?} is no format for coding DNA; use {names}", names = CodonFormat::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", "))]
-    Unknown(String),
     #[error("--format {0} shows the alignment itself; drop --score-only, or use text, json or tsv")]
     NeedsPath(CodonFormat),
     #[error("programs that read PHYLIP cannot take split codons; align with --whole-codon-gaps")]
@@ -43,20 +39,6 @@ pub enum CodonFormatError {
 }
 
 impl CodonFormat {
-    /// Every format, in the order of the manual.
-    pub const ALL: &[Self] = &[Self::Text, Self::Json, Self::Tsv, Self::Fasta, Self::Phylip];
-
-    /// The value of `--format`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Text => "text",
-            Self::Json => "json",
-            Self::Tsv => "tsv",
-            Self::Fasta => "fasta",
-            Self::Phylip => "phylip",
-        }
-    }
-
     /// Checks that this format can show the results of such a run. Call it before computing.
     pub fn check(self, has_paths: bool, whole_codon_gaps: bool) -> Result<(), CodonFormatError> {
         match self {
@@ -67,20 +49,15 @@ impl CodonFormat {
     }
 }
 
-impl fmt::Display for CodonFormat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for CodonFormat {
-    type Err = CodonFormatError;
-
-    fn from_str(text: &str) -> Result<Self, CodonFormatError> {
-        let known = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(text));
-        known.copied().ok_or_else(|| CodonFormatError::Unknown(text.to_owned()))
-    }
-}
+named!(
+    CodonFormat,
+    "format for coding DNA",
+    Text = "text",
+    Json = "json",
+    Tsv = "tsv",
+    Fasta = "fasta",
+    Phylip = "phylip"
+);
 
 /// Prints each query, its target and their alignment, whose `score` is its cost under `model`.
 /// A path must lie within the two records. `out` should be buffered.

@@ -5,11 +5,9 @@ mod fields;
 mod newick;
 mod stockholm;
 
-use std::fmt;
 use std::io::{self, Write};
-use std::str::FromStr;
 
-use strandline_model::AlignedFamily;
+use strandline_model::{AlignedFamily, named};
 
 pub use self::newick::newick;
 use super::phylip::{PhylipNames, write_rows};
@@ -39,53 +37,18 @@ pub enum FamilyFormat {
     Tsv,
 }
 
-/// A word that names no [`FamilyFormat`].
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0:?} is no format of multiple alignments; use {names}", names = FamilyFormat::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", "))]
-pub struct UnknownFamilyFormat(String);
-
-impl FamilyFormat {
-    /// Every format, in the order of the manual.
-    pub const ALL: &[Self] = &[
-        Self::Fasta,
-        Self::Clustal,
-        Self::Stockholm,
-        Self::Phylip,
-        Self::Newick,
-        Self::Text,
-        Self::Json,
-        Self::Tsv,
-    ];
-
-    /// The value of `--format`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Fasta => "fasta",
-            Self::Clustal => "clustal",
-            Self::Stockholm => "stockholm",
-            Self::Phylip => "phylip",
-            Self::Newick => "newick",
-            Self::Text => "text",
-            Self::Json => "json",
-            Self::Tsv => "tsv",
-        }
-    }
-}
-
-impl fmt::Display for FamilyFormat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for FamilyFormat {
-    type Err = UnknownFamilyFormat;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let known = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(text));
-        known.copied().ok_or_else(|| UnknownFamilyFormat(text.to_owned()))
-    }
-}
+named!(
+    FamilyFormat,
+    "format of multiple alignments",
+    Fasta = "fasta",
+    Clustal = "clustal",
+    Stockholm = "stockholm",
+    Phylip = "phylip",
+    Newick = "newick",
+    Text = "text",
+    Json = "json",
+    Tsv = "tsv"
+);
 
 /// Prints `family`, in many small writes: `out` should be buffered.
 pub fn write_family(

@@ -6,10 +6,11 @@ use strandline_model::Score;
 use strandline_simd::{Lane, Simd, VectorJob};
 
 use super::Patch;
+use super::front::{AFFINE, LINEAR, LOCAL};
 use super::layout::Layout;
 use super::lookup::{PROFILE_ROWS, Profile, Shuffle};
 use super::plan::{Plan, Recurrence};
-use super::strip::{AFFINE, LINEAR, LOCAL, Strip};
+use super::strip::Strip;
 use super::trail::Trail;
 use crate::Isa;
 

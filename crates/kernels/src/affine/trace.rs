@@ -4,7 +4,9 @@
 //! if the best path that arrives by it has the score that the walk still needs, so the tie-break
 //! order alone picks among optimal alignments, however the matrix was cut.
 
-use strandline_model::{Mode, Move, Op, Score};
+use std::ops::Range;
+
+use strandline_model::{Cigar, Mode, Move, Op, Score};
 
 use super::scalar::{Arrivals, Block};
 use super::trail::Trail;
@@ -42,6 +44,20 @@ impl<'a> Blocks<'a> {
 }
 
 impl AffineKernel<'_> {
+    /// The first global alignment of two small parts, given their [`Self::global_score`].
+    pub fn global_cigar(&self, rows: Range<usize>, cols: Range<usize>, score: Score) -> Cigar {
+        let mut walk = Walk::new(Cursor::end(rows.end, cols.end, score), 0);
+        let (top, left) = (self.edge(cols.len(), false), self.edge(rows.len(), false));
+        let tile = Tile { rows, cols, top: Some(top), left: Some(left) };
+        if tile.area() > 0 {
+            self.walk_through(&tile, &mut walk);
+        }
+        let (at, corner) = (walk.cursor(), Cursor::end(tile.rows.start, tile.cols.start, 0));
+        walk.advance(Op::Insertion, at.row - corner.row, corner);
+        walk.advance(Op::Deletion, at.col - corner.col, corner);
+        walk.cigar()
+    }
+
     pub(super) fn walk_through(&self, tile: &Tile, walk: &mut Walk) {
         self.follow_diagonal_to_border(tile, walk);
         let (mut blocks, mut arrivals) = (None, Vec::new());

@@ -121,11 +121,13 @@ proptest! {
     }
 }
 
+fn random_bases(length: u64) -> Vec<u8> {
+    (0..length).map(|index| (xxhash_rust::xxh3::xxh3_64(&index.to_le_bytes()) % 4) as u8).collect()
+}
+
 #[test]
 fn similar_sequences_pay_for_a_thin_strip_in_every_mode() {
-    let query: Vec<u8> = (0..60_000u64)
-        .map(|index| (xxhash_rust::xxh3::xxh3_64(&index.to_le_bytes()) % 4) as u8)
-        .collect();
+    let query = random_bases(60_000);
     let mut target = query.clone();
     target.iter_mut().step_by(200).for_each(|code| *code ^= 1);
     target.drain(30_000..30_300);
@@ -142,6 +144,23 @@ fn similar_sequences_pay_for_a_thin_strip_in_every_mode() {
         });
         assert!(cells < 60_000 * 60_000 / 15, "{mode}: {cells}");
     }
+}
+
+#[test]
+fn a_global_alignment_of_close_relatives_fills_only_around_its_long_gap() {
+    let query = random_bases(300_000);
+    let mut target = query.clone();
+    target.iter_mut().step_by(40).for_each(|code| *code ^= 1);
+    target.drain(200_000..200_500);
+    let scoring = Scoring::uniform(Alphabet::Dna, 2, 4, 4, 2).unwrap();
+    let options =
+        Options::new(Scheme { mode: Mode::Global, scoring, tie_break: TieBreak::default() });
+    let tiles = with_engine(1, None, |engine| {
+        align(engine, &options, &query, &target).unwrap();
+        engine.world().gather_timings("").unwrap().remove(0).timeline
+    });
+    let is_near = |[start, end]: [u64; 2]| 190_000 < start && end < 210_000;
+    assert!(!tiles.is_empty() && tiles.iter().all(|tile| is_near(tile.rows) && is_near(tile.cols)));
 }
 
 #[test]

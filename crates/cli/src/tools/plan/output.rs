@@ -10,7 +10,7 @@ use super::{Flags, Plan};
 pub fn text(out: &mut impl Write, flags: &Flags, plan: &Plan, sbatch: &[u8]) -> io::Result<()> {
     let Plan { workload, chosen, .. } = plan;
     let job = match &workload.pairs[..] {
-        [strands] => format!("{} x {} letters", strands[0].rows, strands[0].cols),
+        [(rows, cols)] => format!("{rows} x {cols} letters"),
         pairs => format!("{} pairs", pairs.len()),
     };
     let (cells, spared) = workload.cells();
@@ -27,13 +27,16 @@ pub fn text(out: &mut impl Write, flags: &Flags, plan: &Plan, sbatch: &[u8]) -> 
     };
     let Phases { start, read, fill, traceback, write } = chosen.phases;
     let [start, read, fill, traceback, write] = [start, read, fill, traceback, write].map(duration);
-    let (rows, cols) = chosen.tile;
+    let tiles = match chosen.tile {
+        (0, 0) => "no tiles".to_owned(),
+        (rows, cols) => format!("tiles of {rows}x{cols}"),
+    };
     writeln!(out, "Job         {job}; {cells:.2e} cells{pruning}")?;
     writeln!(out, "Kernel      {:.1} GCUPS a core, {source}", plan.machine.speed / 1e9)?;
     writeln!(out, "Network     {} µs and {} GB/s, assumed", flags.latency, flags.bandwidth)?;
     writeln!(
         out,
-        "Layout      {} node(s), {} rank(s) of {} thread(s), tiles of {rows}x{cols}",
+        "Layout      {} node(s), {} rank(s) of {} thread(s), {tiles}",
         flags.nodes, chosen.ranks, chosen.threads
     )?;
     writeln!(out, "\nPredicted")?;

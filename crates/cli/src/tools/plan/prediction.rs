@@ -12,6 +12,8 @@ const READ_SECONDS_PER_LETTER: f64 = 5e-9;
 /// For sequences about 10% apart; the walk is quicker over runs of matches.
 const WALK_SECONDS_PER_COLUMN: f64 = 200e-9;
 const WRITE_SECONDS_PER_COLUMN: f64 = 20e-9;
+/// The letters, their codes and the search for anchors, which come before any matrix.
+const SEARCH_BYTES_PER_LETTER: u64 = 5;
 /// The program, its libraries and MPI's buffers, which come on top of a rank's budget.
 pub const PROGRAM_BYTES: u64 = 48 << 20;
 
@@ -30,7 +32,7 @@ pub struct Prediction {
     pub ranks: usize,
     pub threads: usize,
     pub phases: Phases,
-    /// The tile of the matrix that takes longest.
+    /// The tile of the matrix that takes longest, or 0 by 0 if none is filled.
     pub tile: (usize, usize),
     /// The most bytes that a rank uses of its budget, and that it spills.
     pub memory: u64,
@@ -59,10 +61,11 @@ impl Prediction {
             traceback: columns * WALK_SECONDS_PER_COLUMN,
             write: columns * WRITE_SECONDS_PER_COLUMN,
         };
+        let memory = SEARCH_BYTES_PER_LETTER * workload.letters;
         let mut all =
-            Self { ranks, threads, phases, tile: (0, 0), memory: 0, scratch: 0, checkpoint: 0 };
+            Self { ranks, threads, phases, tile: (0, 0), memory, scratch: 0, checkpoint: 0 };
         let mut longest = 0.0;
-        for &shape in workload.pairs.iter().flatten() {
+        for &shape in &workload.matrices {
             let one = machine.forecast(shape, workload.is_traced(), allocation)?;
             all.phases.fill += one.fill;
             all.phases.traceback += one.traceback;

@@ -17,8 +17,10 @@ const SAMPLE_LETTERS: usize = 1 << 15;
 
 pub struct Workload {
     pub options: Options,
-    /// For each pair, the matrix of each strand.
-    pub pairs: Vec<Vec<Shape>>,
+    /// The lengths of each query and its target.
+    pub pairs: Vec<(usize, usize)>,
+    /// What the engine fills: for each pair and strand a matrix, or its large pieces.
+    pub matrices: Vec<Shape>,
     /// The letters of all records that are read.
     pub letters: u64,
     /// What every rank spends on finding the scores to prune against.
@@ -30,23 +32,29 @@ impl Workload {
         let (pair, world) = (&flags.pair, World::start(MpiUse::Never, Some(1))?);
         let isa = pair.common.isa(&world)?;
         let Some((rows, cols)) = flags.lengths else {
-            let (input, job) = pair::Input::read(pair, pair.common.input_budget(&world))?;
+            let (input, job) = pair::read_input(pair, pair.common.input_budget(&world))?;
             let options = pair::options(pair, job.alphabet, job.matrix.clone(), isa)?;
             let records = input.queries.iter().chain(&input.targets);
             let letters = records.map(|record| record.letters.len() as u64).sum();
             let began = Instant::now();
             let pairs =
-                job.pairs().map(|(query, target)| shapes(&options, query, target)).collect();
+                job.pairs.iter().map(|(query, target)| (query.len(), target.len())).collect();
+            let matrices = job
+                .pairs
+                .iter()
+                .flat_map(|(query, target)| shapes(&options, query, target))
+                .collect();
             let estimate_seconds = if options.prune { began.elapsed().as_secs_f64() } else { 0.0 };
-            return Ok(Self { options, pairs, letters, estimate_seconds });
+            return Ok(Self { options, pairs, matrices, letters, estimate_seconds });
         };
         let (alphabet, matrix) = (pair.scoring.alphabet(&[])?, pair.scoring.read_matrix()?);
         let options = pair::options(pair, alphabet, matrix, isa)?;
         let resized = |shape| Shape { rows, cols, live_cols: cols, ..shape };
-        let strands = shapes(&options, &[], &[]).into_iter().map(resized).collect();
+        let matrices = shapes(&options, &[], &[]).into_iter().map(resized).collect();
         Ok(Self {
             options,
-            pairs: vec![strands],
+            pairs: vec![(rows, cols)],
+            matrices,
             letters: (rows + cols) as u64,
             estimate_seconds: 0.0,
         })
@@ -54,7 +62,7 @@ impl Workload {
 
     /// About how many columns the alignments have, if they are traced.
     pub fn path_columns(&self) -> f64 {
-        let columns: usize = self.pairs.iter().map(|pair| pair[0].rows.min(pair[0].cols)).sum();
+        let columns: usize = self.pairs.iter().map(|&(rows, cols)| rows.min(cols)).sum();
         if self.is_traced() { columns as f64 } else { 0.0 }
     }
 
@@ -64,10 +72,9 @@ impl Workload {
 
     /// The cells of all matrices, and the most of them that pruning spares.
     pub fn cells(&self) -> (f64, f64) {
-        let sum = |width: fn(&Shape) -> usize| {
-            self.pairs.iter().flatten().map(|shape| shape.rows as f64 * width(shape) as f64).sum()
-        };
-        (sum(|shape| shape.cols), sum(|shape| shape.live_cols))
+        let all: f64 = self.pairs.iter().map(|&(rows, cols)| rows as f64 * cols as f64).sum();
+        let spared = self.matrices.iter().map(|shape| shape.rows as f64 * shape.live_cols as f64);
+        (self.options.strands().len() as f64 * all, spared.fold(0.0, |sum, cells| sum + cells))
     }
 
     /// Times the job's kernel on random letters, since real ones may start with a run of N, while

@@ -1,0 +1,62 @@
+//! The tiles of one fill, from the job's settings, its room and its checkpoint.
+
+use strandline_kernels::Shape;
+
+use super::Engine;
+use crate::parts::Place;
+use crate::tiling::{Demand, Room, Tiling};
+use crate::{Error, Partition, wire};
+
+impl Engine<'_> {
+    fn demand(&self, shape: Shape, traced: bool) -> Demand {
+        let share = match &self.settings.partition {
+            Partition::Speed(Some(speeds)) => {
+                speeds.iter().copied().fold(0.0, f64::max) / speeds.iter().sum::<f64>()
+            }
+            // Before the ranks are measured, allow for one that is twice as fast as their mean.
+            Partition::Speed(None) => (2.0 / self.group.size() as f64).min(1.0),
+            Partition::Cyclic | Partition::Equal => 1.0 / self.group.size() as f64,
+        };
+        Demand { shape, workers: self.world.workers, threads: self.world.threads(), share, traced }
+    }
+
+    /// Fails on all ranks if no tiles let a matrix of this `shape` fit in memory.
+    pub(crate) fn check_memory(&self, shape: Shape, traced: bool) -> Result<(), Error> {
+        let tiling =
+            self.demand(shape, traced).tiling(None, &Room { checkpoint: None, ..self.room });
+        self.group.agree(tiling.map(drop).map_err(|refusal| refusal.explain(&self.scratch, None)))
+    }
+
+    /// Chooses the tiles of a fill. A resumed fill keeps those that it saved, if they fit.
+    pub(super) fn tiling(
+        &self,
+        shape: Shape,
+        traced: bool,
+        place: &Place,
+    ) -> Result<Tiling, Error> {
+        let (demand, room) =
+            (self.demand(shape, traced), self.room.beside(place.other_letters(&shape)));
+        let afresh = || {
+            let tiling = demand.tiling(self.settings.tile, &room);
+            tiling.map_err(|refusal| {
+                refusal.explain(&self.scratch, self.settings.checkpoint.as_deref())
+            })
+        };
+        let Some(checkpoint) = &self.checkpoint else { return afresh() };
+
+        let key = [place.number, 0, 0, 0, 0];
+        if let Some(saved) =
+            checkpoint.load(key).and_then(|bytes| postcard::from_bytes(&bytes).ok())
+        {
+            match demand.tiling(Some(saved), &Room { checkpoint: None, ..room }) {
+                Ok(tiling) => return Ok(tiling),
+                Err(_) => tracing::warn!(
+                    "the checkpoint's tiles need more --memory or --scratch than this run has; starting afresh"
+                ),
+            }
+        }
+        let tiling = afresh()?;
+        checkpoint.save(key, &wire::encode(&tiling.tile))?;
+        Ok(tiling)
+    }
+}
