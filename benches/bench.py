@@ -19,6 +19,8 @@ MPI_SETTINGS = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
 }
+# A child's ru_maxrss starts at its parent's, so the small `time` has to be the parent.
+UNDER_TIME = "time -f %M -o peak"
 
 
 @dataclass(frozen=True)
@@ -70,11 +72,13 @@ class Bench:
 
     def peak_memory(self, pair: Pair, flags: str, limit_mb: float) -> Result:
         """The peak resident memory of one run, in millions of bytes."""
-        # A child's ru_maxrss starts at its parent's, so the small `time` has to be the parent.
-        measured = self.ours(pair, flags, under="time -f %M -o peak")
+        measured = self.ours(pair, flags, under=UNDER_TIME)
         sample = measured.called(f"{self.program} -t 1 {flags}").run()
-        peak = int((self.inputs.scratch / "peak").read_text()) * 1024 / 1e6
-        return Result(pair.description, Target("peak MB", limit_mb), peak, [sample], [])
+        return Result(pair.description, Target("peak MB", limit_mb), self.last_peak(), [sample], [])
+
+    def last_peak(self) -> float:
+        """The millions of bytes of the last command that ran `UNDER_TIME`."""
+        return int((self.inputs.scratch / "peak").read_text()) * 1024 / 1e6
 
 
 Suite = dict[str, Callable[[Bench], Result]]

@@ -4,6 +4,7 @@ import random
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from .fasta import parse_fasta
 from .inputs import DNA, PROTEIN, Inputs, mutate
 
 QUERY_LENGTHS = [144, 189, 222, 375, 464, 567, 657, 729, 850, 1000]
@@ -71,8 +72,7 @@ def mitochondria(inputs: Inputs) -> Search:
 
 
 def _read(fasta: Path) -> list[str]:
-    entries = fasta.read_text().split("\n>")
-    return ["".join(entry.split("\n", 1)[1].split()).upper() for entry in entries]
+    return [letters.upper() for letters in parse_fasta(fasta.read_text()).values()]
 
 
 def _fasta(records: tuple[str, ...]) -> str:

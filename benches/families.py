@@ -2,16 +2,13 @@
 
 import random
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 from math import comb
 from pathlib import Path
 
+from .fasta import Rows, parse_fasta, write_fasta
 from .inputs import PROTEIN, Inputs
 from .measure import BenchmarkError
-
-Rows = dict[str, str]
-"""Letters by name, with or without gaps."""
 
 
 @dataclass(frozen=True)
@@ -20,21 +17,6 @@ class Family:
 
     file: Path
     reference: Rows
-
-
-def parse_fasta(text: str) -> Rows:
-    rows: dict[str, list[str]] = {}
-    for line in text.splitlines():
-        if line.startswith(">"):
-            lines = rows[line[1:].split()[0]] = []
-        elif rows:
-            lines.append(line.strip())
-    return {name: "".join(lines) for name, lines in rows.items()}
-
-
-def write_fasta(file: Path, records: Iterable[tuple[str, str]]) -> Path:
-    file.write_text("".join(f">{name}\n{letters}\n" for name, letters in records))
-    return file
 
 
 def accuracy(rows: Rows, reference: Rows) -> tuple[float, float]:

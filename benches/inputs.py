@@ -4,6 +4,8 @@ import random
 from dataclasses import dataclass
 from pathlib import Path
 
+from .fasta import parse_fasta
+
 DNA = "ACGT"
 PROTEIN = "ACDEFGHIKLMNPQRSTVWY"
 
@@ -69,8 +71,8 @@ class Inputs:
 
 
 def _read_letters(fasta: Path) -> str:
-    lines = fasta.read_text().splitlines()
-    return "".join(line.strip() for line in lines if not line.startswith(">")).upper()
+    (letters,) = parse_fasta(fasta.read_text()).values()
+    return letters.upper()
 
 
 def _generate(spec: PairSpec, scale: float) -> tuple[str, str]:

@@ -4,30 +4,11 @@
 set -euo pipefail
 PATH=$PATH:/usr/lib64/openmpi/bin
 
-bin=${1:?the folder that holds strandline-pair}
+bin=${1:?the folder that holds the programs}
 out=${2:?a folder for the results}
 mkdir -p "$out"
 
-# 100 kb of random DNA, and a copy with 4% substitutions and 1% insertions and deletions.
-awk 'function base() { return substr("ACGT", int(rand() * 4) + 1, 1) }
-BEGIN {
-    srand(1)
-    print ">ancestor"
-    for (line = 0; line < 1250; line++) {
-        for (i = 0; i < 80; i++) {
-            letter = base()
-            printf "%s", letter
-            event = rand()
-            if (event < 0.005) letter = ""
-            else if (event < 0.01) letter = letter base()
-            else if (event < 0.063) letter = base()
-            copy[line] = copy[line] letter
-        }
-        print ""
-    }
-    print ">descendant"
-    for (line = 0; line < 1250; line++) print copy[line]
-}' >"$out/pair.fa"
+"$bin/strandline" generate dna --length 100k --records 2 --divergence 0.1 >"$out/pair.fa"
 
 # Open MPI otherwise refuses root, and two ranks on one core. Other MPIs ignore these.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1

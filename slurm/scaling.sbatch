@@ -23,7 +23,12 @@ source "${STRANDLINE_SLURM:-$(dirname "${script%%.sbatch*}")}/common.sh" || exit
 [[ $# -ge 3 && $1 =~ ^(strong|weak)$ ]] || refuse "give strong or weak, a folder for the results, and the pair"
 kind=$1 folder=$2 most=$ranks
 shift 2
-[[ $kind == strong ]] || set -- --no-prune "$@"
+if [[ $kind == weak ]]; then
+    for flag in --format --query-range --target-range; do
+        ! flag_value $flag "" "$@" >/dev/null || refuse "a weak sweep sets $flag itself; drop it"
+    done
+    set -- --no-prune "$@"
+fi
 mkdir -p -- "$folder"
 
 # measure RANKS ARGUMENT...

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 
 from ..bench import Bench
+from ..fasta import parse_fasta, write_fasta
 from ..measure import BenchmarkError
 
 
@@ -65,11 +66,10 @@ class Lab:
         text = self.bench.output(
             [self.bench.programs / "strandline", "generate", *arguments.split()]
         )
-        records = [(name, "".join(lines)) for name, *lines in map(str.split, text.split(">")[1:])]
+        records = list(parse_fasta(text).items())
         for index, length in enumerate(lengths):
             records[index] = (records[index][0], records[index][1][:length])
-        fasta = "".join(f">{name}\n{letters}\n" for name, letters in records)
-        (self.bench.inputs.scratch / file).write_text(fasta)
+        write_fasta(self.bench.inputs.scratch / file, records)
         return file
 
     def doublings(self, most: int | None = None) -> list[int]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from ..bench import Bench, Suite, two_at_once
+from ..fasta import parse_fasta
 from ..inputs import DNA, Pair
 from ..measure import BenchmarkError, Contender, Result, Sample, Target
 
@@ -47,8 +48,7 @@ def generated(bench: Bench, codons: int) -> Pair:
 def cmya5(bench: Bench) -> Pair:
     if not bench.inputs.data:
         return generated(bench, round(CMYA5_CODONS * bench.inputs.scale))
-    entries = (bench.inputs.data / "cds/CMYA5_mammals.fa").read_text().split(">")[1:]
-    genes = {name: "".join(lines) for name, *lines in map(str.split, entries)}
+    genes = parse_fasta((bench.inputs.data / "cds/CMYA5_mammals.fa").read_text())
     return write_pair(bench, "CMYA5 human x cow", (genes["Homo_sapiens"], genes["Bos_taurus"]))
 
 

@@ -13,7 +13,8 @@ from typing import Literal
 import pyfamsa
 
 from ..bench import Bench, Suite
-from ..families import Family, Rows, accuracy, balifam, parse_fasta, receptors
+from ..families import Family, accuracy, balifam, receptors
+from ..fasta import Rows, parse_fasta
 from ..measure import Result, Sample, Target, best_seconds
 from ..msa_runs import command, scored, slowed_rank, timed
 

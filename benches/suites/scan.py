@@ -14,7 +14,7 @@ from pathlib import Path
 import h5py
 
 from .. import scan_peers
-from ..bench import Bench, Suite, two_at_once
+from ..bench import UNDER_TIME, Bench, Suite, two_at_once
 from ..databases import Search, mitochondria, proteome
 from ..measure import BenchmarkError, Contender, Result, Sample, Target, race
 
@@ -93,12 +93,10 @@ def memory(copies: int, bench: Bench) -> Result:
     """The peak of the whole process, in millions of bytes."""
     search = proteome(bench.inputs, SHORTEST_QUERIES).larger(copies)
     flags = f"-t 1 --memory {BUDGET_MIB}M"
-    measured = ours(bench, search, flags, under="time -f %M -o peak")
+    measured = ours(bench, search, flags, under=UNDER_TIME)
     sample = measured.called(f"strandline-scan {flags}").run()
-    peak = int((bench.inputs.scratch / "peak").read_text()) * 1024 / 1e6
-    return Result(
-        search.description, Target("peak MB", BUDGET_MIB * 2**20 / 1e6), peak, [sample], []
-    )
+    target = Target("peak MB", BUDGET_MIB * 2**20 / 1e6)
+    return Result(search.description, target, bench.last_peak(), [sample], [])
 
 
 ROWS: Suite = {

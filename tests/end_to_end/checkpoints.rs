@@ -237,3 +237,14 @@ fn the_pieces_of_a_cut_matrix_resume_each_with_its_own_tiles() {
     job().args("-o run.h5").stdout();
     assert!(sandbox.result("run.h5").total("cells") > 0);
 }
+
+#[test]
+fn a_signal_stops_pairs_that_need_no_tile() {
+    let (sandbox, sequence) = (Sandbox::new(), Random::new(13, DNA).sequence(5000));
+    sandbox.fasta("many.fa", &vec![("same", &sequence[..]); 4000]);
+    let launch = sandbox.pair("many.fa many.fa --score-only -t 1 --checkpoint saved");
+    let mut running = launch.spawn();
+    running.wait_until(|| sandbox.path("saved/0-0.tiles").exists());
+    running.signal(Signal::TERM);
+    assert_eq!(running.wait().status.code(), Some(75));
+}

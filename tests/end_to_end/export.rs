@@ -33,6 +33,15 @@ fn pairs_are_exported_as_they_were_printed() {
 }
 
 #[test]
+fn a_fraction_that_the_matrix_never_uses_does_not_scale_the_export() {
+    let sandbox = Sandbox::with_pair("ACGT", "ACGT");
+    let rows = "A 2 -1 -1 -1 -.5\nC -1 2 -1 -1 -.5\nG -1 -1 2 -1 -.5\nT -1 -1 -1 2 -.5";
+    sandbox.write("scores", format!("A C G T *\n{rows}\n* -.5 -.5 -.5 -.5 1\n"));
+    let printed = sandbox.pair("pair.fa --matrix scores --format json -o run.h5").stdout();
+    assert_eq!(sandbox.strandline("export run.h5").stdout(), printed);
+}
+
+#[test]
 fn scans_are_exported_as_they_were_printed() {
     assert_same_text("strandline-scan queries.faa family.faa --top 3", 6);
     assert_same_text("strandline-scan reversed.fa pair.fa --strand both --gap-extend 1.5", 7);

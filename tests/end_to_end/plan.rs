@@ -35,7 +35,7 @@ fn runs_use_the_planned_tiles() {
         let run = sandbox.pair(&args).arg("-v").ranks(ranks).run().success();
         let tiles = format!("in tiles of {}x{},", plan["tile"][0], plan["tile"][1]);
         assert!(run.stderr.contains(&tiles), "{plan}: {run}");
-        let is_pruned = number(&plan["spared_cells"]) < number(&plan["cells"]);
+        let is_pruned = number(&plan["live_cells"]) < number(&plan["cells"]);
         assert_eq!(is_pruned, !flags.contains("--no-prune"), "{plan}");
     }
 }
@@ -47,8 +47,12 @@ fn a_matrix_that_is_cut_is_planned_by_its_pieces() {
     let cut = predicted(&sandbox, "pair.fa --speed 10 --cores 1");
     assert_eq!(number(&cut["cells"]), (query.len() * target.len()) as f64);
     let whole = predicted(&sandbox, "pair.fa --speed 10 --cores 1 --all-optimal 2");
-    let spared = [&cut, &whole].map(|plan| number(&plan["spared_cells"]));
-    assert!(0.0 < spared[0] && spared[0] < spared[1] / 2.0, "{spared:?}");
+    let live = [&cut, &whole].map(|plan| number(&plan["live_cells"]));
+    assert!(0.0 < live[0] && live[0] < live[1] / 2.0, "{live:?}");
+    // The run needs room for the whole matrix's edges, however small its pieces are.
+    let args = "pair.fa -t 1 --memory 700K";
+    sandbox.pair(args).run().assert_error(&[2], &["raise --memory"]);
+    plan(&sandbox, args).args("--speed 10 --cores 1").run().assert_error(&[2], &["raise --memory"]);
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn the_path_of_a_range_on_the_reverse_strand_runs_from_corner_to_corner() {
 #[test]
 fn large_runs_make_small_pages() {
     let sandbox = Sandbox::new();
-    let (query, target) = Random::new(1, DNA).relatives(200_000, 1);
+    let (query, target) = Random::new(1, DNA).relatives(200_000, 12);
     sandbox.fasta("pair.fa", &[("query", &query), ("target", &target)]);
     sandbox.pair("pair.fa --tile 256x256 -o pair.h5").stdout();
     let mut random = Random::new(2, PROTEIN);
@@ -111,6 +111,18 @@ fn runs_with_nothing_to_draw_still_get_a_page() {
         let page = page(&sandbox, "run.h5");
         assert!(page.contains("Time by phase") && !page.contains("NaN"), "{command}");
     }
+}
+
+#[test]
+fn a_matrix_that_was_edited_between_two_runs_makes_them_different() {
+    let sandbox = Sandbox::with_pair("ACGT", "ACGT");
+    for (run, score) in [("first", 2), ("again", 2), ("edited", 7)] {
+        let rows = format!("A {score} 0 0 0\nC 0 2 0 0\nG 0 0 2 0\nT 0 0 0 2");
+        sandbox.write("scores", format!("A C G T\n{rows}\n"));
+        sandbox.pair("pair.fa --matrix scores -o").arg(format!("{run}.h5")).stdout();
+    }
+    let is_same = |runs| page(&sandbox, runs).contains("The same input and scoring as");
+    assert_eq!(["first.h5 again.h5", "first.h5 edited.h5"].map(is_same), [true, false]);
 }
 
 #[test]

@@ -31,6 +31,7 @@ const MAX_ROWS: usize = 1 << 15;
 
 /// The optimum of a query against one record.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Optimum {
     /// In scaled units.
     pub score: Score,

@@ -14,8 +14,7 @@ use strandline_runtime::{Engine, World};
 use self::flags::Flags;
 use self::output::{Results, Run};
 use crate::failure::Result;
-use crate::launch::launch;
-use crate::pairs::read_and_share;
+use crate::launch::{launch, read_and_share};
 
 const PROGRAM: &str = "strandline-codon";
 

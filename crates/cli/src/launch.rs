@@ -5,6 +5,9 @@ use std::panic::{AssertUnwindSafe, PanicHookInfo, catch_unwind};
 use std::process::ExitCode;
 
 use clap::Parser;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use strandline_model::Phase;
 use strandline_runtime::{MpiUse, World, launcher_rank};
 
 use crate::failure::{Failure, Result, Status};
@@ -97,7 +100,7 @@ fn expected_rank(mpi: MpiUse) -> usize {
 
 /// Prints help, the version or a mistake in the flags, once for the whole job.
 fn explain_usage(error: &clap::Error) -> ExitCode {
-    let words: Vec<_> = std::env::args_os().collect();
+    let words: Vec<_> = std::env::args_os().map(|word| word.to_ascii_lowercase()).collect();
     let shuns_mpi = words.iter().any(|word| word == "--mpi=never")
         || words.windows(2).any(|pair| pair == ["--mpi", "never"]);
     let mpi = if shuns_mpi { MpiUse::Never } else { MpiUse::Auto };
@@ -121,6 +124,17 @@ fn explain_usage(error: &clap::Error) -> ExitCode {
 /// Runs `step` on rank 0 alone, which gets its value. If it fails, every rank does.
 pub fn on_root<T>(world: &World, step: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
     world.agree(world.is_root().then(step).transpose())
+}
+
+/// Has rank 0 `read` the input, which it keeps, and the job, which every rank gets. Collective.
+pub fn read_and_share<Input, Job: Serialize + DeserializeOwned>(
+    world: &World,
+    read: impl FnOnce() -> Result<(Input, Job)>,
+) -> Result<(Option<Input>, Job)> {
+    world.timed(Phase::Read, || {
+        let (input, job) = on_root(world, read)?.unzip();
+        Ok((input, world.broadcast(0, job)))
+    })
 }
 
 #[cfg(test)]

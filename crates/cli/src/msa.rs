@@ -15,7 +15,7 @@ use self::flags::Flags;
 use self::input::Job;
 use self::output::Results;
 use crate::failure::{Failure, Result};
-use crate::launch::{launch, on_root};
+use crate::launch::{launch, read_and_share};
 use crate::result_file;
 
 const PROGRAM: &str = "strandline-msa";
@@ -34,11 +34,8 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
     flags.check(world)?;
     let isa = flags.common.isa(world)?;
     let settings = flags.common.settings()?;
-    let (records, job) = world.timed(Phase::Read, || {
-        let budget = flags.common.input_budget(world);
-        let (records, job) = on_root(world, || input::read(flags, budget))?.unzip();
-        Ok::<_, Failure>((records, world.broadcast(0, job)))
-    })?;
+    let (records, job) =
+        read_and_share(world, || input::read(flags, flags.common.input_budget(world)))?;
     let options = options(world, flags, &job, isa)?;
     let sequences = job.into_sequences();
     let scored = flags.wants_scores(&sequences);
@@ -77,7 +74,7 @@ fn options(world: &World, flags: &Flags, job: &Job, isa: Isa) -> Result<Options>
     let scheme = flags.scoring.options(job.matrix.clone());
     let mut options = Options::new(flags.method, job.alphabet, &scheme).map_err(Failure::usage)?;
     options.isa = isa;
-    let memory = flags.common.memory.unwrap_or_else(|| world.default_memory());
+    let memory = flags.common.memory(world);
     for (memory, threads) in world.all_gather((memory, world.threads())) {
         (options.memory, options.threads) =
             (options.memory.min(memory), options.threads.max(threads));

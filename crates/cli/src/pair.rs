@@ -16,8 +16,7 @@ pub(crate) use self::input::read as read_input;
 use self::output::Results;
 use crate::failure::{Failure, Result};
 use crate::flags::Strands;
-use crate::launch::launch;
-use crate::pairs::read_and_share;
+use crate::launch::{launch, read_and_share};
 
 const PROGRAM: &str = "strandline-pair";
 
@@ -55,7 +54,7 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
         None => Ok(()),
     });
     if let Some(path) = &flags.common.output {
-        let run = output::Run { world, engine: &engine, flags, options: &options, job: &job };
+        let run = output::Run { engine: &engine, flags, options: &options, job: &job };
         run.save(path, results.as_ref(), alignments[0][0].strand, &progress)?;
     }
     world.agree(printed)?;

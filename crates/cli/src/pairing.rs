@@ -121,16 +121,6 @@ impl PairingFlags {
     }
 }
 
-/// Refuses `inputs` that name standard input twice.
-pub fn check_standard_input<'a>(inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
-    if inputs.filter(|&input| input == "-").count() > 1 {
-        return Err(Failure::usage(
-            "standard input can be read only once; give - alone for a stream of both records",
-        ));
-    }
-    Ok(())
-}
-
 impl<R> Side<R> {
     fn single(file: &str, number: u64, record: R) -> Self {
         Self { file: file.to_owned(), first_number: number, records: vec![record] }

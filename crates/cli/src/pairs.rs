@@ -1,14 +1,9 @@
 //! The pairs of a run, once they are read: their records on rank 0, and their codes on every rank.
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 use strandline_archive::Row;
-use strandline_model::{Alignment, Phase, Sequence};
-use strandline_runtime::World;
-
-use crate::failure::Result;
-use crate::launch::on_root;
+use strandline_model::{Alignment, Sequence};
 
 /// What rank 0 keeps, to print it later.
 pub struct Input {
@@ -30,17 +25,6 @@ impl Codes {
     pub fn iter(&self) -> impl Iterator<Item = (&[u8], &[u8])> + Clone {
         self.0.iter().map(|(query, target)| (&query[..], &target[..]))
     }
-}
-
-/// Has rank 0 `read` the input, which it keeps, and the job, which every rank gets. Collective.
-pub fn read_and_share<Job: Serialize + DeserializeOwned>(
-    world: &World,
-    read: impl FnOnce() -> Result<(Input, Job)>,
-) -> Result<(Option<Input>, Job)> {
-    world.timed(Phase::Read, || {
-        let (input, job) = on_root(world, read)?.unzip();
-        Ok((input, world.broadcast(0, job)))
-    })
 }
 
 /// An alignment of pair `index`, moved past the letters of query and target that were left out.

@@ -63,7 +63,8 @@ fn stream_metadata(stream: BorrowedFd<'_>) -> io::Result<Metadata> {
     File::from(stream.try_clone_to_owned()?).metadata()
 }
 
-/// Starts the result file of `program`. Neither an error nor a signal leaves half of it behind.
+/// Starts the result file of `program`. Neither an error nor a signal that is handled leaves half
+/// of it behind.
 pub fn create(output: &Path, program: &str, parameters: &Parameters) -> Result<ResultWriter> {
     let provenance = Provenance::now(program, &command_line());
     let writer = ResultWriter::create(output, &provenance, parameters)?;

@@ -16,7 +16,7 @@ use self::input::{Input, Job};
 use self::output::Archive;
 use crate::failure::{Failure, Result};
 use crate::flags::Strands;
-use crate::launch::{launch, on_root};
+use crate::launch::{launch, on_root, read_and_share};
 use crate::result_file;
 
 const PROGRAM: &str = "strandline-scan";
@@ -34,11 +34,8 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
     flags.check(world.size())?;
     let isa = flags.common.isa(world)?;
     let settings = flags.common.settings()?;
-    let (input, job) = world.timed(Phase::Read, || {
-        let budget = flags.common.input_budget(world);
-        let (input, job) = on_root(world, || Input::read(flags, budget))?.unzip();
-        Ok::<_, Failure>((input, world.broadcast(0, job)))
-    })?;
+    let (input, job) =
+        read_and_share(world, || Input::read(flags, flags.common.input_budget(world)))?;
     let search = search(flags, job, isa)?;
 
     let identity = settings.checkpoint.as_ref().map_or_else(Vec::new, |_| search.fingerprint());

@@ -26,11 +26,6 @@ impl Aligner {
         Self { costs: Costs::new(&model), model, isa: Isa::best(), traced: true, prune: true }
     }
 
-    /// The genetic code and the costs.
-    pub fn model(&self) -> &CodonModel {
-        &self.model
-    }
-
     /// The most codons of a pair whose costs cannot overflow.
     pub fn max_codons(&self) -> usize {
         self.costs.max_codons()
@@ -44,12 +39,7 @@ impl Aligner {
         let world = engine.world();
         let kernel = world.timed(Phase::Compute, || {
             let kernel = CodonKernel::new(&self.costs, self.isa, query, target);
-            if !self.prune {
-                return kernel;
-            }
-            // Ranks may have unequal threads, but must prune alike.
-            let threads = world.broadcast(0, world.is_root().then(|| world.threads()));
-            kernel.pruned(world.size() * threads)
+            if self.prune { kernel.pruned(world.workers()) } else { kernel }
         });
         let solution = engine.fill(&kernel, self.traced)?;
         let score = solution.score().expect("pruning spares every optimal path");

@@ -1,8 +1,9 @@
 //! Sequence files in, alignments out.
 //!
 //! A [`Reader`] recognises compression, encoding and format by content, and either yields the
-//! records that the file's author meant or says what is wrong. A [`PairWriter`] prints pairwise
-//! alignments in any [`PairFormat`].
+//! records that the file's author meant or says what is wrong. [`Slices`], [`Deck`] and
+//! [`read_matrix`] read databases, decks and matrices likewise. A [`PairWriter`],
+//! [`write_codon_alignments`] and [`write_family`] print alignments.
 
 mod alphabet;
 mod error;
@@ -18,7 +19,6 @@ pub use read::{
 };
 pub use region::{Region, RegionError};
 pub use write::{
-    CodonFormat, CodonFormatError, FamilyFormat, FormatError, Pair, PairFormat, PairWriter,
-    PhylipNames, newick, printable, spreadsheet_text, write_codon_alignments, write_family,
-    write_phylip,
+    CodonFormat, CodonFormatError, FamilyFormat, FormatError, Pair, PairFormat, PairWriter, newick,
+    printable, spreadsheet_text, write_codon_alignments, write_family,
 };

@@ -135,8 +135,11 @@ impl Generator {
 
     /// Changes one letter of `unit`. At most two of the three other bases make a stop codon.
     fn substitute(&mut self, unit: &mut [u8], place: usize) {
-        let old = unit[place];
-        while unit[place].eq_ignore_ascii_case(&old) || is_stop(unit) {
+        let is_protein = self.kind == Kind::Protein;
+        let plain =
+            |letter: u8| if is_protein { letter.to_ascii_uppercase() } else { base(letter) };
+        let old = plain(unit[place]);
+        while plain(unit[place]) == old || is_stop(unit) {
             unit[place] = self.letter();
         }
     }
@@ -146,13 +149,28 @@ impl Generator {
     }
 }
 
+/// A base in upper case, with `T` for `U`.
+fn base(letter: u8) -> u8 {
+    match letter.to_ascii_uppercase() {
+        b'U' => b'T',
+        other => other,
+    }
+}
+
 fn is_stop(unit: &[u8]) -> bool {
-    unit.len() == 3 && STOPS.iter().any(|stop| stop.eq_ignore_ascii_case(unit))
+    STOPS.iter().any(|stop| unit.iter().map(|&letter| base(letter)).eq(stop.iter().copied()))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn uracil_is_substituted_as_thymine_is() {
+        let every_letter = Mutation { divergence: 1.0, indels: 0.0 };
+        let mutated = |letter| Generator::new(Kind::Dna, 1).mutate(&[letter; 40], every_letter);
+        assert_eq!(mutated(b'u'), mutated(b'T'));
+    }
 
     #[test]
     fn substitutions_come_at_the_rate_asked_for() {

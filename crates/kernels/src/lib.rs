@@ -9,6 +9,6 @@ mod tile;
 mod walk;
 
 pub use affine::AffineKernel;
-pub use strandline_simd::{Isa, IsaError};
+pub use strandline_simd::Isa;
 pub use tile::{Border, Filled, Kernel, Shape, Side, Tile};
 pub use walk::{Cursor, Walk};

@@ -1,5 +1,6 @@
-//! The vocabulary that every other crate shares: alphabets, scoring schemes, alignments and
-//! timings. Nothing here reads a file, starts a thread or knows how an alignment is computed.
+//! The vocabulary that every other crate shares: alphabets, scoring schemes, the DNA/protein costs,
+//! pairwise and multiple alignments, timings, and the [`Team`] trait. Nothing here reads a file,
+//! starts a thread or knows how an alignment is computed.
 
 mod alignment;
 mod alphabet;

@@ -111,10 +111,6 @@ impl Matrix {
         if self.letters.iter().all(is_dna) { Alphabet::Dna } else { Alphabet::Protein }
     }
 
-    pub(crate) fn scores(&self) -> &[Decimal] {
-        &self.scores
-    }
-
     /// The row and column of a letter code, if the matrix has it.
     pub(crate) fn position(&self, alphabet: Alphabet, code: Option<u8>) -> Option<usize> {
         self.letters.iter().position(|&letter| alphabet.code(letter) == code)

@@ -62,7 +62,7 @@ pub struct TieBreak([Move; 3]);
 
 impl TieBreak {
     /// `up,diag,left`, the order of the textbooks.
-    pub const UP_FIRST: Self = Self([Move::Up, Move::Diag, Move::Left]);
+    pub(crate) const UP_FIRST: Self = Self([Move::Up, Move::Diag, Move::Left]);
 
     /// The three moves, most preferred first.
     pub fn order(self) -> [Move; 3] {

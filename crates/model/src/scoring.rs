@@ -63,7 +63,7 @@ impl Scoring {
         gap_open: Decimal,
         gap_extend: Decimal,
     ) -> Result<Self, ScoringError> {
-        let mut values = vec![gap_open, gap_extend];
+        let (mut values, codes) = (vec![gap_open, gap_extend], 0..alphabet.letters().len() as u8);
         match &mut substitution {
             Substitution::Uniform { matched, .. } if *matched < Decimal::from(0) => {
                 return Err(ScoringError::NegativeMatch(*matched));
@@ -76,7 +76,13 @@ impl Scoring {
                 let (name, matrix) = (matrix.name().to_owned(), matrix.alphabet());
                 return Err(ScoringError::WrongAlphabet { name, matrix, sequences: alphabet });
             }
-            Substitution::Matrix(matrix) => values.extend(matrix.scores()),
+            // Only the scores in use count, as only they are stored with a result.
+            Substitution::Matrix(matrix) => {
+                for query in codes.clone() {
+                    values
+                        .extend(codes.clone().map(|target| matrix.score(alphabet, query, target)));
+                }
+            }
         }
         let scale = Decimal::common_scale(values.iter().copied());
         if let Some(&value) =
@@ -87,7 +93,6 @@ impl Scoring {
 
         let whole = |value: Decimal| value.scaled(scale) as i32;
         let mut table = Box::new([[0; CODES]; CODES]);
-        let codes = 0..alphabet.letters().len() as u8;
         for query in codes.clone() {
             for target in codes.clone() {
                 table[usize::from(query)][usize::from(target)] = whole(match &substitution {

@@ -1,7 +1,5 @@
 //! Whether a job fits its budget, judged before any work is done.
 
-use strandline_model::Alone;
-
 use crate::mesh::{self, link};
 use crate::{Method, Options, PairScores, with_letters};
 
@@ -31,7 +29,13 @@ pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(
     let (count, lengths) = (sequences.len(), sequences.iter().map(Vec::len));
     let (letters, longest) = (lengths.clone().sum::<usize>(), lengths.max().unwrap_or(0));
     let (method, remedy) = match options.method {
-        Method::Consistency => (consistency_memory(sequences, options)?, ", or use --method tree"),
+        Method::Consistency => {
+            let alphabet = options.scheme.scoring.alphabet();
+            let needed = with_letters(sequences, options, |letters| {
+                strandline_posterior::memory(letters, alphabet, options.threads)
+            });
+            (needed?, ", or use --method tree")
+        }
         Method::Tree => {
             (strandline_progressive::memory(count, letters, longest, options.threads), "")
         }
@@ -54,16 +58,4 @@ pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(
     }
     let remedy = if table > method { ", or give --scores never" } else { remedy };
     Err(Refusal::Memory { mebibytes: needed.div_ceil(1 << 20), remedy })
-}
-
-/// What the consistency method asks for when it is given nothing, which it says before any work.
-fn consistency_memory(sequences: &[Vec<u8>], options: &Options) -> Result<u64, Refusal> {
-    let mut starved = options.posterior();
-    starved.memory = 0;
-    match with_letters(sequences, options, |letters| {
-        strandline_posterior::align(&Alone, letters, &starved)
-    }) {
-        Err(strandline_posterior::Error::Memory { needed, .. }) => Ok(needed),
-        other => Ok(other.map(|_| 0)?),
-    }
 }

@@ -83,7 +83,7 @@ impl Options {
 
     pub(crate) fn posterior(&self) -> strandline_posterior::Options {
         let mut options = strandline_posterior::Options::new(self.scheme.scoring.alphabet());
-        (options.isa, options.memory, options.threads) = (self.isa, self.memory, self.threads);
+        options.isa = self.isa;
         (options.refinements, options.seed) = (self.iterations, self.seed);
         options
     }

@@ -1,4 +1,5 @@
-//! Cells through which a good alignment probably runs. A wrong guess costs time, never exactness.
+//! Cells through which a good alignment probably runs. Which of them are chained is a guess that
+//! can only cost time. All else that [`Seeds`] promises must hold, since `forced` builds on it.
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use strandline_model::Alphabet;
@@ -12,10 +13,10 @@ const NEAR: usize = 64;
 /// The query cut into words of one length, its *seeds*, and where the target has them.
 pub(crate) struct Seeds {
     pub length: usize,
-    /// The starts of a chain of seeds that occur once in each sequence. They ascend in both, and
-    /// overlap in neither.
+    /// The starts of a chain of seeds that the target has exactly once. They ascend in both
+    /// sequences, and overlap in neither.
     pub anchors: Vec<Point>,
-    /// For each seed, whether the target lacks it. A seed with an ambiguous base never counts.
+    /// For each seed, whether the target lacks it. One that is ambiguous or has a twin never counts.
     pub is_absent: Vec<bool>,
 }
 
@@ -23,7 +24,7 @@ pub(crate) struct Seeds {
 enum Seen {
     Never,
     Once,
-    /// Or it is ambiguous, or the query has it twice.
+    /// Or it is ambiguous, or equal to another seed.
     Often,
 }
 

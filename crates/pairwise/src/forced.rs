@@ -1,13 +1,14 @@
 //! Anchors that every optimal global alignment provably passes through.
 //!
 //! Let the *loss* of a path be the most that its letters of the query could earn, less its score.
-//! A path that does not match a seed letter for letter loses at least a [`Prices::seed`] on it.
+//! A path loses at least [`Prices::seed`] for each seed that it does not match letter for letter.
 //!
-//! Suppose that an optimal path uses the anchors `x` and `y`, and none between them. There it
-//! matches no absent seed, and no anchor's seed, which the target has nowhere else. So it loses at
-//! least their price. But it loses no more than our own route from `x` to `y`, or swapping that in
-//! would improve it. So an anchor is *forced* if the route loses strictly less than that price, for
-//! every `x` before the anchor and every `y` after it. The two corners count as anchors.
+//! Suppose that an optimal path uses the anchors `x` and `y`, and none between them. Between them it
+//! matches no absent seed, and no seed of an anchor, which the target has nowhere else. So it loses
+//! at least the price of them all. But it loses no more than our own route from `x` to `y`: no gap
+//! crosses an anchor, so swapping the route in would improve it. An anchor is therefore *forced* if
+//! the route loses strictly less than that price, for every `x` before the anchor and every `y`
+//! after it. The two corners count as anchors.
 
 use std::ops::Range;
 
@@ -73,7 +74,8 @@ impl Prices {
         Some(Self { best, seed })
     }
 
-    /// The most that `letters` of the query could earn. Equal bases do earn it.
+    /// The most that `letters` of the query could earn. Since seeds have a price, a base earns
+    /// it against its equal.
     pub fn best(&self, letters: &[u8]) -> Score {
         letters.iter().map(|&code| self.best[usize::from(code) % CODES]).sum()
     }

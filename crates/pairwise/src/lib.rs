@@ -46,8 +46,12 @@ impl Options {
         Self { scheme, isa: Isa::best(), both_strands: false, paths: 1, prune: true }
     }
 
-    /// The strands of a query that are aligned.
-    pub fn strands(&self) -> &'static [Strand] {
+    /// The letter codes of each of [`Self::strands`].
+    fn queries<'a>(&self, query: &'a [u8]) -> Vec<Cow<'a, [u8]>> {
+        self.strands().iter().map(|&strand| oriented(query, strand)).collect()
+    }
+
+    fn strands(&self) -> &'static [Strand] {
         let has_two = self.both_strands && self.scheme.scoring.alphabet() == Alphabet::Dna;
         if has_two { Strand::ALL } else { &[Strand::Forward] }
     }
@@ -62,25 +66,24 @@ pub fn align(
     target: &[u8],
 ) -> Result<Vec<Alignment>, Error> {
     let wanted = options.paths.min(MAX_PATHS);
-    let strands: Vec<_> =
-        options.strands().iter().map(|&strand| (strand, oriented(query, strand))).collect();
-    let routes: Vec<_> = engine.world().timed(Phase::Compute, || {
-        strands.iter().map(|(_, query)| Route::find(options, query, target)).collect()
-    });
+    let queries = options.queries(query);
+    let strands: Vec<&[u8]> = queries.iter().map(AsRef::as_ref).collect();
+    let routes =
+        engine.world().timed(Phase::Compute, || Route::of_strands(options, &strands, target));
     let mut attained = routes.iter().filter_map(|route| route.attained).max();
     tracing::debug!("pruning against the score {attained:?}");
 
     let mut best: Vec<Alignment> = Vec::new();
-    for ((strand, query), route) in strands.into_iter().zip(routes) {
-        let kernel = kernel_of(options, attained, &query, target);
-        // A strand that loses needs no paths, and one that ties only those still wanted.
+    for ((&strand, query), route) in options.strands().iter().zip(strands).zip(routes) {
+        let kernel = kernel_of(options, attained, query, target);
+        // A strand that loses adds no paths, and one that ties only those still wanted.
         let paths_wanted = |score: Score| match best.first() {
             _ if Some(score) < attained => 0,
             Some(other) if other.score == score => wanted.saturating_sub(best.len()),
             _ => wanted,
         };
         let (score, paths) = if let Some(pieces) = route.pieces {
-            let (score, path) = stitch::align(engine, options, &kernel, &pieces, [&query, target])?;
+            let (score, path) = stitch::align(engine, options, &kernel, &pieces, [query, target])?;
             (score, path.into_iter().take(paths_wanted(score)).collect())
         } else {
             let solution = engine.fill(&kernel, wanted > 0)?;
@@ -109,17 +112,35 @@ pub fn align(
     Ok(best)
 }
 
-/// The matrices that [`align`] would hand to the engine: one for each strand, or its large pieces.
-/// It takes as long as the estimate that pruning starts from, and fills none of them.
-pub fn shapes(options: &Options, query: &[u8], target: &[u8]) -> Vec<Shape> {
-    let queries: Vec<_> = options.strands().iter().map(|&strand| oriented(query, strand)).collect();
-    let routes: Vec<_> = queries.iter().map(|query| Route::find(options, query, target)).collect();
+/// The matrix of one strand, as [`align`] would hand it to the engine.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outline {
+    /// All of it.
+    pub whole: Shape,
+    /// If it is cut, the parts that are filled instead.
+    pub parts: Option<Vec<Shape>>,
+}
+
+impl Outline {
+    /// What the engine fills.
+    pub fn fills(&self) -> &[Shape] {
+        self.parts.as_deref().unwrap_or(std::slice::from_ref(&self.whole))
+    }
+}
+
+/// The matrix of each strand. It takes as long as the search that pruning starts from, and fills
+/// none of them.
+pub fn outlines(options: &Options, query: &[u8], target: &[u8]) -> Vec<Outline> {
+    let queries = options.queries(query);
+    let strands: Vec<&[u8]> = queries.iter().map(AsRef::as_ref).collect();
+    let routes = Route::of_strands(options, &strands, target);
     let attained = routes.iter().filter_map(|route| route.attained).max();
-    let shapes = |(query, route): (&Cow<[u8]>, Route)| match route.pieces {
-        Some(pieces) => stitch::shapes(options, &pieces, [query, target]),
-        None => vec![kernel_of(options, attained, query, target).shape()],
+    let outline = |(query, route): (&[u8], Route)| Outline {
+        whole: kernel_of(options, attained, query, target).shape(),
+        parts: route.pieces.map(|pieces| stitch::shapes(options, &pieces, [query, target])),
     };
-    queries.iter().zip(routes).flat_map(shapes).collect()
+    strands.into_iter().zip(routes).map(outline).collect()
 }
 
 /// The kernel of two sequences, which prunes against `attained` if `options` allow it.

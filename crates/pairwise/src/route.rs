@@ -1,5 +1,7 @@
 //! What can be known of the optimal paths of one strand, in time linear in the sequences.
 
+use std::cmp::Reverse;
+
 use strandline_kernels::AffineKernel;
 use strandline_model::{Mode, Score};
 
@@ -19,13 +21,24 @@ pub(crate) struct Route {
 }
 
 impl Route {
-    pub fn find(options: &Options, query: &[u8], target: &[u8]) -> Self {
-        if !options.prune || query.len().saturating_mul(target.len()) < MIN_CELLS {
-            return Self::default();
+    /// The route of each strand of a query. Only the one with most anchors is searched, since its
+    /// score prunes the others too.
+    pub fn of_strands(options: &Options, strands: &[&[u8]], target: &[u8]) -> Vec<Self> {
+        let mut routes: Vec<Self> = strands.iter().map(|_| Self::default()).collect();
+        if !options.prune || strands[0].len().saturating_mul(target.len()) < MIN_CELLS {
+            return routes;
         }
-        let (scheme, both) = (&options.scheme, [query, target]);
-        let seeds = Seeds::find(scheme.scoring.alphabet(), query, target);
-        // Below a third, the average seed holds a difference, and no anchor is forced.
+        let alphabet = options.scheme.scoring.alphabet();
+        let seeds = strands.iter().map(|query| Seeds::find(alphabet, query, target)).enumerate();
+        if let Some((best, seeds)) = seeds.min_by_key(|(_, seeds)| Reverse(seeds.anchors.len())) {
+            routes[best] = Self::along(options, seeds, [strands[best], target]);
+        }
+        routes
+    }
+
+    fn along(options: &Options, seeds: Seeds, both @ [query, target]: [&[u8]; 2]) -> Self {
+        let scheme = &options.scheme;
+        // Below a third, the average seed holds a difference, and an anchor is seldom forced.
         let may_cut = scheme.mode == Mode::Global
             && options.paths <= 1
             && 3 * seeds.anchors.len() > seeds.is_absent.len();
@@ -52,7 +65,8 @@ fn cut_again(options: &Options, piece: Piece, [query, target]: [&[u8]; 2]) -> Ve
     if 2 * piece.cols.len() > target.len() {
         return vec![piece];
     }
-    match Route::find(options, &query[piece.rows.clone()], &target[piece.cols.clone()]) {
+    let (query, target) = (&query[piece.rows.clone()], &target[piece.cols.clone()]);
+    match Route::of_strands(options, &[query], target).remove(0) {
         Route { pieces: Some(parts), .. } => {
             parts.into_iter().map(|part| part.within(&piece)).collect()
         }

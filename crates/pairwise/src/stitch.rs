@@ -11,6 +11,8 @@ use crate::forced::Piece;
 
 /// Up to this side, each rank aligns a piece for itself sooner than the engine could start on it.
 const SMALL_SIDE: usize = 256;
+/// Some milliseconds of small pieces. A count, unlike a clock, keeps the ranks in step.
+const PIECES_BETWEEN_PAUSES: usize = 4096;
 
 fn is_small(piece: &Piece) -> bool {
     let (rows, cols) = (piece.rows.len(), piece.cols.len());
@@ -58,7 +60,10 @@ pub(crate) fn align(
     let (mut score, mut cigar, mut row) = (0, Cigar::default(), 0);
     let pair = |&code: &u8| Score::from(options.scheme.scoring.pair(code, code));
     engine.world().timed(Phase::Compute, || {
-        for piece in pieces {
+        for (done, piece) in (1usize..).zip(pieces) {
+            if done.is_multiple_of(PIECES_BETWEEN_PAUSES) {
+                parts.pause(row)?;
+            }
             let (own_score, own_cigar) = solve(piece)?;
             score += query[row..piece.rows.start].iter().map(pair).sum::<Score>() + own_score;
             cigar.push(Op::Match, piece.rows.start - row);

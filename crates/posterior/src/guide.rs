@@ -46,7 +46,7 @@ impl Guide {
         // root keeps a few outliers, which align worst, from taking most of the weight.
         let kinship = tree_of(&identities);
         let weights = weights(&kinship).into_iter().map(f32::sqrt).collect();
-        Self { tree: tree_of(&accuracies), order: leaves(&kinship), weights, accuracies }
+        Self { tree: tree_of(&accuracies), order: kinship.order(), weights, accuracies }
     }
 
     /// How much the matches of two different sequences count. Distant pairs are surer of their
@@ -75,16 +75,4 @@ impl Guide {
         }
         chosen
     }
-}
-
-/// The leaves from left to right.
-fn leaves(tree: &GuideTree) -> Vec<usize> {
-    let (mut pending, mut leaves) = (vec![2 * tree.joins.len()], Vec::new());
-    while let Some(node) = pending.pop() {
-        match node.checked_sub(tree.joins.len() + 1) {
-            Some(join) => pending.extend(tree.joins[join].children.iter().rev()),
-            None => leaves.push(node),
-        }
-    }
-    leaves
 }

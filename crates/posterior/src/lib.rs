@@ -24,6 +24,7 @@ use crate::distinct::Distinct;
 use crate::guide::Guide;
 use crate::hmm::Hmm;
 use crate::library::Library;
+pub use crate::memory::memory;
 use crate::merge::Objective;
 use crate::profile::profile;
 
@@ -35,10 +36,6 @@ pub struct Options {
     pub alphabet: Alphabet,
     /// The instruction set, which changes only the speed.
     pub isa: Isa,
-    /// The bytes that a rank may use.
-    pub memory: u64,
-    /// The most threads that a rank has. It counts only towards the memory needed.
-    pub threads: usize,
     /// The rounds of refinement, or `None` for the default.
     pub refinements: Option<usize>,
     /// Decides where refinement cuts the alignment.
@@ -46,16 +43,9 @@ pub struct Options {
 }
 
 impl Options {
-    /// The defaults for an alphabet, on one thread and with no limit on memory.
+    /// The defaults for an alphabet.
     pub fn new(alphabet: Alphabet) -> Self {
-        Self {
-            alphabet,
-            isa: Isa::best(),
-            memory: u64::MAX,
-            threads: 1,
-            refinements: None,
-            seed: 0,
-        }
+        Self { alphabet, isa: Isa::best(), refinements: None, seed: 0 }
     }
 }
 
@@ -64,12 +54,6 @@ impl Options {
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages say it all")]
 pub enum Error {
-    #[error(
-        "the consistency method needs about {} MiB on each rank for {sequences} distinct sequences of up to {longest} letters, and has {} MiB; raise --memory, align fewer sequences, or use --method tree",
-        .needed.div_ceil(1 << 20),
-        .budget >> 20
-    )]
-    Memory { sequences: usize, longest: usize, needed: u64, budget: u64 },
     #[error(
         "record {record} has {length} letters, and the consistency method takes at most {most}; use --method tree"
     )]
@@ -86,8 +70,8 @@ pub fn align(
     if sequences.is_empty() {
         return Ok(Default::default());
     }
+    memory::check_lengths(sequences)?;
     let distinct = Distinct::new(options.alphabet, sequences);
-    memory::check(sequences, &distinct.codes, options)?;
 
     let Options { alphabet, isa, .. } = *options;
     let profiles: Vec<_> = distinct.codes.iter().map(|codes| profile(alphabet, codes)).collect();

@@ -1,8 +1,11 @@
 //! Whether a family fits, judged from its lengths alone.
 
+use strandline_model::Alphabet;
+
 use crate::consistency::WITNESSES;
+use crate::distinct::Distinct;
 use crate::sparse::TILE;
-use crate::{Error, Options, pair};
+use crate::{Error, pair};
 
 /// The longest sequence. Tiles and the letters of witnesses are numbered in 16 and 24 bits.
 const MAX_LENGTH: usize = 250_000;
@@ -10,7 +13,7 @@ const MAX_LENGTH: usize = 250_000;
 /// ones fewer.
 const MATCHES: u64 = 6;
 
-pub(crate) fn check(input: &[&[u8]], distinct: &[Vec<u8>], options: &Options) -> Result<(), Error> {
+pub(crate) fn check_lengths(input: &[&[u8]]) -> Result<(), Error> {
     if let Some(index) = input.iter().position(|letters| letters.len() > MAX_LENGTH) {
         return Err(Error::TooLong {
             record: index + 1,
@@ -18,13 +21,14 @@ pub(crate) fn check(input: &[&[u8]], distinct: &[Vec<u8>], options: &Options) ->
             most: MAX_LENGTH,
         });
     }
-    let lengths: Vec<usize> = distinct.iter().map(Vec::len).collect();
-    let (sequences, longest) = (lengths.len(), lengths.last().copied().unwrap_or(0));
-    let needed = needed(&lengths, options.threads);
-    if needed > options.memory {
-        return Err(Error::Memory { sequences, longest, needed, budget: options.memory });
-    }
     Ok(())
+}
+
+/// The bytes that a rank of so many `threads` needs to [`align`](crate::align) the `sequences`.
+pub fn memory(sequences: &[&[u8]], alphabet: Alphabet, threads: usize) -> Result<u64, Error> {
+    check_lengths(sequences)?;
+    let lengths: Vec<_> = Distinct::new(alphabet, sequences).codes.iter().map(Vec::len).collect();
+    Ok(needed(&lengths, threads))
 }
 
 /// The bytes that a rank needs for sequences of these ascending lengths, on any instruction set.

@@ -168,14 +168,12 @@ fn simulated_families_are_aligned_as_they_evolved() {
 }
 
 #[test]
-fn a_family_that_is_too_large_is_refused_with_what_it_needs() {
+fn memory_counts_distinct_sequences_and_overlong_ones_are_refused() {
     let family: Vec<_> = (0..3).map(|seed| Dice(seed).letters(AMINO_ACIDS, 100)).collect();
-    let family: Vec<&[u8]> = family.iter().map(Vec::as_slice).collect();
-    let within =
-        |memory| align(&Alone, &family, &Options { memory, ..Options::new(Alphabet::Protein) });
-    let Err(error @ Error::Memory { needed, .. }) = within(1000) else { panic!("not refused") };
-    assert!(error.to_string().contains("3 distinct sequences of up to 100 letters"), "{error}");
-    assert!(within(needed - 1).is_err() && within(needed).is_ok());
+    let needed = |members: [usize; 3]| {
+        crate::memory(&members.map(|member| &family[member][..]), Alphabet::Protein, 1).unwrap()
+    };
+    assert!(needed([0, 0, 0]) < needed([0, 1, 1]) && needed([0, 1, 1]) < needed([0, 1, 2]));
 
     let error =
         align(&Alone, &[b"ACGT", &[b'A'; 300_000]], &Options::new(Alphabet::Dna)).unwrap_err();

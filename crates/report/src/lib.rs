@@ -54,7 +54,7 @@ impl Report {
     /// Adds the run in `file`, which the page calls `name`.
     pub fn add(&mut self, name: &str, file: &ResultFile) -> Result<(), Error> {
         let run = Run::read(file)?;
-        let summary = run.summary(name);
+        let summary = run.summary(name)?;
         if self.runs.len() < DETAILED_RUNS {
             let id = format!("run{}", self.runs.len() + 1);
             let mut section = Section::new(&id, name, &run.origin());

@@ -12,6 +12,8 @@ use crate::timings;
 /// The settings that leave the problem the same: how it is computed, and where its files lie.
 const INCIDENTAL: &str = "ranks threads isa memory mpi partition speeds scratch checkpoint tile \
     groups format query_file target_file input_file deck";
+/// So many scores of its first query stand for the database of a scan.
+const COMPARED_SCORES: usize = 1 << 16;
 
 /// Which aligner wrote a file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -100,7 +102,7 @@ impl<'a> Run<'a> {
         parts.collect::<Vec<_>>().join(" · ")
     }
 
-    pub fn summary(&self, name: &str) -> Summary {
+    pub fn summary(&self, name: &str) -> Result<Summary, Error> {
         let mut problem = DefaultHasher::new();
         (&self.provenance.program, self.records).hash(&mut problem);
         for record in self.queries.iter().chain(&self.targets) {
@@ -111,7 +113,13 @@ impl<'a> Run<'a> {
                 (name, value.to_string()).hash(&mut problem);
             }
         }
-        Summary {
+        // A matrix file may change under its name, and a database outside its hits.
+        format!("{:?}", (self.parameters.scheme(), self.parameters.codon_model()))
+            .hash(&mut problem);
+        if self.records > 0 {
+            self.file.scores_block(0..1, 0..self.records.min(COMPARED_SCORES))?.hash(&mut problem);
+        }
+        Ok(Summary {
             name: name.to_owned(),
             program: self.provenance.program.clone(),
             problem: problem.finish(),
@@ -120,7 +128,7 @@ impl<'a> Run<'a> {
             seconds: timings::wall_time(&self.ranks),
             cells: timings::cells(&self.ranks),
             phases: timings::mean_phases(&self.ranks),
-        }
+        })
     }
 
     pub fn show_settings(&self, section: &mut Section) {

@@ -14,7 +14,6 @@ use strandline_kernels::{Kernel, Shape, Tile};
 use strandline_model::Phase;
 
 use crate::grid::Grid;
-use crate::group::Group;
 use crate::partition::Partition;
 use crate::parts::Place;
 use crate::resume::{Filler, open_checkpoint};
@@ -29,10 +28,9 @@ pub(crate) const SPEED_TRIAL: Duration = Duration::from_millis(100);
 /// Fills matrices on all ranks and threads, within the job's memory, saving progress if asked to.
 pub struct Engine<'w> {
     pub(crate) world: &'w World,
-    group: &'w Group,
     pub(crate) settings: Settings,
     pub(crate) watch: Rc<Watch>,
-    chore: Option<&'w dyn Fn()>,
+    pub(crate) chore: Option<&'w dyn Fn()>,
     scratch: PathBuf,
     room: Room,
     speeds: OnceCell<Vec<f64>>,
@@ -76,19 +74,7 @@ impl<'w> Engine<'w> {
         let room = group.all_gather(own_room).into_iter().fold(own_room, Room::least);
         let (speeds, fills) = (OnceCell::new(), Cell::new(0));
         let (watch, chore) = (Rc::new(watch), None);
-        Ok(Self {
-            world,
-            group,
-            settings,
-            watch,
-            chore,
-            scratch,
-            room,
-            speeds,
-            checkpoint,
-            claim,
-            fills,
-        })
+        Ok(Self { world, settings, watch, chore, scratch, room, speeds, checkpoint, claim, fills })
     }
 
     /// The job that the engine works in.
@@ -119,7 +105,6 @@ impl<'w> Engine<'w> {
         }
         Engine {
             world: part,
-            group: &part.group,
             settings,
             watch: Rc::clone(&self.watch),
             chore,
@@ -141,7 +126,7 @@ impl<'w> Engine<'w> {
     /// The `outcome` that all ranks have, once the checkpoint is safe if they were stopped.
     pub(crate) fn synced_if_stopped<T>(&self, outcome: Result<T, Error>) -> Result<T, Error> {
         if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Stopped) {
-            self.group.agree(self.sync())?;
+            self.world.group.agree(self.sync())?;
         }
         outcome
     }
@@ -163,8 +148,9 @@ impl<'w> Engine<'w> {
         traced: bool,
         place: &Place,
     ) -> Result<Solution<'a>, Error> {
-        let (shape, is_root) = (kernel.shape(), self.group.rank() == 0);
-        let tiling = self.group.broadcast(0, is_root.then(|| self.tiling(shape, traced, place)))?;
+        let (shape, is_root) = (kernel.shape(), self.world.group.rank() == 0);
+        let tiling =
+            self.world.group.broadcast(0, is_root.then(|| self.tiling(shape, traced, place)))?;
         let (rows, cols) = tiling.tile;
         tracing::debug!(
             "{} x {} cells in tiles of {rows}x{cols}, at most {} live in a row",
@@ -190,17 +176,17 @@ impl<'w> Engine<'w> {
             self.run(kernel, &sweep.grid, place.progress(&shape), &work, &mut |_| Ok(()))?;
         ledger.count_spilled(sweep.spilled());
 
-        let in_tiles = self.group.all_gather(sweep.best()).into_iter().max().flatten();
+        let in_tiles = self.world.group.all_gather(sweep.best()).into_iter().max().flatten();
         let score = in_tiles.max(kernel.edge_end().map(|end| end.score));
-        Ok(Solution { world: self.world, group: self.group, kernel, sweep, owners, score })
+        Ok(Solution { world: self.world, kernel, sweep, owners, score })
     }
 
     /// Removes the checkpoint, once the job's results are safe. Collective.
     pub fn finish(self) -> Result<(), Error> {
         drop(self.checkpoint);
         // No rank may still have its log open: NFS would keep the file.
-        self.group.all_gather(());
-        self.group.agree(self.claim.map_or(Ok(()), Claim::clear).map_err(Error::from))
+        self.world.group.all_gather(());
+        self.world.group.agree(self.claim.map_or(Ok(()), Claim::clear).map_err(Error::from))
     }
 
     /// Runs a wavefront over the kernel's whole matrix, which is the given stretch of the `progress`
@@ -216,7 +202,7 @@ impl<'w> Engine<'w> {
         self.world.timed(Phase::Compute, || {
             let owners = self.owners(kernel, grid.bands());
             let wavefront = Wavefront {
-                group: self.group,
+                group: &self.world.group,
                 pool: self.world.pool(),
                 grid,
                 owners: &owners,

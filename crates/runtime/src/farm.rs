@@ -100,7 +100,10 @@ impl Engine<'_> {
                 Some(foreman) => {
                     Dealer::new(self, &all_threads, foreman).run(workers, &mut mailbox)
                 }
-                None => Ok(self.follow::<F>(workers, &mut mailbox)),
+                None => {
+                    self.follow::<F>(workers, &mut mailbox);
+                    Ok(Duration::ZERO)
+                }
             });
             mailbox.close(|_| {});
             // The time in the foreman is booked already.
@@ -117,12 +120,12 @@ impl Engine<'_> {
         &self,
         workers: &mut Workers<F::Task, Result<F::Outcome, Error>>,
         mailbox: &mut Mailbox,
-    ) -> Duration {
+    ) {
         let (mut in_hand, mut has_said_stop) = (0, false);
         loop {
             while let Some(message) = mailbox.receive() {
                 let Mail::<F>::Task(number, task) = wire::decode(&message) else {
-                    return Duration::ZERO;
+                    return;
                 };
                 workers.give(number, task);
                 in_hand += 1;

@@ -27,6 +27,8 @@ pub struct Allocation {
     pub scratch: u64,
     /// The rows and columns of a tile, instead of the fastest that fit.
     pub tile: Option<(usize, usize)>,
+    /// The letters that each holds besides those of the matrix, if that is a part of a larger one.
+    pub other_letters: usize,
 }
 
 /// The predicted course of one fill and its traceback.
@@ -50,7 +52,7 @@ pub struct Forecast {
 impl Allocation {
     /// So many ranks and threads, at least one of each, with all the room that they want.
     pub fn new(ranks: usize, threads: usize) -> Self {
-        Self { ranks, threads, memory: u64::MAX, scratch: 0, tile: None }
+        Self { ranks, threads, memory: u64::MAX, scratch: 0, tile: None, other_letters: 0 }
     }
 }
 
@@ -91,9 +93,9 @@ impl Machine {
         traced: bool,
         allocation: &Allocation,
     ) -> Result<Forecast, Error> {
-        let Allocation { ranks, threads, memory, scratch, tile } = *allocation;
+        let Allocation { ranks, threads, memory, scratch, tile, other_letters } = *allocation;
         let (workers, share) = (ranks * threads, 1.0 / ranks as f64);
-        let demand = Demand { shape, workers, threads, share, traced };
+        let demand = Demand { shape, workers, threads, share, traced, other_letters };
         let tiling = demand.tiling(tile, &Room { memory, scratch, checkpoint: None });
         let tiling = tiling.map_err(|refusal| refusal.explain(Path::new("scratch"), None))?;
         let stored = if traced { demand.borders(tiling.tile) } else { 0 };

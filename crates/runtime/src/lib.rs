@@ -1,5 +1,8 @@
 //! Runs kernels on ranks and threads. This is the only crate that uses MPI.
 //!
+//! An [`Engine`] fills and traces matrices and farms out tasks, a [`Crew`] runs multiple alignment,
+//! and a [`Machine`] predicts times. No recurrence or file format belongs here.
+//!
 //! Programs are SPMD: every rank makes the same *collective* calls in the same order, and gets the
 //! same result or the same [`Error`], so no failure leaves a rank waiting. Only the thread that
 //! started the [`World`] calls MPI.

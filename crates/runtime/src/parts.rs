@@ -1,6 +1,7 @@
 //! A matrix of which only some rectangles are filled, each as a matrix of its own.
 
 use std::ops::Range;
+use std::sync::atomic::Ordering;
 
 use strandline_kernels::{Kernel, Shape, Tile};
 use xxhash_rust::xxh3::xxh3_64;
@@ -26,8 +27,11 @@ impl Place {
 
     /// The share of all rows that lies above a fill of this `shape`, and above its end.
     pub fn progress(&self, shape: &Shape) -> Range<f64> {
-        let share = |row: usize| row as f64 / self.whole.0.max(1) as f64;
-        share(self.origin.0)..share(self.origin.0 + shape.rows)
+        self.share_above(self.origin.0)..self.share_above(self.origin.0 + shape.rows)
+    }
+
+    fn share_above(&self, row: usize) -> f64 {
+        row as f64 / self.whole.0.max(1) as f64
     }
 
     /// The letters of both sequences that lie outside a fill of this `shape`.
@@ -48,11 +52,23 @@ impl Engine<'_> {
     pub fn in_parts(&self, whole: &dyn Kernel, traced: bool) -> Result<Parts<'_>, Error> {
         let shape = whole.shape();
         self.check_memory(shape, traced)?;
-        Ok(Parts { engine: self, matrix: self.next_matrix(&shape), traced })
+        let parts = Parts { engine: self, matrix: self.next_matrix(&shape), traced };
+        parts.pause(0).map(|()| parts)
     }
 }
 
 impl Parts<'_> {
+    /// Reports that the rows above `row` are done, and fails if the job was told to stop. A caller
+    /// that works on between fills owes this now and then. Collective.
+    pub fn pause(&self, row: usize) -> Result<(), Error> {
+        let Self { engine, matrix, .. } = self;
+        engine.report(matrix.share_above(row));
+        engine.chore.inspect(|chore| chore());
+        let is_stopped = engine.watch.stop.load(Ordering::Relaxed);
+        let outcome = if is_stopped { Err(Error::stopped()) } else { Ok(()) };
+        engine.synced_if_stopped(engine.world.group.agree(outcome))
+    }
+
     /// Fills the part whose corner is the cell `origin` of the whole. Collective.
     pub fn fill<'a>(
         &'a self,

@@ -97,7 +97,14 @@ mod tests {
             min_side: 1,
             trace_side: 100,
         };
-        Demand { shape, workers: ranks, threads: 1, share: 1.0 / ranks as f64, traced: true }
+        Demand {
+            shape,
+            workers: ranks,
+            threads: 1,
+            share: 1.0 / ranks as f64,
+            traced: true,
+            other_letters: 0,
+        }
     }
 
     #[test]

@@ -25,11 +25,6 @@ pub(crate) struct Room {
 }
 
 impl Room {
-    /// What is left while so many more `letters` are held.
-    pub fn beside(self, letters: usize) -> Self {
-        Self { memory: self.memory.saturating_sub(letters as u64 * BYTES_PER_LETTER), ..self }
-    }
-
     pub fn least(self, other: Self) -> Self {
         Self {
             memory: self.memory.min(other.memory),
@@ -50,6 +45,8 @@ pub(crate) struct Demand {
     pub share: f64,
     /// Whether borders are kept for traceback.
     pub traced: bool,
+    /// The letters that a rank holds besides those of this matrix.
+    pub other_letters: usize,
 }
 
 /// The tiles of a fill.
@@ -127,8 +124,9 @@ impl Demand {
     fn working_memory(&self, tile: (usize, usize)) -> u64 {
         let shape = &self.shape;
         // The edges of the matrix are held once whole, and once as the front of the wave.
-        let by_letter =
-            (shape.rows + shape.cols) as u64 * (BYTES_PER_LETTER + 2 * shape.cell_bytes as u64);
+        let by_letter = (shape.rows + shape.cols) as u64
+            * (BYTES_PER_LETTER + 2 * shape.cell_bytes as u64)
+            + self.other_letters as u64 * BYTES_PER_LETTER;
         let by_thread = 3 * self.threads as u64 * self.border_bytes(tile);
         if !self.traced {
             return by_letter + by_thread;
@@ -191,16 +189,16 @@ impl Refusal {
         Error::usage(match self.lack {
             Lack::Memory(needed) => format!(
                 "this job needs {} of memory on each rank, given {} of room in {} (--scratch), but has {}; raise --memory{or_tile}",
-                size(needed),
-                size(self.room.scratch),
+                size(needed, u64::div_ceil),
+                size(self.room.scratch, u64::div_euclid),
                 scratch.display(),
-                size(self.room.memory),
+                size(self.room.memory, u64::div_euclid),
             ),
             Lack::Checkpoint(needed) => format!(
                 "this job needs {} for each rank in {} (--checkpoint), but has {}; make room, or name another directory{or_tile}",
-                size(needed),
+                size(needed, u64::div_ceil),
                 checkpoint.unwrap_or(scratch).display(),
-                size(self.room.checkpoint.unwrap_or(0)),
+                size(self.room.checkpoint.unwrap_or(0), u64::div_euclid),
             ),
         })
     }
@@ -212,13 +210,13 @@ enum Lack {
     Memory(u64),
 }
 
-/// A size as `--memory` takes it, rounded up.
-fn size(bytes: u64) -> String {
+/// A size as `--memory` takes it. A need is rounded up and a supply down, so the two never meet.
+fn size(bytes: u64, divide: fn(u64, u64) -> u64) -> String {
     let (shift, unit) = [(30, "G"), (20, "M")]
         .into_iter()
         .find(|&(shift, _)| bytes >> shift >= 10)
         .unwrap_or((10, "K"));
-    format!("{}{unit}", bytes.div_ceil(1 << shift))
+    format!("{}{unit}", divide(bytes, 1 << shift))
 }
 
 #[cfg(test)]
@@ -235,7 +233,14 @@ mod tests {
             min_side: 1024,
             trace_side: 4096,
         };
-        Demand { shape, workers, threads: 1, share: 1.0 / workers as f64, traced: true }
+        Demand {
+            shape,
+            workers,
+            threads: 1,
+            share: 1.0 / workers as f64,
+            traced: true,
+            other_letters: 0,
+        }
     }
 
     fn room(memory: u64, scratch: u64) -> Room {

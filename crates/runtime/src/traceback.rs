@@ -16,7 +16,6 @@ use crate::{Error, World, tiling};
 /// A filled matrix.
 pub struct Solution<'a> {
     pub(crate) world: &'a World,
-    pub(crate) group: &'a Group,
     pub(crate) kernel: &'a dyn Kernel,
     pub(crate) sweep: Sweep,
     pub(crate) owners: Vec<usize>,
@@ -65,9 +64,9 @@ impl Solution<'_> {
         if let Some(end) = self.kernel.only_end(score) {
             return Ok(vec![end]);
         }
-        let own = self.group.agree(self.ends_in(&self.sweep, score, limit))?;
+        let own = self.world.group.agree(self.ends_in(&self.sweep, score, limit))?;
         let on_edge = self.kernel.edge_end().filter(|end| end.score == score);
-        let mut ends = self.group.all_gather(own).concat();
+        let mut ends = self.world.group.all_gather(own).concat();
         ends.sort_unstable();
         Ok(on_edge.into_iter().chain(ends).take(limit).collect())
     }
@@ -97,11 +96,11 @@ impl Solution<'_> {
             let (band, _) =
                 self.sweep.grid.slot_of(&walk.cursor()).expect("an unfinished walk is in a tile");
             let owner = self.owners[band];
-            let leg = (owner == self.group.rank()).then(|| {
+            let leg = (owner == self.world.group.rank()).then(|| {
                 let mut leg = walk.next_leg();
                 self.walk_in(&self.sweep, &mut leg, |band| self.owners[band] == owner).map(|()| leg)
             });
-            walk.append(self.group.broadcast(owner, leg)?);
+            walk.append(self.world.group.broadcast(owner, leg)?);
         }
         Ok(())
     }

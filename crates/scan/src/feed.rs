@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
 
 use strandline_formats::{ReadError, Slice, Slices};
 use strandline_runtime::{Engine, Error};
 
 use crate::Search;
-use crate::shared::{self, Shared};
+use crate::bytes;
 
 /// A task has about this many cells, and fewer towards the end, so that all threads finish together.
 const MAX_CELLS: usize = 1 << 34;
@@ -20,7 +21,7 @@ const MAX_SCORES: usize = 1 << 17;
 
 /// A slice that has queries yet to meet.
 struct Loaded {
-    slice: Shared<Slice>,
+    slice: Arc<Slice>,
     /// Computed only for a checkpoint.
     hash: u64,
     /// The part of the database that it is.
@@ -29,7 +30,7 @@ struct Loaded {
 
 /// Some queries and the slice that they meet.
 pub(crate) struct Portion {
-    pub slice: Shared<Slice>,
+    pub slice: Arc<Slice>,
     pub hash: u64,
     pub queries: Range<usize>,
     /// How much of the search is done once this is, or 0 if that is unknown.
@@ -133,8 +134,8 @@ impl<'a> Feed<'a> {
     fn load(&mut self, slice: Slice) {
         let read = self.source.as_ref().and_then(Slices::fraction_read).unwrap_or(0.0);
         let share = std::mem::replace(&mut self.fraction_read, read)..read;
-        let hash = if self.engine.has_checkpoint() { shared::hash(&slice) } else { 0 };
+        let hash = if self.engine.has_checkpoint() { bytes::hash(&slice) } else { 0 };
         self.bytes_ahead += slice.bytes();
-        self.ahead.push_back(Loaded { slice: Shared::new(slice), hash, share });
+        self.ahead.push_back(Loaded { slice: Arc::new(slice), hash, share });
     }
 }

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use strandline_runtime::{Engine, Error};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use crate::bytes;
 use crate::ranking::Candidate;
-use crate::shared;
 use crate::survey::Survey;
 
 /// Events are saved together, once they have waited this long or take this much room. The wait
@@ -56,7 +56,7 @@ impl<'a> Journal<'a> {
         if !self.engine.has_checkpoint() {
             return Ok(());
         }
-        self.unsaved.append(&mut shared::encode(event));
+        self.unsaved.append(&mut bytes::encode(event));
         let is_due = self.unsaved.len() >= MAX_BYTES || self.saved_at.elapsed() >= self.wait;
         if is_due { self.save() } else { Ok(()) }
     }

@@ -6,11 +6,11 @@
 //! On rank 0, `tally` takes in both kinds of score, keeps the `ranking`, and writes the `journal`
 //! from which a later run resumes.
 
+mod bytes;
 mod feed;
 mod journal;
 mod pairs;
 mod ranking;
-mod shared;
 mod statistics;
 mod survey;
 mod tally;
@@ -75,7 +75,7 @@ impl Search {
     pub fn fingerprint(&self) -> Vec<u8> {
         let queries = self.queries.iter().map(|query| (&query[..], &[][..]));
         let pairwise = strandline_pairwise::fingerprint(&self.pairwise(false), queries);
-        shared::encode(&(
+        bytes::encode(&(
             "scan",
             pairwise,
             self.top,

@@ -9,13 +9,13 @@ mod queue;
 mod rounds;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use strandline_batch::{Batch, Optimum};
 use strandline_model::{Alignment, Sequence};
 use strandline_runtime::{Engine, Error};
 
 use crate::Search;
-use crate::shared::Shared;
 use crate::survey::best_strands;
 
 /// A wavefront needs a few tiles each way, and enough cells to repay its start.
@@ -40,7 +40,7 @@ pub(crate) fn is_put_aside(search: &Search, rows: usize, cols: usize) -> bool {
 pub(crate) struct Pair {
     pub query: usize,
     pub record: usize,
-    pub target: Shared<Sequence>,
+    pub target: Arc<Sequence>,
     /// The letters of the target that are aligned, and that its path counts.
     pub within: Range<usize>,
 }
@@ -118,7 +118,8 @@ impl Stage<'_> {
         let target = target.expect("a record is checked when it is surveyed");
         if self.is_part(query, letters.len()) {
             let batch = Batch::new(&search.scheme, search.isa, &[&target], codes.len());
-            let (Optimum { score, within }, strand) = best_strands(search, &batch, codes).remove(0);
+            let (Optimum { score, within, .. }, strand) =
+                best_strands(search, &batch, codes).remove(0);
             return Ok((Alignment { score, strand, path: None }, within));
         }
         let mut alignments = strandline_pairwise::align(engine, &self.options, codes, &target)?;

@@ -4,12 +4,12 @@ use std::cmp::{Ordering, Reverse};
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::ops::Range;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use strandline_model::{Alignment, Decimal, Score, Scoring, Sequence, Strand};
 
 use crate::pairs::Pair;
-use crate::shared::Shared;
 use crate::{Findings, Hit, Search, Statistics};
 
 /// The score of a query against a record, both numbered from 0. The better candidate is the lesser.
@@ -39,7 +39,7 @@ impl PartialOrd for Candidate {
 /// Records that are kept for as long as they have a use.
 #[derive(Default)]
 pub(crate) struct Shelf {
-    records: BTreeMap<usize, (Shared<Sequence>, usize)>,
+    records: BTreeMap<usize, (Arc<Sequence>, usize)>,
     /// The memory that they and their uses take.
     pub bytes: usize,
 }
@@ -51,11 +51,11 @@ impl Shelf {
         2 * size_of::<Sequence>() + name.len() + description.len() + letters.len()
     }
 
-    pub fn get(&self, record: usize) -> &Shared<Sequence> {
+    pub fn get(&self, record: usize) -> &Arc<Sequence> {
         &self.records[&record].0
     }
 
-    pub fn hold(&mut self, record: usize, sequence: &Shared<Sequence>) {
+    pub fn hold(&mut self, record: usize, sequence: &Arc<Sequence>) {
         let (_, uses) = self.records.entry(record).or_insert_with(|| (sequence.clone(), 0));
         self.bytes += Self::USE_BYTES + if *uses == 0 { Self::footprint(sequence) } else { 0 };
         *uses += 1;
@@ -108,7 +108,7 @@ impl<'a> Ranking<'a> {
         to_enter.max(by_chance).unwrap_or(Score::MIN).max(self.min_score)
     }
 
-    pub fn offer(&mut self, candidate: Candidate, sequence: &Shared<Sequence>) {
+    pub fn offer(&mut self, candidate: Candidate, sequence: &Arc<Sequence>) {
         if candidate.score < self.min_score {
             return;
         }
@@ -185,7 +185,7 @@ impl Best {
     pub fn into_findings(self) -> Findings {
         let records = self.shelf.records.into_iter();
         let (places, targets): (Vec<usize>, _) =
-            records.map(|(place, (sequence, _))| (place, sequence.into_inner())).unzip();
+            records.map(|(place, (sequence, _))| (place, Arc::unwrap_or_clone(sequence))).unzip();
         let mut hits = self.hits;
         for hit in &mut hits {
             hit.target = places.partition_point(|&place| place < hit.target);

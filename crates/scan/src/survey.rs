@@ -3,6 +3,7 @@
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
@@ -15,11 +16,10 @@ use strandline_runtime::{Error, Worker};
 use crate::Search;
 use crate::pairs::is_put_aside;
 use crate::ranking::Candidate;
-use crate::shared::Shared;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Task {
-    pub slice: Shared<Slice>,
+    pub slice: Arc<Slice>,
     pub queries: Range<usize>,
     /// For each query, the least score that may still make a hit.
     pub floors: Vec<Score>,
@@ -39,7 +39,7 @@ pub(crate) struct Survey {
     /// The record and query of each pair that was left out. Its score is 0 for now.
     pub long_pairs: Vec<(usize, usize)>,
     /// The records of the candidates and the long pairs.
-    pub sequences: BTreeMap<usize, Shared<Sequence>>,
+    pub sequences: BTreeMap<usize, Arc<Sequence>>,
 }
 
 pub(crate) fn run(worker: Worker, search: &Search, task: Task) -> Result<Survey, Error> {
@@ -84,7 +84,7 @@ impl Survey {
             cells += codes.len() * short.iter().map(|&record| records[record].len()).sum::<usize>();
             let first = self.records.start;
             self.long_pairs.extend(long.iter().map(|record| (first + record, query)));
-            let candidate = |(record, (Optimum { score, within }, strand))| Candidate {
+            let candidate = |(record, (Optimum { score, within, .. }, strand))| Candidate {
                 query,
                 record: first + record,
                 score,
@@ -129,7 +129,7 @@ impl Survey {
             self.sequences.entry(record).or_insert_with(|| {
                 let mut sequence = std::mem::take(&mut records[record - self.records.start]);
                 sequence.letters.shrink_to_fit();
-                Shared::new(sequence)
+                Arc::new(sequence)
             });
         }
     }

@@ -40,6 +40,7 @@ fn a_job_with_bad_arguments_fails_with_the_reason() {
         ("", "pair", "", "give the arguments of strandline-pair"),
         ("", "pair-array", "missing.txt results", "cannot read the list missing.txt"),
         ("", "scaling", "sweep a.fa b.fa", "give strong or weak"),
+        ("", "scaling", "weak sweep a.fa b.fa --query-range 1-9", "sets --query-range itself"),
     ];
     let submitted = jobs.map(|(options, script, args, reason)| {
         (cluster.submit(cluster.sbatch(options, script).args(args)), reason)

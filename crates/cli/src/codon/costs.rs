@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, value_parser};
 use strandline_formats::read_matrix;
-use strandline_model::{CodonGaps, CodonModel, CodonOptions, GeneticCode, MAX_CODON_COST, Matrix};
+use strandline_model::{CodonGaps, CodonModel, CodonOptions, GeneticCode, MAX_CODON_COST};
 
 use crate::failure::{Failure, Result};
+use crate::flags::is_matrix_file;
 
 fn cost() -> clap::builder::RangedI64ValueParser<u16> {
     value_parser!(u16).range(0..=i64::from(MAX_CODON_COST))
@@ -77,9 +78,7 @@ impl CostFlags {
     /// The matrices that are read from files.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let given = [&self.dna_costs, &self.matrix, &self.protein_costs].into_iter().flatten();
-        given
-            .map(PathBuf::as_path)
-            .filter(|path| path.to_str().and_then(Matrix::built_in).is_none())
+        given.map(PathBuf::as_path).filter(|path| is_matrix_file(path))
     }
 
     /// Reads the matrices, and checks the costs.

@@ -8,8 +8,8 @@ use strandline_formats::CodonFormat;
 
 use super::costs::CostFlags;
 use crate::failure::{Failure, Result};
-use crate::flags::{CommonFlags, GridFlags, count, one_of};
-use crate::pairing::{PairingFlags, check_standard_input};
+use crate::flags::{CommonFlags, GridFlags, check_standard_input, count, one_of};
+use crate::pairing::PairingFlags;
 
 const EXAMPLES: &str = "\
 A gap of k codons costs dna-open + 3k·dna-extend + protein-open + k·protein-extend.

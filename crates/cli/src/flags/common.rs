@@ -76,7 +76,7 @@ pub struct CommonFlags {
     pub checkpoint: Option<PathBuf>,
 
     /// When to start MPI; auto does so only under mpirun or srun
-    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    #[arg(long, value_name = "WHEN", default_value = "auto", ignore_case = true)]
     mpi: MpiFlag,
 }
 
@@ -114,7 +114,8 @@ impl CommonFlags {
         }))
     }
 
-    fn memory(&self, world: &World) -> u64 {
+    /// This rank's budget in bytes.
+    pub fn memory(&self, world: &World) -> u64 {
         self.memory.unwrap_or_else(|| world.default_memory())
     }
 

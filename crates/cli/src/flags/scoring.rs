@@ -71,8 +71,7 @@ fn matrix_help() -> String {
 impl ScoringFlags {
     /// The file that `--matrix` names, unless it is built in.
     pub fn matrix_file(&self) -> Option<&Path> {
-        let is_built_in = |path: &Path| path.to_str().and_then(Matrix::built_in).is_some();
-        self.matrix.as_deref().filter(|path| !is_built_in(path))
+        self.matrix.as_deref().filter(|path| super::is_matrix_file(path))
     }
 
     /// Reads `--matrix`. Like all input, this is for rank 0.

@@ -50,12 +50,15 @@ pub fn letters(text: &str) -> Option<usize> {
     (letters.fract() == 0.0 && letters >= 1.0).then_some(letters as usize)
 }
 
+/// Two whole numbers from 1 to `most`, as in `10x2`.
+pub fn sides(text: &str, most: usize) -> Option<(usize, usize)> {
+    let (first, second) = text.split_once(['x', 'X', '×'])?;
+    count(most)(first).ok().zip(count(most)(second).ok())
+}
+
 /// `ROWSxCOLS`.
 pub fn tile(text: &str) -> Result<(usize, usize), String> {
-    let side = count(u32::MAX as usize);
-    let sides = text.split_once(['x', 'X', '×']);
-    sides
-        .and_then(|(rows, columns)| side(rows).ok().zip(side(columns).ok()))
+    sides(text, u32::MAX as usize)
         .ok_or_else(|| "give rows and columns, each at least 1, as in 1024x4096".to_owned())
 }
 

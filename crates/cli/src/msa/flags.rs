@@ -10,7 +10,7 @@ use strandline_msa::Method;
 use strandline_runtime::World;
 
 use crate::failure::{Failure, Result};
-use crate::flags::{CommonFlags, ScoringFlags, Strands, count, one_of};
+use crate::flags::{CommonFlags, ScoringFlags, Strands, check_standard_input, one_of, sides};
 
 const MAX_MESH_SIDE: usize = 1 << 16;
 /// Up to these, `--scores auto` saves them: a few megabytes, and about a second.
@@ -87,8 +87,7 @@ pub struct Flags {
 }
 
 fn mesh(text: &str) -> std::result::Result<(usize, usize), String> {
-    let (side, sides) = (count(MAX_MESH_SIDE), text.split_once(['x', 'X', '×']));
-    sides.and_then(|(rows, width)| side(rows).ok().zip(side(width).ok())).ok_or_else(|| {
+    sides(text, MAX_MESH_SIDE).ok_or_else(|| {
         format!("give the rows and the ranks of a row, each from 1 to {MAX_MESH_SIDE}, as in 10x2")
     })
 }
@@ -102,6 +101,7 @@ impl AsRef<CommonFlags> for Flags {
 impl Flags {
     /// Finds the conflicts that depend on the values of flags, or on the job.
     pub fn check(&self, world: &World) -> Result<()> {
+        check_standard_input(self.inputs())?;
         if let Some(conflict) = self.conflict() {
             return Err(Failure::usage(conflict));
         }
@@ -126,8 +126,6 @@ impl Flags {
             Some("a mesh needs at least one iteration; raise --iterations")
         } else if self.scores == When::Always && self.common.output.is_none() {
             Some("--scores always saves them in the result file; name one with -o")
-        } else if self.inputs().filter(|&input| input == "-").count() > 1 {
-            Some("standard input can be read only once; put the matrix in a file")
         } else {
             None
         }

@@ -9,8 +9,8 @@ use strandline_model::TieBreak;
 use strandline_pairwise::MAX_PATHS;
 
 use crate::failure::{Failure, Result};
-use crate::flags::{CommonFlags, GridFlags, ScoringFlags, count, one_of};
-use crate::pairing::{PairingFlags, check_standard_input};
+use crate::flags::{CommonFlags, GridFlags, ScoringFlags, check_standard_input, count, one_of};
+use crate::pairing::PairingFlags;
 
 const EXAMPLES: &str = "\
 The default mode is global. Scores may have decimals, as in 0.5.

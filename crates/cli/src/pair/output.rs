@@ -6,7 +6,7 @@ use strandline_archive::{CellType, MatrixInfo, Parameters, ResultWriter, Row};
 use strandline_formats::{Pair, PairFormat, PairWriter};
 use strandline_model::{Alignment, Phase, Scheme, Scoring, Sequence, Strand};
 use strandline_pairwise::{Options, sample_matrix};
-use strandline_runtime::{Engine, MatrixLayout, World};
+use strandline_runtime::{Engine, MatrixLayout};
 
 use super::PROGRAM;
 use super::flags::Flags;
@@ -46,7 +46,6 @@ impl Results {
 
 /// What every rank knows of a run.
 pub struct Run<'a> {
-    pub world: &'a World,
     pub engine: &'a Engine<'a>,
     pub flags: &'a Flags,
     pub options: &'a Options,
@@ -63,7 +62,7 @@ impl Run<'_> {
         strand: Strand,
         progress: &Progress,
     ) -> Result<()> {
-        let world = self.world;
+        let world = self.engine.world();
         let started =
             world.timed(Phase::Write, || results.map(|results| self.start_file(path, results)));
         let mut writer = world.agree(started.transpose())?;
@@ -79,7 +78,7 @@ impl Run<'_> {
         let mut parameters = Parameters::default();
         parameters.set_scheme(&self.options.scheme);
         self.flags.record(&mut parameters);
-        common.record(self.world, self.options.isa, &mut parameters);
+        common.record(self.engine.world(), self.options.isa, &mut parameters);
         let mut writer = result_file::create(path, PROGRAM, &parameters)?;
         writer.write_alignments(&results.queries, &results.targets, &results.rows)?;
         Ok(writer)
@@ -96,7 +95,7 @@ impl Run<'_> {
         let cell_type = cell_type(&self.options.scheme.scoring, query.len(), target.len());
         let info =
             MatrixInfo { shape: layout.shape, chunk: layout.chunk, stride, strand, cell_type };
-        result_file::write_matrix(self.world, writer, &info, |pack, store| {
+        result_file::write_matrix(self.engine.world(), writer, &info, |pack, store| {
             sample_matrix(self.engine, self.options, strand, [query, target], &layout, pack, store)
         })
     }

@@ -8,7 +8,7 @@ use strandline_formats::{FormatError, MAX_RECORDS, PairFormat};
 use strandline_model::{Decimal, TieBreak};
 
 use crate::failure::{Failure, Result};
-use crate::flags::{CommonFlags, ScoringFlags, count, one_of};
+use crate::flags::{CommonFlags, ScoringFlags, check_standard_input, count, one_of};
 
 const EXAMPLES: &str = "\
 The default mode is local. The same file twice gives all against all.
@@ -101,11 +101,7 @@ impl Flags {
         if self.score_only && self.format.needs_path() {
             return Err(Failure::usage(FormatError::NeedsPath(self.format)));
         }
-        if self.inputs().filter(|&input| input == "-").count() > 1 {
-            return Err(Failure::usage(
-                "standard input can be read only once; save one of the inputs as a file",
-            ));
-        }
+        check_standard_input(self.inputs())?;
         match self.groups {
             Some(groups) if groups > ranks => Err(Failure::usage(format!(
                 "--groups {groups} is more than the {ranks} rank(s); lower it, or launch more ranks"

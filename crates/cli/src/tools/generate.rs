@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use strandline_formats::{MAX_LETTERS, MAX_RECORDS, Reader, encode, printable};
+use strandline_formats::{MAX_LETTERS, MAX_RECORDS, Reader, printable};
 use strandline_generate::{Generator, Kind, Mutation};
 use strandline_model::Alphabet;
 
@@ -120,7 +120,10 @@ fn mutate_file(
     let mut reader = Reader::open(file)?;
     let records = reader.read_all()?;
     for (number, record) in (1..).zip(&records) {
-        encode(alphabet, reader.file(), number, record)?;
+        alphabet.encode(&record.letters).map_err(|letter| {
+            let (file, name) = (printable(reader.file()), printable(&record.name));
+            Failure::usage(format!("{file}: record {number} ({name}): {letter}, which is not {alphabet}; correct it, or generate another kind"))
+        })?;
     }
     stdout::print(|out| {
         records.iter().try_for_each(|record| {

@@ -3,6 +3,7 @@
 mod flags;
 mod output;
 mod prediction;
+mod recorded;
 mod sbatch;
 mod workload;
 

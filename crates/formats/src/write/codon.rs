@@ -6,9 +6,10 @@ use std::io::{self, Write};
 
 use strandline_model::{Alignment, CodonModel, CodonTally, Path, Sequence, Strand, named};
 
+use super::fasta;
 use super::fields::{self, Fields, Value};
+use super::phylip::{PhylipNames, write_phylip};
 use super::rows::{self, GAP};
-use super::{PhylipNames, fasta, write_phylip};
 
 /// A way to print alignments of coding DNA.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

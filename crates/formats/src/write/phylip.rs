@@ -11,7 +11,6 @@ const PAML_NAME_BYTES: usize = 30;
 
 /// What becomes of long names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum PhylipNames {
     /// They stay whole, as RAxML, IQ-TREE and Biopython allow.
     Whole,

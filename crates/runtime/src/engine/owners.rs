@@ -10,7 +10,7 @@ use crate::partition::{self, Partition};
 
 impl Engine<'_> {
     pub(super) fn owners(&self, kernel: &dyn Kernel, bands: usize) -> Vec<usize> {
-        let ranks = self.group.size();
+        let ranks = self.world.group.size();
         match &self.settings.partition {
             Partition::Equal => partition::in_blocks(bands, ranks),
             Partition::Speed(Some(speeds)) => partition::in_turn(bands, speeds),
@@ -35,7 +35,7 @@ impl Engine<'_> {
             }
             cells as f64 / began.elapsed().max(SPEED_TRIAL).as_secs_f64()
         };
-        let speeds = self.group.all_gather(
+        let speeds = self.world.group.all_gather(
             self.world.pool().map_or_else(trial, |pool| pool.broadcast(|_| trial()).iter().sum()),
         );
         tracing::debug!("measured cells a second: {speeds:.0?}");

@@ -8,23 +8,32 @@ use crate::tiling::{Demand, Room, Tiling};
 use crate::{Error, Partition, wire};
 
 impl Engine<'_> {
-    fn demand(&self, shape: Shape, traced: bool) -> Demand {
+    fn demand(&self, shape: Shape, traced: bool, other_letters: usize) -> Demand {
         let share = match &self.settings.partition {
             Partition::Speed(Some(speeds)) => {
                 speeds.iter().copied().fold(0.0, f64::max) / speeds.iter().sum::<f64>()
             }
             // Before the ranks are measured, allow for one that is twice as fast as their mean.
-            Partition::Speed(None) => (2.0 / self.group.size() as f64).min(1.0),
-            Partition::Cyclic | Partition::Equal => 1.0 / self.group.size() as f64,
+            Partition::Speed(None) => (2.0 / self.world.group.size() as f64).min(1.0),
+            Partition::Cyclic | Partition::Equal => 1.0 / self.world.group.size() as f64,
         };
-        Demand { shape, workers: self.world.workers, threads: self.world.threads(), share, traced }
+        Demand {
+            shape,
+            workers: self.world.workers,
+            threads: self.world.threads(),
+            share,
+            traced,
+            other_letters,
+        }
     }
 
     /// Fails on all ranks if no tiles let a matrix of this `shape` fit in memory.
     pub(crate) fn check_memory(&self, shape: Shape, traced: bool) -> Result<(), Error> {
         let tiling =
-            self.demand(shape, traced).tiling(None, &Room { checkpoint: None, ..self.room });
-        self.group.agree(tiling.map(drop).map_err(|refusal| refusal.explain(&self.scratch, None)))
+            self.demand(shape, traced, 0).tiling(None, &Room { checkpoint: None, ..self.room });
+        self.world
+            .group
+            .agree(tiling.map(drop).map_err(|refusal| refusal.explain(&self.scratch, None)))
     }
 
     /// Chooses the tiles of a fill. A resumed fill keeps those that it saved, if they fit.
@@ -34,8 +43,7 @@ impl Engine<'_> {
         traced: bool,
         place: &Place,
     ) -> Result<Tiling, Error> {
-        let (demand, room) =
-            (self.demand(shape, traced), self.room.beside(place.other_letters(&shape)));
+        let (demand, room) = (self.demand(shape, traced, place.other_letters(&shape)), self.room);
         let afresh = || {
             let tiling = demand.tiling(self.settings.tile, &room);
             tiling.map_err(|refusal| {

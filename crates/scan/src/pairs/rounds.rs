@@ -7,7 +7,7 @@ use serde_bytes::ByteBuf;
 use strandline_runtime::{Engine, Error};
 
 use super::{Accept, Stage};
-use crate::shared;
+use crate::bytes;
 
 #[derive(Default, Serialize, Deserialize)]
 struct Round {
@@ -33,9 +33,9 @@ pub(super) fn align(
                 round.groups
             );
         }
-        let hashes: Vec<u64> = round.targets.iter().map(shared::hash).collect();
+        let hashes: Vec<u64> = round.targets.iter().map(bytes::hash).collect();
         let name = |&(query, target): &(usize, usize)| {
-            shared::hash(&(query, hashes[target], stage.options.paths))
+            bytes::hash(&(query, hashes[target], stage.options.paths))
         };
         let names: Vec<u64> = round.jobs.iter().map(name).collect();
         let alignments = engine.in_groups(round.groups, &names, |engine, job| {

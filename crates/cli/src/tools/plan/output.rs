@@ -10,13 +10,13 @@ use super::{Flags, Plan};
 pub fn text(out: &mut impl Write, flags: &Flags, plan: &Plan, sbatch: &[u8]) -> io::Result<()> {
     let Plan { workload, chosen, .. } = plan;
     let job = match &workload.pairs[..] {
-        [(rows, cols)] => format!("{rows} x {cols} letters"),
+        [strands] => format!("{} x {} letters", strands[0].whole.rows, strands[0].whole.cols),
         pairs => format!("{} pairs", pairs.len()),
     };
-    let (cells, spared) = workload.cells();
-    let (pruning, bound) = match spared < cells {
+    let (cells, live) = workload.cells();
+    let (pruning, bound) = match live < cells {
         true => (
-            format!(", of which pruning leaves at most {:.1}%", 100.0 * spared / cells),
+            format!(", of which pruning leaves at most {:.1}%", 100.0 * live / cells),
             "at most about ",
         ),
         false => (String::new(), ""),
@@ -91,10 +91,10 @@ pub fn json(out: &mut impl Write, plan: &Plan, sbatch: &[u8]) -> io::Result<()> 
             "checkpoint": prediction.checkpoint,
         })
     };
-    let (cells, spared) = plan.workload.cells();
+    let (cells, live) = plan.workload.cells();
     let mut object = fields(&plan.chosen);
     object["cells"] = cells.into();
-    object["spared_cells"] = spared.into();
+    object["live_cells"] = live.into();
     object["gcups"] = (plan.machine.speed / 1e9).into();
     object["series"] = plan.series.iter().map(fields).collect();
     object["useful_ranks"] = plan.useful_ranks.into();

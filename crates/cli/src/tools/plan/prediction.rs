@@ -12,8 +12,6 @@ const READ_SECONDS_PER_LETTER: f64 = 5e-9;
 /// For sequences about 10% apart; the walk is quicker over runs of matches.
 const WALK_SECONDS_PER_COLUMN: f64 = 200e-9;
 const WRITE_SECONDS_PER_COLUMN: f64 = 20e-9;
-/// The letters, their codes and the search for anchors, which come before any matrix.
-const SEARCH_BYTES_PER_LETTER: u64 = 5;
 /// The program, its libraries and MPI's buffers, which come on top of a rank's budget.
 pub const PROGRAM_BYTES: u64 = 48 << 20;
 
@@ -61,21 +59,33 @@ impl Prediction {
             traceback: columns * WALK_SECONDS_PER_COLUMN,
             write: columns * WRITE_SECONDS_PER_COLUMN,
         };
-        let memory = SEARCH_BYTES_PER_LETTER * workload.letters;
         let mut all =
-            Self { ranks, threads, phases, tile: (0, 0), memory, scratch: 0, checkpoint: 0 };
-        let mut longest = 0.0;
-        for &shape in &workload.matrices {
-            let one = machine.forecast(shape, workload.is_traced(), allocation)?;
-            all.phases.fill += one.fill;
-            all.phases.traceback += one.traceback;
+            Self { ranks, threads, phases, tile: (0, 0), memory: 0, scratch: 0, checkpoint: 0 };
+        let (traced, mut longest) = (workload.is_traced(), 0.0);
+        for outline in workload.pairs.iter().flatten() {
+            let letters = outline.whole.rows + outline.whole.cols;
             // The rest of the input is held meanwhile, as letters and as codes.
-            let rest = 2 * (workload.letters - (shape.rows + shape.cols) as u64);
-            all.memory = all.memory.max(one.memory + rest);
-            all.scratch = all.scratch.max(one.spilled);
-            all.checkpoint = all.checkpoint.saturating_add(one.checkpoint);
-            if one.fill >= longest {
-                (longest, all.tile) = (one.fill, one.tile);
+            let rest = 2 * (workload.letters - letters as u64);
+            if outline.parts.is_some() {
+                // A matrix that is cut must still fit as a whole, but stores no borders as one.
+                let mut any_tile = *allocation;
+                any_tile.tile = None;
+                machine.forecast(outline.whole, traced, &any_tile)?;
+                let edges = machine.forecast(outline.whole, false, &any_tile)?.memory;
+                all.memory = all.memory.max(edges + rest);
+            }
+            for &shape in outline.fills() {
+                let mut allocation = *allocation;
+                allocation.other_letters = letters - shape.rows - shape.cols;
+                let one = machine.forecast(shape, traced, &allocation)?;
+                all.phases.fill += one.fill;
+                all.phases.traceback += one.traceback;
+                all.memory = all.memory.max(one.memory + rest);
+                all.scratch = all.scratch.max(one.spilled);
+                all.checkpoint = all.checkpoint.saturating_add(one.checkpoint);
+                if one.fill >= longest {
+                    (longest, all.tile) = (one.fill, one.tile);
+                }
             }
         }
         Ok(all)

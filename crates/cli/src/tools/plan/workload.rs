@@ -5,7 +5,7 @@ use std::time::Instant;
 use strandline_generate::{Generator, Kind};
 use strandline_kernels::{AffineKernel, Kernel, Shape};
 use strandline_model::Alphabet;
-use strandline_pairwise::{Options, shapes};
+use strandline_pairwise::{Options, Outline, outlines};
 use strandline_runtime::{Machine, MpiUse, World};
 
 use super::Flags;
@@ -17,10 +17,8 @@ const SAMPLE_LETTERS: usize = 1 << 15;
 
 pub struct Workload {
     pub options: Options,
-    /// The lengths of each query and its target.
-    pub pairs: Vec<(usize, usize)>,
-    /// What the engine fills: for each pair and strand a matrix, or its large pieces.
-    pub matrices: Vec<Shape>,
+    /// For each pair, the matrix of each strand.
+    pub pairs: Vec<Vec<Outline>>,
     /// The letters of all records that are read.
     pub letters: u64,
     /// What every rank spends on finding the scores to prune against.
@@ -38,23 +36,19 @@ impl Workload {
             let letters = records.map(|record| record.letters.len() as u64).sum();
             let began = Instant::now();
             let pairs =
-                job.pairs.iter().map(|(query, target)| (query.len(), target.len())).collect();
-            let matrices = job
-                .pairs
-                .iter()
-                .flat_map(|(query, target)| shapes(&options, query, target))
-                .collect();
+                job.pairs.iter().map(|(query, target)| outlines(&options, query, target)).collect();
             let estimate_seconds = if options.prune { began.elapsed().as_secs_f64() } else { 0.0 };
-            return Ok(Self { options, pairs, matrices, letters, estimate_seconds });
+            return Ok(Self { options, pairs, letters, estimate_seconds });
         };
         let (alphabet, matrix) = (pair.scoring.alphabet(&[])?, pair.scoring.read_matrix()?);
         let options = pair::options(pair, alphabet, matrix, isa)?;
-        let resized = |shape| Shape { rows, cols, live_cols: cols, ..shape };
-        let matrices = shapes(&options, &[], &[]).into_iter().map(resized).collect();
+        let mut strands = outlines(&options, &[], &[]);
+        for Outline { whole, .. } in &mut strands {
+            *whole = Shape { rows, cols, live_cols: cols, ..*whole };
+        }
         Ok(Self {
             options,
-            pairs: vec![(rows, cols)],
-            matrices,
+            pairs: vec![strands],
             letters: (rows + cols) as u64,
             estimate_seconds: 0.0,
         })
@@ -62,7 +56,8 @@ impl Workload {
 
     /// About how many columns the alignments have, if they are traced.
     pub fn path_columns(&self) -> f64 {
-        let columns: usize = self.pairs.iter().map(|&(rows, cols)| rows.min(cols)).sum();
+        let columns: usize =
+            self.pairs.iter().map(|pair| pair[0].whole.rows.min(pair[0].whole.cols)).sum();
         if self.is_traced() { columns as f64 } else { 0.0 }
     }
 
@@ -70,11 +65,16 @@ impl Workload {
         self.options.paths > 0
     }
 
-    /// The cells of all matrices, and the most of them that pruning spares.
+    /// The cells of all matrices, and the most of them that are left to compute after pruning.
     pub fn cells(&self) -> (f64, f64) {
-        let all: f64 = self.pairs.iter().map(|&(rows, cols)| rows as f64 * cols as f64).sum();
-        let spared = self.matrices.iter().map(|shape| shape.rows as f64 * shape.live_cols as f64);
-        (self.options.strands().len() as f64 * all, spared.fold(0.0, |sum, cells| sum + cells))
+        let (mut all, mut live) = (0.0, 0.0);
+        for outline in self.pairs.iter().flatten() {
+            all += outline.whole.rows as f64 * outline.whole.cols as f64;
+            for shape in outline.fills() {
+                live += shape.rows as f64 * shape.live_cols as f64;
+            }
+        }
+        (all, live)
     }
 
     /// Times the job's kernel on random letters, since real ones may start with a run of N, while
