@@ -31,6 +31,15 @@ fn two_files_and_standard_input_equal_one_file() {
 }
 
 #[test]
+fn no_program_reads_standard_input_twice() {
+    for command in ["pair - -", "codon - -", "scan - -", "msa - --matrix -"] {
+        let sandbox = related_pair();
+        let run = sandbox.program(&format!("strandline-{command}")).stdin("pair.fa").run();
+        run.assert_error(&[2], &["only once"]);
+    }
+}
+
+#[test]
 fn gzip_is_recognised_by_content_and_read_to_its_last_member() {
     let sandbox = related_pair();
     let members = [gzip(&sandbox.read("query.fa")), gzip(&sandbox.read("target.fa"))].concat();

@@ -175,7 +175,6 @@ mod tests {
             "--strand both",
             "--mesh 2x2",
             "--scores always",
-            "--matrix -",
             "--method itm --iterations 0",
         ] {
             assert!(parse(words).unwrap().conflict().is_some(), "{words}");
