@@ -23,10 +23,10 @@ within() {
 node_is_idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null) == idle ]]; }
 queue_is_empty() { [[ -z $(squeue --noheader 2>/dev/null) ]]; }
 
-# Whether the pid file of daemon $1 names a live process of this folder, and not a recycled id.
-is_running() {
-    [[ -s $dir/$1.pid ]] && grep -qsF "$dir/" "/proc/$(<"$dir/$1.pid")/cmdline"
-}
+# Empty once the daemon has removed its file, which it may do at any moment.
+pid_of() { cat "$dir/$1.pid" 2>/dev/null || true; }
+# Whether $1 is a live process of this folder, and not a recycled id.
+is_running() { [[ -n $1 ]] && grep -qsF "$dir/" "/proc/$1/cmdline"; }
 has_ended() { ! is_running "$1"; }
 
 # A port, below the ephemeral ones, that is unused like the one after it.
@@ -95,15 +95,16 @@ start() {
 }
 
 stop() {
-    if is_running slurmctld; then
+    if is_running "$(pid_of slurmctld)"; then
         scancel --partition=main || true
         within 45 queue_is_empty || echo "warning: some jobs have not ended" >&2
     fi
-    local daemon
+    local daemon pid
     for daemon in slurmd slurmctld munged; do
-        is_running $daemon || continue
-        kill "$(<"$dir/$daemon.pid")"
-        within 20 has_ended $daemon || kill -KILL "$(<"$dir/$daemon.pid")"
+        pid=$(pid_of $daemon)
+        is_running "$pid" || continue
+        kill "$pid"
+        within 20 has_ended "$pid" || kill -KILL "$pid"
     done
     rm -f "$SLURM_CONF"
 }
