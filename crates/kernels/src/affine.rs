@@ -192,7 +192,7 @@ impl Kernel for AffineKernel<'_> {
     fn shape(&self) -> Shape {
         let (rows, cols) = (self.query.len(), self.target.len());
         let (row_quantum, min_side, trace_side) = match self.isa.vector_bytes() {
-            Some(bytes) if self.scheme.mode == Mode::Lcs => (8 * bytes, 4096, 4096),
+            Some(bytes) if self.scheme.mode == Mode::Lcs => (lcs::row_quantum(bytes), 4096, 4096),
             // The first and last steps of a strip leave lanes idle: two columns for each lane.
             Some(bytes) => (self.plan.strip_rows(bytes), 1024, self.plan.trace_side()),
             None => (1, 128, 128),

@@ -107,9 +107,10 @@ impl<S: Simd, T: Lane, const RECURRENCE: u8> Front<S, T, RECURRENCE> {
         if RECURRENCE == LINEAR {
             return [score; 3];
         }
-        // Reopening `f` never beats keeping it, so the next row need only wait for one `max`.
-        let (e_opened, f_opened) =
-            (simd.sub::<T>(score, self.first), simd.sub::<T>(level, self.first));
+        // Reopening `f` never beats keeping it, so it may open from `level`: one more operation, but
+        // the next row waits for one instead of three. AVX2 is short of units rather than of time.
+        let e_opened = simd.sub::<T>(score, self.first);
+        let f_opened = if S::BYTES == 32 { e_opened } else { simd.sub::<T>(level, self.first) };
         [score, simd.max::<T>(e, e_opened), simd.max::<T>(f, f_opened)]
     }
 

@@ -2,144 +2,226 @@
 //! revisited").
 //!
 //! Bit `i` of the vector `V` is 0 where the score rises from row `i` to the next. With `M` the rows
-//! that match a column's letter, the column is `U = V & M; V = (V + U) | (V & !M)`, and the carry
+//! that match a column's letter, the column is `U = V & M; V = (V + U) | (V ^ U)`, and the carry
 //! into a row is how much that row rises from the column before. So the bits and the carries are
 //! the steps of the borders that the other kernels use. Lanes lag as in `strip`.
 
-use strandline_model::Alphabet;
-use strandline_simd::{Chain, Lane, Simd, VectorJob, lanes, lanes_mut};
+use strandline_model::{Alphabet, CODES};
+use strandline_simd::{BLOCK, Block, Chain, Lane, MAX_LANES, Simd, VectorJob, lanes, lanes_mut};
 
 use super::Patch;
 use crate::Isa;
 
-/// The columns of one step: as many bytes as one lane holds.
-const COLS: usize = 8;
-/// The most 64-bit words of rows in one lane.
-const MAX_WORDS: usize = 16;
-const LOW_BITS: u64 = 0x0101_0101_0101_0101;
+/// The columns of one step. Their places in [`Matches`] must fit the general registers.
+const COLS: usize = 4;
+/// The most words of rows in one lane.
+const MAX_WORDS: usize = 32;
+/// The rows of a 64-bit word. Its top bit is set in every `M`, so that `V + U` doubles whatever `V`
+/// has there, and leaves only the carry out of the rows.
+const WORD_ROWS: usize = 63;
+const TOP_BIT: u64 = 1 << WORD_ROWS;
 
 /// Sweeps a patch, leaving its corners as they were, unless `isa` has no vectors.
 pub(super) fn sweep(isa: Isa, alphabet: Alphabet, patch: &mut Patch) -> Option<()> {
-    match alphabet {
-        Alphabet::Dna => isa.run(Lcs::<3> { alphabet, patch }),
-        Alphabet::Protein => isa.run(Lcs::<5> { alphabet, patch }),
+    isa.run(Lcs { alphabet, patch })
+}
+
+/// The rows of one word in every lane.
+pub(super) fn row_quantum(vector_bytes: usize) -> usize {
+    vector_bytes / size_of::<u64>() * WORD_ROWS
+}
+
+/// Numbers the letters that can match from 1. Key 0 is for all others and for padding: it matches
+/// nothing, and so leaves `V` and the carries as they are.
+struct Keys {
+    of_code: [u8; CODES],
+    count: usize,
+}
+
+impl Keys {
+    fn new(alphabet: Alphabet) -> Self {
+        let mut keys = Self { of_code: [0; CODES], count: 1 };
+        for code in (0..alphabet.letters().len() as u8).filter(|&code| !alphabet.is_ambiguous(code))
+        {
+            keys.of_code[usize::from(code)] = keys.count as u8;
+            keys.count += 1;
+        }
+        keys
     }
-}
 
-/// Letters are compared as keys of `BITS` bits. The two highest keys, one for each sequence, stand
-/// for ambiguity codes and for padding. They match nothing, and so leave `V` and carries as they are.
-struct Lcs<'a, 'p, const BITS: usize> {
-    alphabet: Alphabet,
-    patch: &'a mut Patch<'p>,
-}
-
-impl<const BITS: usize> Lcs<'_, '_, BITS> {
-    const QUERY_BLANK: u8 = (1 << BITS) - 1;
-    const TARGET_BLANK: u8 = (1 << BITS) - 2;
-
-    /// The keys of `codes`, after `before` blanks and padded to `length`.
+    /// The keys of `codes`, after `before` zeros and padded to `length`.
     #[inline(always)]
-    fn keys(&self, codes: &[u8], blank: u8, before: usize, length: usize) -> Vec<u8> {
-        let mut keys = vec![blank; length];
+    fn padded(&self, codes: &[u8], before: usize, length: usize) -> Vec<u8> {
+        let mut keys = vec![0; length];
         for (key, &code) in keys[before..].iter_mut().zip(codes) {
-            *key = if self.alphabet.is_ambiguous(code) { blank } else { code };
+            *key = self.of_code[usize::from(code) % CODES];
         }
         keys
     }
 }
 
-/// Bit `bit` of each of 64 bytes.
+/// Where the rows of a strip lie. The highest lane has the first.
+#[derive(Clone, Copy)]
+struct Words {
+    lanes: usize,
+    each: usize,
+}
+
+impl Words {
+    #[inline(always)]
+    fn first_row(self, lane: usize, word: usize) -> usize {
+        ((self.lanes - 1 - lane) * self.each + word) * WORD_ROWS
+    }
+}
+
+/// `M` for a strip. The two lanes of a block are at different letters, so each block has a line of
+/// words for every pair of keys, and a vector costs only the joining of its blocks.
+struct Matches {
+    lines: Vec<Block>,
+    words: Words,
+    pairs: usize,
+}
+
+impl Matches {
+    #[inline(always)]
+    fn new<S: Simd>(simd: S, words: Words, keys: usize, query: &[u8]) -> Self {
+        let pairs = keys * keys;
+        let mut lines = vec![[0; BLOCK]; S::BLOCKS * pairs * words.each];
+        for (block, lines) in lines.chunks_exact_mut(pairs * words.each).enumerate() {
+            for word in 0..words.each {
+                let mut masks = [[TOP_BIT; CODES + 1]; 2];
+                for (half, masks) in masks.iter_mut().enumerate() {
+                    let rows = &query[words.first_row(2 * block + half, word)..];
+                    for (key, mask) in masks[..keys].iter_mut().enumerate().skip(1) {
+                        *mask |= pack(simd, rows, key as u8);
+                    }
+                }
+                for (lines, &low) in lines.chunks_exact_mut(keys * words.each).zip(&masks[0]) {
+                    for (line, &high) in lines.chunks_exact_mut(words.each).zip(&masks[1]) {
+                        line[word] = (u128::from(high) << 64 | u128::from(low)).to_le_bytes();
+                    }
+                }
+            }
+        }
+        Self { lines, words, pairs }
+    }
+
+    #[inline(always)]
+    fn line(&self, block: usize, pair: u16) -> &[Block] {
+        let length = self.words.each;
+        &self.lines[(block * self.pairs + usize::from(pair)) * length..][..length]
+    }
+}
+
+/// Which of the first 64 bytes equal `value`, as bits.
 #[inline(always)]
-fn pack(bytes: &[u8], bit: usize) -> u64 {
-    let byte = |eight| {
-        ((i64::read(bytes, eight) as u64 >> bit) & LOW_BITS).wrapping_mul(0x0102_0408_1020_4080)
-            >> 56
-    };
-    (0..8).fold(0, |word, eight| word | byte(eight) << (8 * eight))
+fn pack<S: Simd>(simd: S, bytes: &[u8], value: u8) -> u64 {
+    let mut bits = 0;
+    for first in (0..64).step_by(S::BYTES) {
+        let equal = simd.equal::<i8>(simd.load(&bytes[first..]), simd.splat::<i8>(value.into()));
+        bits |= simd.sign_bits(equal) << first;
+    }
+    bits
 }
 
 /// Each bit of `word` as a byte.
 #[inline(always)]
-fn unpack(word: u64, bytes: &mut [u8]) {
+fn unpack(word: u64) -> [u8; 64] {
+    const LOW_BITS: u64 = 0x0101_0101_0101_0101;
+    let mut bytes = [0; 64];
     for (eight, byte) in word.to_le_bytes().into_iter().enumerate() {
         let spread = (u64::from(byte) * LOW_BITS) & 0x8040_2010_0804_0201;
-        ((((spread + 0x7f * LOW_BITS) >> 7) & LOW_BITS) as i64).write(bytes, eight);
+        ((((spread + 0x7f * LOW_BITS) >> 7) & LOW_BITS) as i64).write(&mut bytes, eight);
     }
+    bytes
 }
 
-impl<const BITS: usize> VectorJob for Lcs<'_, '_, BITS> {
+struct Lcs<'a, 'p> {
+    alphabet: Alphabet,
+    patch: &'a mut Patch<'p>,
+}
+
+impl VectorJob for Lcs<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let (width, rows, cols) = (S::BYTES / 8, self.patch.query.len(), self.patch.target.len());
-        let (lag, padded_rows) = (width - 1, rows.next_multiple_of(64 * width));
-        let steps = cols.div_ceil(COLS) + lag;
-        let query = self.keys(self.patch.query, Self::QUERY_BLANK, 0, padded_rows);
-        let target =
-            self.keys(self.patch.target, Self::TARGET_BLANK, lag * COLS, (steps + lag) * COLS);
-        // For each bit of the keys, a byte of zeros or ones for each column.
-        let mut planes = [const { Vec::new() }; BITS];
-        for (bit, plane) in planes.iter_mut().enumerate() {
-            plane.extend(target.iter().map(|key| if key & (1 << bit) == 0 { 0 } else { u8::MAX }));
-        }
-        // Shuffles that copy one column's byte to all of its lane.
-        let mut spread = [simd.zero(); COLS];
-        for (col, spread) in spread.iter_mut().enumerate() {
-            for (lane, indices) in lanes_mut::<u64, _>(spread).iter_mut().enumerate() {
-                *indices = (lane % 2 * 8 + col) as u64 * LOW_BITS;
-            }
-        }
-        let chain = Chain::new::<i64>(simd, width);
+        let (rows, cols) = (self.patch.query.len(), self.patch.target.len());
+        let (width, quantum) = (S::BYTES / size_of::<u64>(), row_quantum(S::BYTES));
+        let (lag, all_words) = (width - 1, rows.div_ceil(quantum));
+        // Packing the last word reads one row past it.
+        let (padded_rows, steps) = (all_words * quantum + 1, cols.div_ceil(COLS) + lag);
+        let keys = Keys::new(self.alphabet);
+        let query = keys.padded(self.patch.query, 0, padded_rows);
+        let target = keys.padded(self.patch.target, lag * COLS, (steps + lag) * COLS);
+        // The upper lane of a block is one step ahead of the lower.
+        let pair = |(&low, &high)| u16::from(low) * keys.count as u16 + u16::from(high);
+        let pairs: Vec<u16> = target.iter().zip(&target[COLS..]).map(pair).collect();
         let (top, left) = (&mut self.patch.top.cells, &mut self.patch.left.cells);
         top.resize(steps * COLS, 0);
         left.resize(padded_rows, 0);
 
-        let strip_rows = 64 * width * MAX_WORDS;
-        for (query, left) in query.chunks(strip_rows).zip(left.chunks_mut(strip_rows)) {
-            let words = (query.len() / 64 / width).min(MAX_WORDS);
-            let first_row = |lane: usize, word: usize| ((lag - lane) * words + word) * 64;
-            let (mut flat, mut keys) = ([simd.zero(); MAX_WORDS], [[simd.zero(); BITS]; MAX_WORDS]);
-            for word in 0..words {
-                for lane in 0..width {
-                    lanes_mut(&mut flat[word])[lane] =
-                        !pack(&left[first_row(lane, word)..][..64], 0);
-                    for (bit, keys) in keys[word].iter_mut().enumerate() {
-                        lanes_mut(keys)[lane] = pack(&query[first_row(lane, word)..][..64], bit);
-                    }
-                }
-            }
-
-            let mut carries = [simd.zero(); COLS];
-            for step in 0..steps {
-                let mut letters = [[simd.zero(); BITS]; COLS];
-                for col in 0..COLS {
-                    carries[col] = chain.pass::<i64>(carries[col], top[step * COLS + col].into());
-                    for (letter, plane) in letters[col].iter_mut().zip(&planes) {
-                        *letter = simd.shuffle(simd.load(&plane[step * COLS..]), spread[col]);
-                    }
-                }
-                for (flat, keys) in flat[..words].iter_mut().zip(&keys) {
-                    for (carry, letters) in carries.iter_mut().zip(&letters) {
-                        (*flat, *carry) = column(simd, *flat, *carry, keys, letters);
-                    }
-                }
-                if step >= lag {
-                    for (rise, carry) in top[(step - lag) * COLS..][..COLS].iter_mut().zip(carries)
-                    {
-                        *rise = lanes::<u8, _>(&carry)[0];
-                    }
-                }
-            }
-
-            for (word, flat) in flat[..words].iter().enumerate() {
-                for (lane, flat) in lanes::<u64, _>(flat).iter().enumerate() {
-                    unpack(!flat, &mut left[first_row(lane, word)..][..64]);
-                }
-            }
+        let mut done = 0;
+        for strips_left in (1..=all_words.div_ceil(MAX_WORDS)).rev() {
+            let words = Words { lanes: width, each: (all_words - done).div_ceil(strips_left) };
+            let matches = Matches::new(simd, words, keys.count, &query[done * quantum..]);
+            sweep_strip(simd, &matches, &pairs, top, &mut left[done * quantum..]);
+            done += words.each;
         }
         top.truncate(cols);
         left.truncate(rows);
+    }
+}
+
+/// Turns the steps of a strip's top and left borders into those of its bottom and right ones.
+#[inline(always)]
+fn sweep_strip<S: Simd>(
+    simd: S,
+    matches: &Matches,
+    pairs: &[u16],
+    top: &mut [u8],
+    left: &mut [u8],
+) {
+    let (words, mut flat) = (matches.words, [simd.zero(); MAX_WORDS]);
+    let flat = &mut flat[..words.each];
+    for (word, flat) in flat.iter_mut().enumerate() {
+        for (lane, flat) in lanes_mut(flat).iter_mut().enumerate() {
+            *flat = pack(simd, &left[words.first_row(lane, word)..], 0);
+        }
+    }
+
+    let (chain, lag) = (Chain::new::<i64>(simd, words.lanes), words.lanes - 1);
+    let mut carries = [simd.zero(); COLS];
+    for step in 0..top.len() / COLS {
+        let (entering, pairs) = (&top[step * COLS..][..COLS], &pairs[step * COLS..][..lag * COLS]);
+        let mut lines = [[matches.line(0, 0); MAX_LANES / BLOCK]; COLS];
+        for col in 0..COLS {
+            carries[col] = chain.pass::<i64>(carries[col], entering[col].into());
+            for block in 0..S::BLOCKS {
+                lines[col][block] = matches.line(block, pairs[2 * block * COLS + col]);
+            }
+        }
+        for word in 0..words.each {
+            for (carry, lines) in carries.iter_mut().zip(&lines) {
+                let matching = simd.join_blocks(
+                    #[inline(always)]
+                    |block| &lines[block][word],
+                );
+                (flat[word], *carry) = column(simd, flat[word], *carry, matching);
+            }
+        }
+        if step >= lag {
+            for (rise, carry) in top[(step - lag) * COLS..][..COLS].iter_mut().zip(carries) {
+                *rise = lanes::<u8, _>(&carry)[0];
+            }
+        }
+    }
+
+    for (word, flat) in flat.iter().enumerate() {
+        for (lane, flat) in lanes::<u64, _>(flat).iter().enumerate() {
+            let rows = &mut left[words.first_row(lane, word)..][..WORD_ROWS];
+            rows.copy_from_slice(&unpack(!flat)[..WORD_ROWS]);
+        }
     }
 }
 
@@ -149,16 +231,9 @@ fn column<S: Simd>(
     simd: S,
     flat: S::Vector,
     carry: S::Vector,
-    keys: &[S::Vector],
-    letters: &[S::Vector],
+    matching: S::Vector,
 ) -> (S::Vector, S::Vector) {
-    let mut differs = simd.zero();
-    for (&key, &letter) in keys.iter().zip(letters) {
-        differs = simd.or(differs, simd.xor(key, letter));
-    }
-    let matched = simd.and_not(flat, differs);
+    let matched = simd.and(flat, matching);
     let sum = simd.add::<i64>(simd.add::<i64>(flat, matched), carry);
-    // Since `matched` is a subset of `flat`, this is the majority of the top bits of the addition.
-    let carry = simd.top_bit(simd.or(matched, simd.and_not(flat, sum)));
-    (simd.or(sum, simd.and(flat, differs)), carry)
+    (simd.or(sum, simd.xor(flat, matched)), simd.top_bit(sum))
 }

@@ -111,6 +111,28 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    /// The tallest fill several strips of the widest vectors.
+    #[test]
+    fn lcs_carries_cross_words_lanes_and_strips(
+        (alphabet, query, target) in prop::sample::select(&[Alphabet::Dna, Alphabet::Protein][..])
+            .prop_flat_map(|alphabet| (Just(alphabet), codes(alphabet, 50_000), codes(alphabet, 200))),
+        gap in 0..45_000usize,
+    ) {
+        // Carries from the first rows must travel through a stretch that matches nothing.
+        let mut query: Vec<u8> = query;
+        query.splice(2..2, std::iter::repeat_n(alphabet.code(b'X').unwrap(), gap));
+        let scheme = Scheme { mode: Mode::Lcs, scoring: Scoring::lcs(alphabet), tie_break: TieBreak::default() };
+        let outputs = |isa| fill_quarters(&AffineKernel::new(&scheme, isa, &query, &target)).0;
+        let expected = outputs(Isa::SCALAR);
+        for isa in vector_isas() {
+            prop_assert!(outputs(isa) == expected, "{isa}");
+        }
+    }
+}
+
 #[test]
 fn usual_schemes_run_in_bytes_and_large_ones_widen() {
     let lane_bytes = |mode, scoring| {
