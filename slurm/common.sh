@@ -65,9 +65,13 @@ requeue() {
 # The plain number of one task of an array stands for all of them.
 this_job=${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}
 
+# Changes whenever the result file that the words name is written.
+result_stamp() { stat --format='%i %y' -- "$(flag_value --output -o "$@")" 2>/dev/null || true; }
+
 # launch PROGRAM ARGUMENT...: runs it on $ranks ranks, and returns its status unless it is stopped.
+# The arguments name a result file.
 launch() {
-    local program launcher defaults=() status=0
+    local program launcher earlier defaults=() status=0
     program=$(type -P "$1") || refuse "$1 is not on the PATH; add its folder in site.sh"
     shift
     flag_value --threads -t "$@" >/dev/null || defaults+=("--threads=$threads")
@@ -85,6 +89,7 @@ launch() {
     ((!warned)) || requeue
     say "$ranks rank(s) of $threads CPU(s): ${program##*/} ${defaults[*]@Q} ${*@Q}"
 
+    earlier=$(result_stamp "$@")
     # A trap runs at once only while the shell is in `wait`, which it then cuts short.
     "${launcher[@]}" "$program" "${defaults[@]}" "$@" </dev/null &
     launcher_pid=$!
@@ -93,6 +98,10 @@ launch() {
     done
     wait "$launcher_pid" || status=$?
     launcher_pid=
+    # MPICH's mpirun may exit with 0 after passing a signal on, whatever the ranks' status.
+    if ((warned)) && [[ $(result_stamp "$@") == "$earlier" ]]; then
+        status=$STOPPED
+    fi
     if ((status == STOPPED || (warned && status != 0))); then
         requeue
     fi

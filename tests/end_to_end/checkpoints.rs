@@ -4,7 +4,7 @@ use std::fs;
 
 use rustix::process::{Signal, kill_process};
 
-use crate::support::{DNA, Launch, Random, Running, Sandbox, instruction_sets};
+use crate::support::{DNA, Launch, Random, Running, Sandbox, instruction_sets, launcher_is_mpich};
 
 /// A job of some 6,000 tiles that checkpoints into the folder `saved`.
 struct Job {
@@ -136,7 +136,9 @@ fn a_signal_to_the_launcher_or_to_one_rank_stops_all_ranks() {
             kill_process(running.ranks()[1], Signal::TERM).unwrap();
         }
         let run = running.wait();
-        assert_eq!(run.status.code(), Some(75), "{run}");
+        let status_is_lost = through_launcher && run.status.success() && launcher_is_mpich();
+        assert!(run.status.code() == Some(75) || status_is_lost, "{run}");
+        assert!(run.stderr.contains("stopped on request"), "{run}");
     }
     job.resume(job.launch("auto").ranks(3));
 }

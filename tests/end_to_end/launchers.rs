@@ -11,7 +11,7 @@ fn bytes_through_loopback() -> u64 {
 }
 
 #[test]
-fn large_borders_travel_over_tcp_on_loopback() {
+fn large_borders_travel_over_tcp_with_open_mpi() {
     let (query, target) = Random::new(1, DNA).relatives(80_000, 5);
     let sandbox = Sandbox::with_pair(&query[..6000], &target);
     // Borders of 80 kB are past the size that MPI sends without waiting for the receiver.

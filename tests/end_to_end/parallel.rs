@@ -89,7 +89,7 @@ fn instruction_sets_tiles_and_pruning_change_nothing() {
 }
 
 #[test]
-fn borders_travel_over_tcp() {
+fn borders_travel_over_tcp_with_open_mpi() {
     let job = Job::new(DNA, "");
     job.check(job.with("--tile 128x128").ranks(3).over_tcp());
 }

@@ -253,6 +253,23 @@ fn a_task_of_an_array_requeues_and_keeps_its_finished_pairs() {
 
 #[test]
 #[ignore = "needs make test-slurm"]
+fn a_launcher_that_hides_the_stop_does_not_pass_an_old_result_for_new() {
+    let cluster = with_pair(20_000);
+    cluster.write("run.h5", "an earlier result");
+    let hides_the_status = r#"srun() {
+        command srun "$@" &
+        trap "kill -USR1 $!" USR1
+        until wait; do :; done
+    }"#;
+    cluster.write("site", format!("STRANDLINE_MAX_REQUEUES=0\n{hides_the_status}\n"));
+    let job = frozen(&cluster, slow_pair(&cluster).env("STRANDLINE_SITE", "./site"), "run.h5.ckpt");
+    warn(&job);
+    assert_eq!(job.states(), ["FAILED"], "{job}");
+    assert!(job.log().contains("submit it again") && !job.log().contains("result is in"), "{job}");
+}
+
+#[test]
+#[ignore = "needs make test-slurm"]
 fn a_site_may_limit_requeues_or_do_without_checkpoints() {
     let cluster = with_pair(20_000);
     let sbatch = slow_pair(&cluster).env("STRANDLINE_MAX_REQUEUES", "0");

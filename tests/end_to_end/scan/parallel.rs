@@ -3,7 +3,9 @@
 use serde_json::Value;
 
 use super::{column, database, search};
-use crate::support::{DNA, Random, Sandbox, instruction_sets, reverse_complement};
+use crate::support::{
+    DNA, Random, Sandbox, instruction_sets, launcher_is_mpich, reverse_complement,
+};
 
 /// Short and long queries, against several slices of short records with long ones among them.
 fn mixed_search() -> Sandbox {
@@ -116,7 +118,10 @@ fn a_database_may_be_compressed_piped_or_fastq() {
     let expected = sandbox.scan("q.fa db.fa").stdout();
     assert_eq!(sandbox.scan("q.fa db.fq").stdout(), expected);
     assert_eq!(sandbox.scan("q.fa -").stdin("db.fa.gz").stdout(), expected);
-    assert_eq!(sandbox.scan("q.fa -").stdin("db.fa").ranks(2).stdout(), expected);
+    // MPICH passes on only as much standard input as a pipe holds.
+    if !launcher_is_mpich() {
+        assert_eq!(sandbox.scan("q.fa -").stdin("db.fa").ranks(2).stdout(), expected);
+    }
 }
 
 #[test]

@@ -68,10 +68,10 @@ impl Launch {
         self.under(&["mpirun", "-n", &count.to_string()])
     }
 
-    /// Has the ranks talk over TCP instead of shared memory, as if on different hosts.
+    /// Has Open MPI's ranks talk over TCP instead of shared memory, as if on different hosts.
+    /// Over TCP, Debian's MPICH hangs in `MPI_Finalize` in any program.
     pub fn over_tcp(self) -> Self {
-        let mpich = self.env("MPIR_CVAR_NOLOCAL", "1").env("UCX_TLS", "self,tcp");
-        mpich.env("UCX_NET_DEVICES", "lo").env("OMPI_MCA_btl", "self,tcp")
+        self.env("OMPI_MCA_btl", "self,tcp")
     }
 
     /// Unsets a variable for the command so far.

@@ -8,7 +8,7 @@ mod samples;
 mod sandbox;
 
 pub use launch::{Launch, Running};
-pub use programs::{checkout, instruction_sets, program, python};
+pub use programs::{checkout, instruction_sets, launcher_is_mpich, program, python};
 pub use random::{DNA, PROTEIN, Random, reverse_complement};
 pub use samples::AWKWARD_NAME;
 pub use sandbox::Sandbox;

@@ -31,6 +31,12 @@ fn build_programs() -> PathBuf {
     folder.to_owned()
 }
 
+/// Whether `mpirun` is MPICH's, whose faults `docs/clusters.md` lists.
+pub fn launcher_is_mpich() -> bool {
+    let version = Command::new("mpirun").arg("--version").output().expect("mpirun starts");
+    version.stdout.starts_with(b"HYDRA")
+}
+
 /// The root of the sources.
 pub fn checkout() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
