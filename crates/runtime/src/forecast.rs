@@ -10,8 +10,10 @@ use crate::grid::first_tile;
 use crate::pipeline::{Machine, tile_cost};
 use crate::tiling::{Demand, Room, tile_of};
 
-/// Long enough for a CPU to settle at the clock that it keeps under vector code.
-const TRIAL: Duration = Duration::from_millis(250);
+/// Long enough for new threads to be spread over the CPUs, and for those to settle at the clock
+/// that they keep under vector code.
+const WARM_UP: Duration = Duration::from_millis(400);
+const TRIAL: Duration = Duration::from_millis(400);
 
 /// The ranks of a planned job, all alike.
 #[derive(Clone, Copy, Debug)]
@@ -62,14 +64,18 @@ impl Machine {
     pub fn measure(kernel: &dyn Kernel, threads: usize) -> Self {
         let shape = kernel.shape();
         let tile = first_tile(kernel, tile_of(&shape, 4 * shape.min_side));
-        let trial = || {
+        let fill_for = |duration| {
             let (began, mut times) = (Instant::now(), Vec::new());
-            while times.is_empty() || began.elapsed() < TRIAL {
+            while times.is_empty() || began.elapsed() < duration {
                 let start = Instant::now();
                 std::hint::black_box(kernel.fill(&tile));
                 times.push(start.elapsed());
             }
             times
+        };
+        let trial = || {
+            fill_for(WARM_UP);
+            fill_for(TRIAL)
         };
         let mut times = std::thread::scope(|scope| {
             let others: Vec<_> = (1..threads).map(|_| scope.spawn(trial)).collect();

@@ -53,7 +53,7 @@ pub struct Flags {
     pub bandwidth: f64,
 
     /// Seconds that MPI takes to start and end, for more than one rank
-    #[arg(long, value_name = "SECONDS", default_value = "0.3", value_parser = number_from(0.0))]
+    #[arg(long, value_name = "SECONDS", default_value = "0.2", value_parser = number_from(0.0))]
     pub startup: f64,
 
     /// Free scratch space of each node
