@@ -59,8 +59,9 @@ impl Allocation {
 }
 
 impl Machine {
-    /// This machine's speed on `kernel`, while `threads` threads share it. The kernel must not
-    /// prune, and needs a matrix that is larger than a few tiles.
+    /// This machine's speed on `kernel`, while `threads` threads share it: that of the slowest,
+    /// since each band of a wavefront waits for the one above. The kernel must not prune, and
+    /// needs a matrix that is larger than a few tiles.
     pub fn measure(kernel: &dyn Kernel, threads: usize) -> Self {
         let shape = kernel.shape();
         let tile = first_tile(kernel, tile_of(&shape, 4 * shape.min_side));
@@ -73,22 +74,19 @@ impl Machine {
             }
             times
         };
+        // The median ignores the tiles that another program interrupts, as on a login node.
         let trial = || {
             fill_for(WARM_UP);
-            fill_for(TRIAL)
+            let mut times = fill_for(TRIAL);
+            times.sort_unstable();
+            times[times.len() / 2]
         };
-        let mut times = std::thread::scope(|scope| {
+        let slowest = std::thread::scope(|scope| {
             let others: Vec<_> = (1..threads).map(|_| scope.spawn(trial)).collect();
-            let mut times = trial();
-            times.extend(others.into_iter().flat_map(|other| other.join().expect("a trial ends")));
-            times
+            let own = trial();
+            others.into_iter().map(|other| other.join().expect("a trial ends")).fold(own, Ord::max)
         });
-        // The median ignores the tiles that another program interrupts, as on a login node.
-        times.sort_unstable();
-        Self::new(
-            tile_cost(&shape, (tile.rows.len(), tile.cols.len()))
-                / times[times.len() / 2].as_secs_f64(),
-        )
+        Self::new(tile_cost(&shape, (tile.rows.len(), tile.cols.len())) / slowest.as_secs_f64())
     }
 
     /// Predicts [`Engine::fill`](crate::Engine::fill) on a matrix of this `shape`, with the tiles
