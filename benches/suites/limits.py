@@ -1,5 +1,7 @@
 """Very large jobs under a memory budget."""
 
+from functools import partial
+
 import h5py
 
 from ..bench import Bench, Suite
@@ -12,9 +14,10 @@ def allowance_mb(budget_mib: int) -> int:
     return budget_mib * 2**20 // 10**6 + 48
 
 
-def ten_megabases(bench: Bench) -> Result:
+def ten_megabases(mode: str, bench: Bench) -> Result:
+    """Forced anchors cut the global matrix into small pieces; other modes fill the budget."""
     pair = bench.inputs.pair(PairSpec(10_000_000, 0.01))
-    return bench.peak_memory(pair, "--memory 1G --scratch .", allowance_mb(1024))
+    return bench.peak_memory(pair, f"--mode {mode} --memory 1G --scratch .", allowance_mb(1024))
 
 
 def whole_matrix(bench: Bench) -> Result:
@@ -37,4 +40,8 @@ def whole_matrix(bench: Bench) -> Result:
     return result
 
 
-ROWS: Suite = {"10 Mb under 1G": ten_megabases, "40000 x 36000 matrix under 256M": whole_matrix}
+ROWS: Suite = {
+    "10 Mb under 1G": partial(ten_megabases, "global"),
+    "10 Mb semiglobal under 1G": partial(ten_megabases, "semiglobal"),
+    "40000 x 36000 matrix under 256M": whole_matrix,
+}
