@@ -3,6 +3,7 @@
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use strandline_model::Alphabet;
+use strandline_primitives::longest_chain;
 
 /// A cell of the matrix, as letters of the query and of the target before it.
 pub(crate) type Point = (usize, usize);
@@ -46,7 +47,7 @@ impl Seeds {
             .filter_map(|(start, &seen)| (seen == Seen::Once).then_some(start))
             .filter(|&(row, col)| query[row..][..length] == target[col..][..length])
             .collect();
-        let chain = longest_ascending(&matches);
+        let chain = longest_chain(&matches, |&(_, col)| col);
         let near = |a: &Point, b: &Point| (a.0 + b.1).abs_diff(b.0 + a.1) <= NEAR;
         // A lone match off the diagonal of its neighbours is most often chance, or a repeat.
         let mut anchors: Vec<Point> =
@@ -86,34 +87,4 @@ fn look_up(
         }
     }
     (seen, cols)
-}
-
-/// The longest subsequence of `points`, which ascend by row, that also ascends by column.
-fn longest_ascending(points: &[Point]) -> Vec<Point> {
-    // `ends[k]` is the point with the lowest column that ends a chain of `k + 1`.
-    let (mut ends, mut before) = (Vec::<usize>::new(), Vec::with_capacity(points.len()));
-    for (index, point) in points.iter().enumerate() {
-        let length = match ends.last() {
-            Some(&last) if points[last].1 < point.1 => ends.len(),
-            _ => ends.partition_point(|&end| points[end].1 < point.1),
-        };
-        before.push(length.checked_sub(1).map(|shorter| ends[shorter]));
-        if length == ends.len() { ends.push(index) } else { ends[length] = index }
-    }
-    let mut chain: Vec<Point> = std::iter::successors(ends.last().copied(), |&index| before[index])
-        .map(|index| points[index])
-        .collect();
-    chain.reverse();
-    chain
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_chain_leaves_out_what_crosses_it() {
-        let points = [(0, 5), (1, 90), (2, 7), (3, 1), (4, 8), (5, 8), (6, 20)];
-        assert_eq!(longest_ascending(&points), [(0, 5), (2, 7), (5, 8), (6, 20)]);
-    }
 }

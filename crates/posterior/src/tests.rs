@@ -65,9 +65,9 @@ impl Dice {
 }
 
 /// Runs tasks last to first, each on a thread of its own.
-struct Backwards;
+struct ThreadPerTask;
 
-impl Team for Backwards {
+impl Team for ThreadPerTask {
     fn share<T>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T>
     where
         T: Serialize + DeserializeOwned + Send,
@@ -268,7 +268,7 @@ proptest! {
         let options = Options { seed, ..Options::new(alphabet) };
         let expected = checked(&Alone, &family, &options);
         for isa in Isa::available() {
-            prop_assert_eq!(&checked(&Backwards, &family, &Options { isa, ..options }), &expected, "{}", isa);
+            prop_assert_eq!(&checked(&ThreadPerTask, &family, &Options { isa, ..options }), &expected, "{}", isa);
         }
         family.reverse();
         let (mut reversed, _) = checked(&Alone, &family, &options);

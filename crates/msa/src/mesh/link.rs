@@ -7,34 +7,34 @@
 //!
 //! `o[i]` is 0 where the anchor has a gap after its letter `i` that the joiner may use, and else
 //! `o`. This is how the improved Taylor method aligns to a sequence *with* its gaps.
+//!
+//! The kernel minimises, and extends gaps for free, so its cells hold `-H[i,j] - (i + j) e`.
 
-mod rows;
 #[cfg(test)]
 mod tests;
 
-use strandline_model::{Cigar, Op, Scoring};
-use strandline_simd::Isa;
+use std::ops::Range;
 
-use self::rows::{Row, Sweeper};
+use strandline_model::{Cigar, Op, Scoring};
+use strandline_primitives::striped::{Cost, Edge, Layout, NEVER, Problem, Step, Sweeper};
+use strandline_primitives::{Blocks, block_height};
+use strandline_simd::{Isa, MAX_LANES};
 
 /// Up to this many cells, all rows are kept. Beyond, traceback recomputes them block by block.
 const BLOCK_CELLS: usize = 1 << 18;
 
-/// Whether every cell of a link between sequences of up to `longest` letters fits 32 bits.
+/// Whether every cell of a link between sequences of up to `longest` letters fits 32 bits. A pair
+/// costs no less than -3 `step`, so the cells then lie between -1.5 `NEVER` and `NEVER`.
 pub(crate) fn fits(scoring: &Scoring, longest: usize) -> bool {
     let (lowest, highest) = scoring.pair_range();
     let step = (-lowest).max(highest).max(scoring.gap_open() + scoring.gap_extend());
-    (2 * longest as i64 + rows::MAX_PADDING) * i64::from(step) < -i64::from(rows::NEVER)
+    (2 * longest as i64 + MAX_LANES as i64) * i64::from(step) < i64::from(NEVER)
 }
 
 /// The most bytes that such a link takes.
 pub(crate) fn memory(longest: usize) -> u64 {
-    let rows = 2 * block_rows(longest, longest).min(longest) + strandline_model::CODES;
+    let rows = 2 * block_height(longest, longest, BLOCK_CELLS) + strandline_model::CODES;
     (rows * longest * 2 * size_of::<i32>()) as u64
-}
-
-fn block_rows(rows: usize, columns: usize) -> usize {
-    rows.isqrt().max(BLOCK_CELLS / columns.max(1))
 }
 
 /// The best path, with the anchor as its query. Ties go to the diagonal, then up, then left.
@@ -49,7 +49,7 @@ pub(crate) fn align(
 ) -> Cigar {
     let opens = has_gap.iter().map(|&has_gap| if has_gap { 0 } else { scoring.gap_open() });
     let link = Link { scoring, anchor, joiner, opens: opens.collect() };
-    link.path(isa, block_rows(anchor.len(), joiner.len()), room)
+    link.path(isa, block_height(anchor.len(), joiner.len(), BLOCK_CELLS), room)
 }
 
 struct Link<'a> {
@@ -70,61 +70,112 @@ struct Walk {
 }
 
 impl Link<'_> {
-    fn path(&self, isa: Isa, block_rows: usize, block: &mut Vec<i32>) -> Cigar {
-        let sweeper = Sweeper::new(self, isa);
-        let (starts, length) = ((0..self.anchor.len()).step_by(block_rows), sweeper.row_length());
-        let mut first_rows = vec![sweeper.first()];
-        for start in starts.clone().skip(1) {
-            let mut cells = first_rows[first_rows.len() - 1].clone();
-            (start - block_rows + 1..=start).for_each(|row| sweeper.advance(&mut cells, row));
-            first_rows.push(cells);
-        }
-
+    fn path(&self, isa: Isa, block_rows: usize, block: &mut Vec<Cost>) -> Cigar {
         let (row, column) = (self.anchor.len(), self.joiner.len());
         let mut walk = Walk { row, column, in_gap: false, steps: Vec::new() };
-        for (start, mut cells) in starts.zip(first_rows).rev() {
-            block.clear();
-            block.reserve_exact((walk.row - start + 1) * length);
-            block.extend_from_slice(&cells);
-            for row in start + 1..=walk.row {
-                sweeper.advance(&mut cells, row);
-                block.extend_from_slice(&cells);
-            }
-            while walk.row > start && walk.column > 0 {
-                let rows =
-                    [walk.row - 1, walk.row].map(|row| &block[(row - start) * length..][..length]);
-                self.step(&sweeper, rows, &mut walk);
-            }
-            if walk.column == 0 {
-                break;
-            }
+        if column > 0 {
+            self.walk_to_an_edge(isa, Blocks::new(row, block_rows), block, &mut walk);
         }
         walk.steps.extend([(Op::Insertion, walk.row), (Op::Deletion, walk.column)]);
         walk.steps.into_iter().rev().collect()
     }
 
+    /// `blocks` counts the anchor's letters from 0, and letter `i` makes row `i + 1`. So a `block`
+    /// holds the rows from `blocks.first_row()` on, of which the first is its saved state.
+    fn walk_to_an_edge(
+        &self,
+        isa: Isa,
+        mut blocks: Blocks<Cost>,
+        block: &mut Vec<Cost>,
+        walk: &mut Walk,
+    ) {
+        let mut sweeper = Sweeper::new(isa, self.joiner.len(), 0, self.opens[0]);
+        let (layout, length) = (sweeper.layout(), sweeper.layout().row_length());
+        while let Some(letters) = blocks.advance(sweeper.row()) {
+            if letters.end == self.anchor.len() {
+                self.fill(&mut sweeper, letters, block);
+            } else {
+                sweeper.sweep(&mut Pass { link: self, kept: None }, letters);
+            }
+        }
+        while walk.row > 0 && walk.column > 0 {
+            if walk.row == blocks.first_row() {
+                let letters = blocks.rewind(walk.row - 1, sweeper.row());
+                self.fill(&mut sweeper, letters, block);
+            }
+            let (above, here) =
+                block[(walk.row - 1 - blocks.first_row()) * length..].split_at(length);
+            self.step(layout, [above, here], walk);
+        }
+    }
+
+    /// Puts the sweeper's row into `block`, and then the rows of these `letters` of the anchor.
+    fn fill(&self, sweeper: &mut Sweeper, letters: Range<usize>, block: &mut Vec<Cost>) {
+        block.clear();
+        block.reserve_exact((letters.len() + 1) * sweeper.row().len());
+        block.extend_from_slice(sweeper.row());
+        sweeper.sweep(&mut Pass { link: self, kept: Some(block) }, letters);
+    }
+
+    fn pair_cost(&self, letter: u8, other: u8) -> Cost {
+        -self.scoring.pair(letter, other) - 2 * self.scoring.gap_extend()
+    }
+
     /// Moves up by one row, or left by one whole gap.
-    fn step(&self, sweeper: &Sweeper, [above, here]: [&Row; 2], walk: &mut Walk) {
-        let (open, extend) = (self.scoring.gap_open(), self.scoring.gap_extend());
+    fn step(&self, layout: Layout, [above, here]: [&[Cost]; 2], walk: &mut Walk) {
         let (row, column) = (walk.row, walk.column);
         let (letter, other) = (self.anchor[row - 1], self.joiner[column - 1]);
-        let (best, gap) = (sweeper.best(here, row, column), sweeper.gap(here, column));
+        let (best, gap) = (layout.best(here, column), layout.down(here, column));
         let (op, length) = if !walk.in_gap
-            && best == sweeper.best(above, row - 1, column - 1) + self.scoring.pair(letter, other)
+            && best == layout.best(above, column - 1) + self.pair_cost(letter, other)
         {
             (if letter == other { Op::Match } else { Op::Mismatch }, 1)
         } else if walk.in_gap || best == gap {
-            walk.in_gap = gap != sweeper.best(above, row - 1, column) - open - extend;
+            walk.in_gap = gap != layout.best(above, column) + self.scoring.gap_open();
             (Op::Insertion, 1)
         } else {
-            let explains = |&length: &usize| {
-                sweeper.best(here, row, column - length) - self.opens[row] - length as i32 * extend
-                    == best
-            };
+            let explains =
+                |&length: &usize| layout.best(here, column - length) + self.opens[row] == best;
             (Op::Deletion, (1..=column).find(explains).expect("some move explains each cell"))
         };
         walk.row -= length * usize::from(op.takes_query());
         walk.column -= length * usize::from(op.takes_target());
         walk.steps.push((op, length));
+    }
+}
+
+/// A link as the kernel sees it, with a place for the rows if they are to be kept.
+struct Pass<'a> {
+    link: &'a Link<'a>,
+    kept: Option<&'a mut Vec<Cost>>,
+}
+
+impl Problem for Pass<'_> {
+    fn open_down(&self) -> Cost {
+        self.link.scoring.gap_open()
+    }
+
+    fn free_pair(&self) -> Option<Cost> {
+        None
+    }
+
+    fn pairs(&self, symbol: usize) -> impl Iterator<Item = Cost> {
+        self.link.joiner.iter().map(move |&other| self.link.pair_cost(symbol as u8, other))
+    }
+
+    #[inline(always)]
+    fn step(&self, letter: usize) -> Step {
+        Step {
+            symbol: self.link.anchor[letter].into(),
+            open_across: self.link.opens[letter + 1],
+            left: Edge { best: self.open_down(), across: NEVER },
+        }
+    }
+
+    #[inline(always)]
+    fn finished(&mut self, _: usize, _: Edge, cells: &[Cost]) {
+        if let Some(kept) = &mut self.kept {
+            kept.extend_from_slice(cells);
+        }
     }
 }

@@ -2,6 +2,7 @@
 //! about linear time. An anchor is the middle of a word that each profile's consensus has once.
 
 use strandline_model::Alphabet;
+use strandline_primitives::longest_chain;
 
 use super::Pair;
 use super::costs::{Place, Side};
@@ -20,7 +21,7 @@ pub(super) fn find(scores: &Scores, sides: [&Side; 2]) -> Vec<Pair> {
     };
     let mut shared: Vec<Pair> = rows.iter().filter_map(partner).collect();
     shared.sort_unstable();
-    let mut chain = longest_chain(&shared);
+    let mut chain = longest_chain(&shared, |&[_, col]| col);
     chain.dedup_by(|next, kept| next[0] < kept[0] + SPACING || next[1] < kept[1] + SPACING);
     let in_line = |a: Pair, b: Pair| (b[0] - a[0]).abs_diff(b[1] - a[1]) * DRIFT <= b[0] - a[0];
     let supported = |three: &&[Pair]| in_line(three[0], three[1]) && in_line(three[1], three[2]);
@@ -49,24 +50,6 @@ fn unique_words(scores: &Scores, side: &Side) -> Vec<(u64, usize)> {
         .filter(|copies| copies.len() == 1)
         .map(|only| only[0])
         .collect()
-}
-
-/// The most of `pairs`, whose rows ascend, whose columns ascend too.
-fn longest_chain(pairs: &[Pair]) -> Vec<Pair> {
-    // `ends[k]` ends the chain of `k + 1` pairs that stops at the lowest column.
-    let (mut ends, mut previous) = (Vec::<usize>::new(), Vec::new());
-    for (index, pair) in pairs.iter().enumerate() {
-        let length = ends.partition_point(|&end| pairs[end][1] < pair[1]);
-        previous.push(ends[..length].last().copied());
-        match ends.get_mut(length) {
-            Some(end) => *end = index,
-            None => ends.push(index),
-        }
-    }
-    let backwards = std::iter::successors(ends.last().copied(), |&index| previous[index]);
-    let mut chain: Vec<Pair> = backwards.map(|index| pairs[index]).collect();
-    chain.reverse();
-    chain
 }
 
 /// The best pairs that include all anchors, given what `solve`s the grids between them.

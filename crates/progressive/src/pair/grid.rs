@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use strandline_primitives::{Blocks, block_height};
 use strandline_simd::Isa;
 
 use super::costs::Problem;
@@ -38,13 +39,11 @@ struct Grid<'a> {
     /// Where each column is within a row: each lane takes one stretch of consecutive columns.
     slots: Vec<usize>,
     stride: usize,
-    block_rows: usize,
     tables: &'a [f32],
     /// `F` and the cells of the present block, as in [`Block`].
     memory: &'a mut [f32],
-    first_row: usize,
-    /// The start of `memory` before each block.
-    checkpoints: Vec<Vec<f32>>,
+    /// The state before a block is the first two rows of `memory`.
+    blocks: Blocks<f32>,
 }
 
 /// The paired rows and columns of the best alignment. Among equals, gaps go leftmost.
@@ -71,7 +70,7 @@ impl<'a> Grid<'a> {
         let stride = stretch * lanes;
         let slots = (0..lanes).flat_map(|lane| (lane..stride).step_by(lanes));
         let slots: Vec<usize> = slots.take(cols.len()).collect();
-        let block_rows = (kept_cells / stride).max(rows.isqrt()).min(rows);
+        let block_rows = block_height(rows, stride, kept_cells);
         let kinds = problem.scores.odds.len();
         let memory = memory.reserve((GAINS + kinds + 2 + 2 * block_rows) * stride);
         let (tables, memory) = memory.split_at_mut((GAINS + kinds) * stride);
@@ -94,35 +93,26 @@ impl<'a> Grid<'a> {
         for (&slot, next) in slots.iter().zip(&cols[1..]) {
             memory[stride + slot] = next.lead;
         }
-        let checkpoints = Vec::new();
-        Self { problem, isa, slots, stride, block_rows, tables, memory, first_row: 0, checkpoints }
+        Self { problem, isa, slots, stride, tables, memory, blocks: Blocks::new(rows, block_rows) }
     }
 
-    fn fill(&mut self, first_row: usize) -> Range<usize> {
-        self.first_row = first_row;
-        let rows = first_row..self.problem.rows.len().min(first_row + self.block_rows);
+    fn fill(&mut self, rows: Range<usize>) {
         let (vertical, cells) = self.memory.split_at_mut(self.stride);
         let (problem, stride, tables) = (self.problem, self.stride, self.tables);
-        let mut block = Block { problem, rows: rows.clone(), stride, tables, vertical, cells };
+        let mut block = Block { problem, rows, stride, tables, vertical, cells };
         if self.isa.run(&mut block).is_none() {
             scalar::fill(&mut block);
         }
-        rows
-    }
-
-    #[cold]
-    fn refill(&mut self, block: usize) {
-        self.memory[..2 * self.stride].copy_from_slice(&self.checkpoints[block]);
-        self.fill(block * self.block_rows);
     }
 
     /// `M` and `H` of a cell in the present block or, after refilling, an earlier one.
     #[inline(always)]
     fn cell(&mut self, i: usize, j: usize) -> (f32, f32) {
-        if i < self.first_row {
-            self.refill(i / self.block_rows);
+        if i < self.blocks.first_row() {
+            let rows = self.blocks.rewind(i, &mut self.memory[..2 * self.stride]);
+            self.fill(rows);
         }
-        let at = 2 * (i - self.first_row + 1) * self.stride + self.slots[j];
+        let at = 2 * (i - self.blocks.first_row() + 1) * self.stride + self.slots[j];
         (self.memory[at], self.memory[at + self.stride])
     }
 
@@ -133,15 +123,14 @@ impl<'a> Grid<'a> {
         let mut best = (f32::NEG_INFINITY, [0, 0]);
         let mut offer =
             |score: f32, pair| best = if score >= best.0 { (score, pair) } else { best };
-        for first_row in (0..rows.len()).step_by(self.block_rows) {
-            if first_row > 0 {
-                let last = (2 * self.block_rows + 1) * stride;
-                self.memory.copy_within(last..last + stride, stride);
-            }
-            self.checkpoints.push(self.memory[..2 * stride].to_vec());
-            for i in self.fill(first_row) {
+        while let Some(block) = self.blocks.advance(&self.memory[..2 * stride]) {
+            self.fill(block.clone());
+            for i in block.clone() {
                 offer(self.cell(i, last_col).0 + rows[i].trail, [i, last_col]);
             }
+            // `H` of the block's last row is what the next block starts from.
+            let last = (2 * block.len() + 1) * stride;
+            self.memory.copy_within(last..last + stride, stride);
         }
         for j in 0..cols.len() {
             offer(self.cell(last_row, j).0 + cols[j].trail, [last_row, j]);

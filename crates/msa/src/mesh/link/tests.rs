@@ -62,5 +62,7 @@ fn the_largest_scores_that_fit_do_not_overflow() {
     for isa in Isa::available() {
         let path = align(&scoring, isa, [&[0; 102], &[1; 102]], &[false; 103], &mut Vec::new());
         assert_eq!(path.to_string(), "102X");
+        let path = align(&scoring, isa, [&[0; 102], &[0; 102]], &[false; 103], &mut Vec::new());
+        assert_eq!(path.to_string(), "102=");
     }
 }
