@@ -14,9 +14,8 @@ use std::ops::RangeInclusive;
 use strandline_kernels::Isa;
 
 use self::strip::{Front, Model};
-use crate::codons::{Codons, Symbol};
-use crate::costs::{Cost, Costs};
-use crate::kernel::SMALL_SIDE;
+use crate::model::{Codons, Cost, Costs, Symbol};
+use crate::sweep::patch::SMALL_SIDE;
 
 /// The first real alignment keeps within this many diagonals of the two corners.
 const FIRST_MARGIN: usize = 32;

@@ -5,16 +5,12 @@ use std::ops::Range;
 use strandline_kernels::{Border, Cursor, Filled, Isa, Kernel, Shape, Side, Tile, Walk};
 use strandline_model::{Op, Score};
 
-use crate::codons::Codons;
 use crate::corridor::Corridor;
-use crate::costs::slot::BEST;
-use crate::costs::{Cost, Costs, NEVER};
-use crate::patch::{self, Edge, Patch, Trail};
+use crate::model::slot::BEST;
+use crate::model::{Codons, Cost, Costs, NEVER};
+use crate::sweep::patch::{self, Edge, Patch, SMALL_SIDE};
+use crate::sweep::{patch_side, sweep};
 use crate::trace::Tracer;
-use crate::{scalar, vector};
-
-/// The side of the smallest patch, whose trail takes a few megabytes.
-pub(crate) const SMALL_SIDE: usize = 64;
 
 /// Optimal global alignment of two coding sequences. Its paths are in bases, and span codons.
 pub struct CodonKernel<'a> {
@@ -57,15 +53,11 @@ impl<'a> CodonKernel<'a> {
         if codons == 0 { 0 } else { self.costs.open + self.costs.extend * codons as Cost }
     }
 
-    fn sweep(&self, mut patch: Patch, kept: usize) -> Box<dyn Trail> {
-        vector::sweep(self.isa, &mut patch, kept).unwrap_or_else(|| scalar::sweep(&mut patch, kept))
-    }
-
-    /// Computes `tile` in patches that suit narrow lanes, which `sweep` is given row by row.
-    fn fill_by(&self, tile: &Tile, mut sweep: impl FnMut(Patch)) -> Filled {
+    /// Computes `tile` in patches that suit narrow lanes, which `visit` is given row by row.
+    fn fill_by(&self, tile: &Tile, mut visit: impl FnMut(Patch)) -> Filled {
         let (row, col) = (tile.rows.end, tile.cols.end);
         let [mut top, mut left] = patch::edges(self.costs, tile, row, col);
-        let (costs, codons, side) = (self.costs, &self.codons, vector::patch_side(self.costs));
+        let (costs, codons, side) = (self.costs, &self.codons, patch_side(self.costs));
         let parts = |all: &Range<usize>| {
             let end = all.end;
             all.clone().step_by(side).map(move |start| start..end.min(start + side))
@@ -77,7 +69,7 @@ impl<'a> CodonKernel<'a> {
             let mut next_corner = std::mem::replace(&mut band_corner, last(left));
             for (cols, top) in parts(&tile.cols).zip(top.sides.chunks_mut(stretch)) {
                 let (corner, rows) = (std::mem::replace(&mut next_corner, last(top)), rows.clone());
-                sweep(Patch { costs, codons, rows, cols, corner, top, left });
+                visit(Patch { costs, codons, rows, cols, corner, top, left });
             }
         }
         let is_last = (row, col) == (codons.query.len(), codons.target.len());
@@ -127,7 +119,7 @@ impl Kernel for CodonKernel<'_> {
     }
 
     fn fill(&self, tile: &Tile) -> Filled {
-        self.fill_by(tile, |patch| drop(self.sweep(patch, 0)))
+        self.fill_by(tile, |patch| drop(sweep(self.isa, patch, 0)))
     }
 
     fn fill_sampled(&self, tile: &Tile, stride: usize) -> Option<(Vec<Vec<Score>>, Filled)> {
@@ -144,7 +136,7 @@ impl Kernel for CodonKernel<'_> {
         let filled = self.fill_by(tile, |patch| {
             let rows = sampled(&patch.rows, tile.rows.start);
             let cols: Vec<_> = sampled(&patch.cols, tile.cols.start).collect();
-            let trail = self.sweep(patch, BEST + 1);
+            let trail = sweep(self.isa, patch, BEST + 1);
             for (row, line) in rows {
                 let costs = cols.iter().map(|&(col, _)| trail.cost(row, col, 0, BEST));
                 lines[line].extend(costs.map(|cost| -Score::from(cost)));
@@ -178,7 +170,7 @@ impl Kernel for CodonKernel<'_> {
             let [Edge { corner, sides: top }, Edge { sides: left, .. }] = &mut tracer.edges.clone();
             let (rows, cols) = (tile.rows.start..at.row, tile.cols.start..at.col);
             let patch = Patch { costs, codons, rows, cols, corner: *corner, top, left };
-            tracer.follow(&*self.sweep(patch, costs.slots()), walk);
+            tracer.follow(&*sweep(self.isa, patch, costs.slots()), walk);
         }
     }
 

@@ -1,21 +1,22 @@
 //! The tile kernel of Hein's DNA/protein model: one cell for each two codons.
 //!
-//! `recurrence` states the model as a step from cell to cell, `scalar` applies that step to a tile,
-//! and `vector` does the same in lanes. `trace` walks back by asking the step where a cost came
-//! from. `corridor` finds, with a far cheaper model, the few cells that an optimal path can cross.
-//! Nothing here knows of files, threads or ranks.
+//! Each part uses only those below it. Nothing here knows of files, threads or ranks.
+//!
+//! | Part | Holds |
+//! |---|---|
+//! | `kernel` | [`CodonKernel`], which joins the other parts |
+//! | `corridor` | Pruning: a far cheaper model finds the few cells that an optimal path can cross |
+//! | `trace` | Traceback, which asks the step where each cost came from |
+//! | `sweep` | The step applied to a rectangle, in lanes and in a scalar twin |
+//! | `model` | [`Costs`], and the step from cell to cell |
 
-mod codons;
 mod corridor;
-mod costs;
 mod kernel;
-mod patch;
-mod recurrence;
-mod scalar;
+mod model;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod trace;
-mod vector;
 
-pub use costs::Costs;
 pub use kernel::CodonKernel;
+pub use model::Costs;

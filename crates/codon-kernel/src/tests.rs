@@ -13,8 +13,8 @@ use strandline_model::{Alphabet, Cigar, CodonModel, CodonOptions, Score};
 
 use self::brute_force::BruteForce;
 use self::cases::{any_model, default_model, gap_loving_model, genes, relatives};
-use crate::codons::Codons;
 use crate::corridor::Corridor;
+use crate::model::Codons;
 use crate::{CodonKernel, Costs};
 
 fn config(cases: u32) -> ProptestConfig {

@@ -8,11 +8,10 @@ use std::ops::Add;
 use strandline_kernels::{Cursor, Tile, Walk};
 use strandline_model::{Op, Score};
 
-use crate::codons::{Codons, Symbol};
-use crate::costs::slot::{BEST, FIRST, SECOND, WHOLE};
-use crate::costs::{Cost, Costs, NEVER};
-use crate::patch::{Edge, Trail};
-use crate::recurrence::{self, Total};
+use crate::model::recurrence::{self, Total};
+use crate::model::slot::{BEST, FIRST, SECOND, WHOLE};
+use crate::model::{Codons, Cost, Costs, NEVER, Symbol};
+use crate::sweep::patch::{Edge, Trail};
 
 /// For each of the three columns of a cell, the side whose gap it is in, if any.
 type Columns = [Option<u8>; 3];

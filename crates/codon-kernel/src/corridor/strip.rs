@@ -12,8 +12,7 @@ use std::ops::RangeInclusive;
 use strandline_primitives::striped::{self, Edge, Problem, Step, Sweeper};
 use strandline_simd::Isa;
 
-use crate::codons::{Codons, Symbol};
-use crate::costs::{Cost, Costs, NEVER};
+use crate::model::{Codons, Cost, Costs, NEVER, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Model {

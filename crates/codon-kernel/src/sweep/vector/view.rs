@@ -5,8 +5,8 @@ use strandline_simd::{Lane, Simd};
 use super::lanes::{Base, Lanes, by_base};
 use super::middle::Middle;
 use super::planes::{Planes, Window, profile};
-use crate::costs::slot::{FIRST, SECOND};
-use crate::costs::{Costs, codon};
+use crate::model::slot::{FIRST, SECOND};
+use crate::model::{Costs, codon};
 
 /// The cells as one of their sides sees them.
 pub(super) struct View<'a, S: Simd, T> {

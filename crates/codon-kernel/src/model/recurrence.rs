@@ -7,13 +7,14 @@
 //!
 //! The two gaps interact only through the *middle codon*, the one with column 2, which events turn
 //! from a side's own codon `P` into the other side's `Q`. On the way it is some `[l s r]`, where `s`
-//! is the middle base of `P` or `Q`. `costs::slot` names what a side remembers.
+//! is the middle base of `P` or `Q`. `side::slot` names what a side remembers.
 
 use std::ops::Add;
 
-use crate::codons::{Codons, PLAIN, Symbol};
-use crate::costs::slot::{BEST, FIRST, SECOND, WHOLE};
-use crate::costs::{Cost, Costs, NEVER, bases, codon};
+use super::codons::{Codons, PLAIN, Symbol};
+use super::costs::Costs;
+use super::side::slot::{BEST, FIRST, SECOND, WHOLE};
+use super::side::{Cost, NEVER, bases, codon};
 
 /// A cost, perhaps with a note of where it came from.
 pub(crate) trait Total: Copy + Ord + Add<Cost, Output = Self> {

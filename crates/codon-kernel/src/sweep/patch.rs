@@ -5,8 +5,10 @@ use std::ops::Range;
 use strandline_kernels::{Border, Tile};
 use strandline_model::Score;
 
-use crate::codons::{Codons, Symbol};
-use crate::costs::{Cost, Costs, NEVER};
+use crate::model::{Codons, Cost, Costs, NEVER, Symbol};
+
+/// The side of the smallest patch, whose trail takes a few megabytes.
+pub(crate) const SMALL_SIDE: usize = 64;
 
 const COST_BYTES: usize = size_of::<Cost>();
 

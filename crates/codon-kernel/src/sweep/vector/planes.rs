@@ -7,8 +7,7 @@ use strandline_simd::{Lane, MAX_LANES, Simd};
 
 use super::frame::{Frame, LARGEST_SIDE};
 use super::lanes::Lanes;
-use crate::codons::{PLAIN, Symbol};
-use crate::costs::{Cost, Costs, bases};
+use crate::model::{Cost, Costs, PLAIN, Symbol, bases};
 
 /// The planes that describe a codon `P`. Those of the side that it carries follow them.
 pub(super) mod profile {

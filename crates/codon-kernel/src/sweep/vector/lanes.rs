@@ -3,9 +3,9 @@
 use std::marker::PhantomData;
 use std::ops::{Add, BitAnd, BitOr, Sub};
 
-use strandline_simd::{BLOCK, Block, Lane, Simd, lanes, lanes_mut};
+use strandline_simd::{Lane, Simd, lanes, lanes_mut};
 
-use crate::costs::{Cost, Costs, Witnessed, codon};
+use crate::model::Lookup;
 
 /// The array of `$value` for the four bases. A closure might not be inlined, and so lose the target
 /// features.
@@ -136,17 +136,6 @@ impl<S: Simd, T: Lane> Base<S, T> {
     }
 }
 
-/// A cost for each two bases, as low bytes and high bytes.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Lookup([Block; 2]);
-
-impl Lookup {
-    fn new(cost: impl Fn(usize, usize) -> Cost) -> Self {
-        let bytes: [_; BLOCK] = std::array::from_fn(|key| cost(key / 4, key % 4).to_le_bytes());
-        Self([0, 1].map(|byte| bytes.map(|bytes| bytes[byte])))
-    }
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Key<S: Simd, T>(Lanes<S, T>);
 
@@ -164,59 +153,5 @@ impl<S: Simd, T: Lane> Key<S, T> {
         let shifted = simd.mul::<T>(vector, simd.splat::<T>(256));
         let indices = simd.or(shifted, simd.splat::<T>(0x8080_0080));
         key.with(simd.or(low, simd.shuffle(simd.join_blocks(|_| high), indices)))
-    }
-}
-
-/// A slot for the amino acid `A`, and the cost of a witness for it.
-pub(super) struct Slot {
-    pub index: usize,
-    pub amino_acid: usize,
-    pub witness: Lookup,
-}
-
-/// The costs that depend on two bases of a lane, `x` and `y`.
-#[derive(Default)]
-pub(crate) struct Lookups {
-    /// At `[l][r]`, for the three positions: `h*` from `[x y r]` to `[l y r]`, from `[l x r]` to
-    /// `[l y r]`, and from `[l x y]` to `[l x r]`.
-    pub(super) substitutions: [[[Lookup; 4]; 4]; 3],
-    /// The slots `F[l,A]` of each base, with `h([l x y], A)`.
-    pub(super) first: [Vec<Slot>; 4],
-    /// The slots `T[r,A]` of each base, with `h([x y r], A)`.
-    pub(super) second: [Vec<Slot>; 4],
-    bytes: usize,
-}
-
-impl Lookups {
-    pub fn new(costs: &Costs) -> Self {
-        let substitution = |position, l, r| {
-            Lookup::new(|x, y| match position {
-                0 => costs.change[codon(x, y, r)][codon(l, y, r)],
-                1 => costs.change[codon(l, x, r)][codon(l, y, r)],
-                _ => costs.change[codon(l, x, y)][codon(l, x, r)],
-            })
-        };
-        let substitutions = [0, 1, 2].map(|position| {
-            [0, 1, 2, 3].map(|l| [0, 1, 2, 3].map(|r| substitution(position, l, r)))
-        });
-        let slots = |slots: &Witnessed, witness: fn(usize, usize, usize) -> usize| {
-            let slot = |base, index| Slot {
-                index,
-                amino_acid: costs.slot_amino_acid[index],
-                witness: Lookup::new(|x, y| costs.witness_for(witness(base, x, y), index)),
-            };
-            [0, 1, 2, 3].map(|base| slots.by_base[base].clone().map(|at| slot(base, at)).collect())
-        };
-        let first = slots(&costs.first, codon);
-        let second = slots(&costs.second, |r, x, y| codon(x, y, r));
-        let highest_witness = costs.protein.as_flattened().iter().copied().max().unwrap_or(0);
-        let mut all = substitutions.as_flattened().as_flattened().iter();
-        let fit_a_byte = highest_witness < 256 && all.all(|Lookup([_, high])| *high == [0; BLOCK]);
-        Self { substitutions, first, second, bytes: if fit_a_byte { 1 } else { 2 } }
-    }
-
-    /// The bytes that the highest of these costs needs.
-    pub(super) fn bytes(&self) -> usize {
-        self.bytes
     }
 }

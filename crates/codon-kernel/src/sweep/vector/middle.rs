@@ -5,7 +5,8 @@
 
 use strandline_simd::{Lane, Simd};
 
-use super::lanes::{Base, Key, Lanes, Lookups, by_base};
+use super::lanes::{Base, Key, Lanes, by_base};
+use crate::model::Lookups;
 
 /// A value for each `[t][r]`.
 type Tails<S, T> = [[Lanes<S, T>; 4]; 2];

@@ -11,9 +11,8 @@
 
 use strandline_simd::Lane;
 
-use crate::costs::{Cost, Costs, NEVER};
-use crate::kernel::SMALL_SIDE;
-use crate::patch::Patch;
+use crate::model::{Cost, Costs, NEVER};
+use crate::sweep::patch::{Patch, SMALL_SIDE};
 
 /// Beyond this side, the planes of a patch leave the second-level cache.
 pub(super) const LARGEST_SIDE: usize = 512;

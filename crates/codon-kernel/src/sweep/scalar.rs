@@ -1,9 +1,8 @@
 //! The scalar twin: the recurrence, cell after cell.
 
-use crate::costs::Cost;
-use crate::costs::slot::BEST;
-use crate::patch::{Patch, Trail};
-use crate::recurrence;
+use super::patch::{Patch, Trail};
+use crate::model::slot::BEST;
+use crate::model::{Cost, recurrence};
 
 /// Both sides of each cell, row by row.
 struct Cells {

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use strandline_model::{Alphabet, GeneticCode};
 
-use crate::costs::{Cost, Costs, bases, codon};
+use super::costs::Costs;
+use super::side::{Cost, bases, codon};
 
 /// A plain codon's number, or from [`PLAIN`] up, one of the ambiguous codons that occur.
 pub(crate) type Symbol = u16;

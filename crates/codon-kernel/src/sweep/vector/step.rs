@@ -8,9 +8,8 @@ use super::lanes::{Base, Lanes, by_base};
 use super::middle::{Middle, change_middle_codon};
 use super::planes::{Planes, VACANT, Window, profile};
 use super::view::View;
-use crate::codons::{Codons, PLAIN, Symbol};
-use crate::costs::Costs;
-use crate::costs::slot::{BEST, WHOLE};
+use crate::model::slot::{BEST, WHOLE};
+use crate::model::{Codons, Costs, PLAIN, Symbol};
 
 pub(super) struct Step<'a, S: Simd, T> {
     simd: S,

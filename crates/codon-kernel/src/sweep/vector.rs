@@ -24,12 +24,11 @@ use strandline_simd::{Isa, Lane, Simd, VectorJob};
 use self::frame::Frame;
 pub(crate) use self::frame::patch_side;
 use self::lanes::Lanes;
-pub(crate) use self::lanes::Lookups;
 use self::planes::{Planes, ROWS, Window};
 use self::step::Step;
-use crate::costs::Cost;
-use crate::costs::slot::BEST;
-use crate::patch::{Patch, Trail};
+use super::patch::{Patch, Trail};
+use crate::model::Cost;
+use crate::model::slot::BEST;
 
 thread_local! {
     /// The memory of the planes, which is large beside a small patch and so is reused.
