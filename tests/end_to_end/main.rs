@@ -26,6 +26,7 @@ mod msa;
 mod parallel;
 mod plan;
 mod real_data;
+mod released_flags;
 mod report;
 mod scan;
 mod scores;
