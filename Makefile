@@ -25,7 +25,7 @@ export LD_LIBRARY_PATH := $(if $(LD_LIBRARY_PATH),$(LD_LIBRARY_PATH):)/usr/lib64
 endif
 
 .PHONY: build demo dist test test-data test-slurm test-install test-mpich test-static-hdf5
-.PHONY: test-neon test-wide fuzz lint bench bench-kernels papers help
+.PHONY: test-neon test-wide fuzz check-api lint bench bench-kernels papers help
 .NOTPARALLEL:
 
 build: ## Build the programs into target/release
@@ -76,6 +76,11 @@ fuzz: ## Fuzz each parser for ten minutes
 		cargo fuzz run --sanitizer none --debug-assertions $$target -- \
 			-max_total_time=600 -timeout=20 -rss_limit_mb=1024 -max_len=14000 || exit; \
 	done
+
+check-api: ## Hold the public API of every released crate to that of the release
+	@scripts/setup.sh build
+	@command -v cargo-semver-checks >/dev/null || cargo install --locked cargo-semver-checks
+	scripts/check-api.sh
 
 lint: ## Check formatting, lints, documentation and types
 	@scripts/setup.sh build lint
