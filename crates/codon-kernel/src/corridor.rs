@@ -5,7 +5,8 @@
 //! alignment costs less than its gaps. Those are computed from both ends of the matrix, and a cell
 //! is dropped if their sum is *strictly* above the real cost, so all co-optimal paths survive.
 //!
-//! Costs here are tilted: they leave out `β` for every codon of either sequence.
+//! Costs here are *tilted*: they leave out `β`, the cost of one codon of a gap, for every codon of
+//! either sequence. That changes no best path, and makes extending a gap free.
 
 mod strip;
 

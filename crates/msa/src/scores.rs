@@ -91,7 +91,7 @@ impl<'a> Scorer<'a> {
     }
 
     /// How far ahead lie the targets of member `at` of `count`. Opposite members of an even ring
-    /// are left to the first half. A lopsided matrix takes each pair both ways round.
+    /// are left to the first half. An asymmetric matrix takes each pair both ways round.
     fn distances(&self, at: usize, count: usize) -> RangeInclusive<usize> {
         let half = (count - usize::from(at >= count / 2)) / 2;
         self.nearest..=if self.is_symmetric { half } else { count - 1 }

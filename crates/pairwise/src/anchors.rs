@@ -8,16 +8,16 @@ use strandline_primitives::longest_chain;
 /// A cell of the matrix, as letters of the query and of the target before it.
 pub(crate) type Point = (usize, usize);
 
-/// Two anchors vouch for each other if their diagonals are no further apart than this.
+/// Two consecutive matches support each other if their diagonals are no further apart than this.
 const NEAR: usize = 64;
 
-/// The query cut into words of one length, its *seeds*, and where the target has them.
+/// The query cut into k-mers of one length, its *seeds*, and where the target has them.
 pub(crate) struct Seeds {
     pub length: usize,
     /// The starts of a chain of seeds that the target has exactly once. They ascend in both
     /// sequences, and overlap in neither.
     pub anchors: Vec<Point>,
-    /// For each seed, whether the target lacks it. One that is ambiguous or has a twin never counts.
+    /// For each seed, whether the target lacks it. One that is ambiguous or repeated never counts.
     pub is_absent: Vec<bool>,
 }
 

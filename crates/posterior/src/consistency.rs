@@ -135,8 +135,8 @@ impl Row<'_> {
 impl VectorJob for Row<'_> {
     type Output = Vec<Posteriors>;
 
-    /// Lanes hold the rows of a band. Its testimony is spread into a dense table, so that a column
-    /// costs one product and one sum for each of its own links.
+    /// Lanes hold the rows of a band. Their matches in the witnesses are spread into a dense table,
+    /// so that a column costs one product and one sum for each of its own links.
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Vec<Posteriors> {
         let parts = TILE * size_of::<i32>() / S::BYTES;

@@ -14,7 +14,7 @@ pub(crate) struct Guide {
     pub tree: GuideTree,
     /// The sequences, with near relatives next to each other.
     order: Vec<usize>,
-    /// For each sequence. The members of a crowd have less.
+    /// For each sequence. One with many close relatives has less.
     weights: Vec<f32>,
     /// For `x` and each `y < x`, the share of the shorter sequence on which two alignments agree,
     /// if both are drawn by their probability.

@@ -22,7 +22,8 @@ use crate::scores::Scores;
 
 /// The most sequences whose distances are all kept.
 pub(crate) const MAX_DENSE: usize = 4096;
-/// A random order stays random enough when so many neighbours in it are sorted.
+/// Shuffled landmarks are sorted by length in runs of this many, so that a batch has sequences of
+/// similar length while the order as a whole stays random.
 const SORTED_RUN: usize = 128;
 
 /// Distances among sequences that are known by their index.
@@ -30,7 +31,7 @@ trait Metric: Sync {
     /// A batch of this many sequences fills the lanes of every instruction set.
     const BATCH: usize;
 
-    /// How many others each sequence can afford to be compared with.
+    /// The size of the random sample, the *landmarks*, that a large family is compared with.
     fn landmarks(&self) -> usize;
 
     /// The distance of `batch[b]` and `others[o]`, at `b * others.len() + o`.

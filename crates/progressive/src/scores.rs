@@ -67,7 +67,7 @@ impl Scores {
         let (mut pairs, mut excess) = ([[0.0; KINDS]; KINDS], 0.0);
         for (a, row) in (0..).zip(&mut pairs[..residues]) {
             for (b, pair) in (0..).zip(&mut row[..residues]) {
-                // Neither profile of a join is the query, so a lopsided matrix is averaged.
+                // Neither profile of a join is the query, so an asymmetric matrix is averaged.
                 *pair = unscale(scoring.pair(a, b) + scoring.pair(b, a)) / 2.0;
                 excess += f64::from(unscale(scoring.pair(a, a)) - *pair);
             }

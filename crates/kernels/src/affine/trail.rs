@@ -3,6 +3,19 @@
 //! A trail holds every piece of border that passed between lanes, and each lane's column whenever
 //! it anchored. Those are the borders of small blocks, a lane high and a period wide, so the scalar
 //! twin need only recompute the blocks that a path crosses.
+//!
+//! Each lane runs one step of [`COLS`] columns behind the lane above: its *lag*. So with 3 lanes and
+//! 2 steps to a period, the blocks of a strip are these, each marked with its period:
+//!
+//! ```text
+//! columns          0   2   4   6   8   10
+//! lane 2, lag 0    |   0   |   1   |   2
+//! lane 1, lag 1    | 0 |   1   |   2   |
+//! lane 0, lag 2    |   1   |   2   |   3
+//! ```
+//!
+//! A lane reaches column `c`, counted from 0, in step `c / COLS + lag`. A block's top border is in
+//! what was `handed` to its lane at those steps, and its left border in the `columns` of its period.
 
 use std::ops::Range;
 

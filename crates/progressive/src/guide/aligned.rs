@@ -12,7 +12,7 @@ use crate::scores::{KINDS, Scores};
 
 /// An index that a shuffle turns into 0.
 const NOTHING: u8 = 0x80;
-/// So many scores of one byte fit in a sum of two.
+/// This many 8-bit scores can be added up in 16 bits without overflow.
 const RUN: usize = 256;
 
 pub(super) struct Aligned<'a> {
@@ -83,7 +83,7 @@ impl Metric for Aligned<'_> {
         30_000
     }
 
-    /// One less the score of two rows, as a share of the geometric mean of their own.
+    /// `1 - score(a, b) / sqrt(score(a, a) score(b, b))`, for rows `a` and `b`.
     fn distances(&self, batch: &[usize], others: &[usize]) -> Vec<f32> {
         let sums = self.isa.run(Sums { aligned: self, batch, others });
         let mut sums = sums.unwrap_or_else(|| self.sums(batch, others));

@@ -37,7 +37,7 @@ impl Metric for Lcs<'_> {
         (LANDMARK_LETTERS / (letters / self.sequences.len() + 1)).clamp(32, 2048)
     }
 
-    /// One less the common share of the letters. A short sequence is found in a long one by chance
+    /// 1 minus the share of letters in the LCS. A short sequence is found in a long one by chance
     /// alone, so the share is of a length that leans towards the longer.
     fn distances(&self, batch: &[usize], others: &[usize]) -> Vec<f32> {
         let [batch, others]: [Vec<&[u8]>; 2] =

@@ -5,7 +5,7 @@ use strandline_model::GuideTree;
 /// Every weight is at least this, so that copies of one sequence still count.
 const FLOOR: f64 = 1e-4;
 
-/// A positive weight for each sequence, such that a crowd of near copies counts about as one: the
+/// A positive weight for each sequence, such that a group of near copies counts about as one: the
 /// length of each branch is shared equally by the sequences below it.
 pub fn weights(tree: &GuideTree) -> Vec<f32> {
     let (leaves, sizes) = (tree.joins.len() + 1, sizes(tree));

@@ -1,5 +1,5 @@
 //! Cutting a large grid at pairs of columns that are beyond doubt, so that related genomes take
-//! about linear time. An anchor is the middle of a word that each profile's consensus has once.
+//! about linear time. An anchor is the middle of a k-mer that each profile's consensus has once.
 
 use strandline_model::Alphabet;
 use strandline_primitives::longest_chain;
@@ -10,7 +10,7 @@ use crate::scores::Scores;
 
 /// Anchors are at least this many columns apart in both profiles.
 const SPACING: usize = 128;
-/// An anchor's diagonal is that of its neighbours, to within one part in this many of the way to them.
+/// From an anchor to its neighbours, the diagonal may shift by one for every so many rows.
 const DRIFT: usize = 8;
 
 /// The anchors of two sides, in ascending order.
@@ -28,7 +28,7 @@ pub(super) fn find(scores: &Scores, sides: [&Side; 2]) -> Vec<Pair> {
     chain.windows(3).filter(supported).map(|three| three[1]).collect()
 }
 
-/// The sorted words that the consensus of the well-filled columns has once, with their middles.
+/// The sorted k-mers that the consensus of the well-filled columns has once, with their middles.
 fn unique_words(scores: &Scores, side: &Side) -> Vec<(u64, usize)> {
     let length = if scores.alphabet == Alphabet::Dna { 14 } else { 7 };
     let filled = (0..).zip(&side.columns).filter(|(_, c)| 2.0 * c.filled >= side.weight);

@@ -13,7 +13,7 @@ const END_EXTEND: f32 = 0.7;
 #[derive(Clone, Copy)]
 pub(super) struct Place<'a> {
     pub column: &'a Column,
-    /// How much the profile minds being split after this column.
+    /// The factor on the cost of a gap that is put into the profile after this column.
     pub split: f32,
     /// The cost of leaving columns unpaired, from the next one on.
     pub open: f32,
