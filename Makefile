@@ -15,7 +15,7 @@ CARGO_TARGET_DIR ?= $(CURDIR)/target
 BIN := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 VENV := $(CURDIR)/.venv/bin
 # The crates with vector code. None of them needs MPI or HDF5, so they also run under emulation.
-KERNEL_CRATES := simd kernels batch posterior codon-kernel progressive msa
+KERNEL_CRATES := simd kernels batch edit posterior codon-kernel progressive msa
 
 export STRANDLINE_PYTHON := $(VENV)/python
 # Fedora and RHEL keep Open MPI off the default path.
