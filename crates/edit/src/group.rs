@@ -96,9 +96,10 @@ impl Group<'_, '_> {
         let distances = column.cells_on(tasks.iter().map(|task| task.goal.diagonal));
         for (lane, (task, edits)) in tasks.iter().zip(distances).enumerate() {
             let goal = Goal { edits, ..task.goal };
-            goals[lane] = None;
             if band.holds(goal) {
-                matrix.scratch.walks[lane].start(task.pair, edits);
+                if traced {
+                    matrix.scratch.walks[lane].start(task.pair, edits);
+                }
                 proven.push((lane, edits));
             } else {
                 unproven.push(Task { goal, ..*task });
@@ -106,17 +107,17 @@ impl Group<'_, '_> {
         }
 
         if is_recorded {
-            matrix.walk::<T>(band, 0, &proven);
+            matrix.walk::<T>(band, 0);
         }
         for mut column in kept.into_iter().rev() {
             let first_block = column.block;
-            for &(lane, _) in &proven {
-                goals[lane] = matrix.scratch.walks[lane].goal_beyond(first_block * T::BITS);
+            for (goal, walk) in goals.iter_mut().zip(&matrix.scratch.walks) {
+                *goal = walk.goal_beyond(first_block * T::BITS);
             }
             if goals.iter().any(Option::is_some) {
                 column.narrow(&goals);
                 matrix.advance(&mut column, blocks.min(first_block + stretch), true);
-                matrix.walk::<T>(column.band, first_block, &proven);
+                matrix.walk::<T>(column.band, first_block);
             }
         }
         for (lane, edits) in proven {
@@ -182,14 +183,14 @@ impl<'a, S: Simd, const CODE_BITS: usize> Matrix<'a, S, CODE_BITS> {
         simd.run(Advance { simd, column, end, queries, targets, record });
     }
 
-    /// Takes the walks of the `proven` lanes through the moves that were recorded last.
+    /// Takes the walks through the moves that were recorded last.
     #[inline(always)]
-    fn walk<T: Word>(&mut self, band: Band, first_block: usize, proven: &[(usize, i32)]) {
-        let Scratch { ambiguous, choices, ref letters, ref moves, ref mut walks } = *self.scratch;
+    fn walk<T: Word>(&mut self, band: Band, first_block: usize) {
+        let Scratch { ambiguous, ref choices, ref letters, ref moves, ref mut walks } =
+            *self.scratch;
         let moves = bytemuck::pod_align_to(moves).1;
-        let stretch = Stretch::<S> { band, first_block, moves, letters, ambiguous, choices };
-        for &(lane, _) in proven {
-            walks[lane].cross::<S, T>(self.simd, &stretch, lane);
-        }
+        let first_col = first_block * T::BITS;
+        Stretch { band, first_col, moves, letters, ambiguous, choices }
+            .cross::<T>(self.simd, walks);
     }
 }

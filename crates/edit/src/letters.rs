@@ -9,9 +9,9 @@ use strandline_simd::{MAX_LANES, Simd, lanes_mut};
 
 use crate::word::Word;
 
-/// The letters that are packed at once. As many bytes come before each sequence, so that a vector
-/// can be loaded that ends at any of its letters.
-const CHUNK: usize = MAX_LANES;
+/// The letters that are packed or compared at once. As many bytes come before each sequence, so that
+/// a chunk can end at any of its letters.
+pub(crate) const CHUNK: usize = MAX_LANES;
 
 /// The codes that mismatch even themselves. They are consecutive in both alphabets.
 #[derive(Clone, Copy)]
@@ -91,10 +91,10 @@ impl Padded {
         }
     }
 
-    /// The sequence of `lane`, after `before` bytes of padding.
+    /// The sequence of `lane`, after a chunk of padding.
     #[inline(always)]
-    pub fn lane(&self, lane: usize, before: usize) -> &[u8] {
-        &self.bytes[lane * self.stride..][CHUNK - before..self.stride]
+    pub fn lane(&self, lane: usize) -> &[u8] {
+        &self.bytes[lane * self.stride..][..self.stride]
     }
 
     /// All sequences, word by word.

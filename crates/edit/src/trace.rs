@@ -9,30 +9,47 @@ use strandline_simd::{Simd, lanes};
 
 use crate::band::{Band, Goal};
 use crate::column::recorded;
-use crate::letters::{Ambiguous, Padded};
+use crate::letters::{Ambiguous, CHUNK, Padded};
 use crate::word::Word;
+
+/// The column that a walk takes from a cell, and the rows, columns and edits that it goes back.
+#[derive(Clone, Copy)]
+struct Choice {
+    op: Op,
+    rows: u8,
+    cols: u8,
+    edits: u8,
+}
 
 /// A tie-break as a table.
 #[derive(Clone, Copy)]
 pub(crate) struct Choices {
     order: [Move; 3],
-    /// The move for a cell's two [`recorded`] bits, with 4 added if its letters match.
-    moves: [Move; 8],
+    /// By a cell's two [`recorded`] bits, whether its letters are equal, and whether the query's is
+    /// ambiguous, from the lowest bit up.
+    of_cell: [Choice; 16],
 }
 
 impl Choices {
     pub fn new(tie_break: TieBreak) -> Self {
         let order @ [first, second, last] = tie_break.order();
-        let [low, high] = recorded(last, [Move::Diag, Move::Up, Move::Left]);
-        let moves = std::array::from_fn(|bits| {
-            let is_optimal = |step: &Move| {
-                [(low, 1), (high, 2), (Move::Diag, 4)]
-                    .iter()
-                    .any(|it| it.0 == *step && bits & it.1 != 0)
+        let [low_move, high_move] = recorded(last, [Move::Diag, Move::Up, Move::Left]);
+        let of_cell = std::array::from_fn(|bits| {
+            let [low, high, are_equal, is_ambiguous] = [1, 2, 4, 8].map(|bit| bits & bit != 0);
+            let is_match = are_equal && !is_ambiguous;
+            let is_optimal = |&step: &Move| {
+                [(low, low_move), (high, high_move), (is_match, Move::Diag)].contains(&(true, step))
             };
-            [first, second].into_iter().find(is_optimal).unwrap_or(last)
+            let op = match [first, second].into_iter().find(is_optimal).unwrap_or(last) {
+                Move::Diag if are_equal => Op::Match,
+                Move::Diag => Op::Mismatch,
+                Move::Up => Op::Insertion,
+                Move::Left => Op::Deletion,
+            };
+            let [rows, cols] = [op.takes_query(), op.takes_target()].map(u8::from);
+            Choice { op, rows, cols, edits: u8::from(op != Op::Match || is_ambiguous) }
         });
-        Self { order, moves }
+        Self { order, of_cell }
     }
 
     pub fn last(&self) -> Move {
@@ -43,14 +60,45 @@ impl Choices {
 /// The recorded moves of some blocks, and the letters that go with them.
 pub(crate) struct Stretch<'a, S: Simd> {
     pub band: Band,
-    pub first_block: usize,
+    pub first_col: usize,
     pub moves: &'a [[S::Vector; 2]],
     pub letters: &'a [Padded; 2],
     pub ambiguous: Ambiguous,
-    pub choices: Choices,
+    pub choices: &'a Choices,
 }
 
-/// A traceback in progress.
+impl<S: Simd> Stretch<'_, S> {
+    /// Takes the walk of each lane to row 0, or to the start of the stretch. A step waits for the
+    /// loads of the one before, so the walks take turns.
+    #[inline(always)]
+    pub fn cross<T: Word>(&self, simd: S, walks: &mut [Walk]) {
+        let has_arrived = |walk: &Walk| walk.goal_beyond(self.first_col).is_none();
+        let mut under_way =
+            walks.iter().rev().fold(0, |lanes, walk| 2 * lanes + u64::from(!has_arrived(walk)));
+        while under_way != 0 {
+            let mut waiting = under_way;
+            while waiting != 0 {
+                let lane = waiting.trailing_zeros() as usize;
+                waiting &= waiting - 1;
+                walks[lane].step::<S, T>(simd, self, lane);
+                under_way ^= u64::from(has_arrived(&walks[lane])) << lane;
+            }
+        }
+    }
+
+    /// The way back from a cell that has these two letters.
+    #[inline(always)]
+    fn choice<T: Word>(&self, lane: usize, row: usize, col: usize, letters: [u8; 2]) -> Choice {
+        let word = (row - 1) / T::BITS - self.band.words((col - 1) / T::BITS).start;
+        let moves = &self.moves[(col - 1 - self.first_col) * self.band.width() + word];
+        let bit = |bits| (lanes::<T, _>(bits)[lane].into() >> ((row - 1) % T::BITS)) as usize & 1;
+        let are_equal = usize::from(letters[0] == letters[1]);
+        let is_ambiguous = usize::from(self.ambiguous.has(letters[0]));
+        self.choices.of_cell[bit(&moves[0]) + 2 * bit(&moves[1]) + 4 * are_equal + 8 * is_ambiguous]
+    }
+}
+
+/// A traceback in progress. One that was never started, or has ended, is in row 0 or column 0.
 #[derive(Default)]
 pub(crate) struct Walk {
     row: usize,
@@ -73,49 +121,35 @@ impl Walk {
     #[inline(always)]
     pub fn goal_beyond(&self, col: usize) -> Option<Goal> {
         let goal = Goal { diagonal: self.row as i32 - self.col as i32, edits: self.edits };
-        (self.row > 0 && self.col > col).then_some(goal)
+        ((self.row > 0) & (self.col > col)).then_some(goal)
     }
 
-    /// Walks until row 0, or the start of `stretch`.
+    /// Goes back over some matches, and then one column of any kind, as far as `stretch` allows.
     #[inline(always)]
-    pub fn cross<S: Simd, T: Word>(&mut self, simd: S, stretch: &Stretch<S>, lane: usize) {
-        let &Stretch { band, first_block, moves, letters, ambiguous, choices } = stretch;
-        // The vector at `i` of these ends with the letter of row or column `i`.
-        let (query, target) = (letters[0].lane(lane, S::BYTES), letters[1].lane(lane, S::BYTES));
-        let (first_col, width) = (first_block * T::BITS, band.width());
-        let Self { mut row, mut col, mut edits, .. } = *self;
-        while row > 0 && col > first_col {
-            if choices.order[0] == Move::Diag {
-                let (room, mut matches) = (row.min(col - first_col), 0);
-                loop {
-                    let (ours, theirs) = (&query[row - matches..], &target[col - matches..]);
-                    let more = last_matches(simd, simd.load(ours), simd.load(theirs), ambiguous);
-                    matches += more;
-                    if more < S::BYTES || matches >= room {
-                        break;
-                    }
-                }
-                matches = matches.min(room);
-                self.runs.push((Op::Match, matches));
-                (row, col) = (row - matches, col - matches);
-                if matches == room {
-                    break;
-                }
-            }
-            let word = (row - 1) / T::BITS - band.words((col - 1) / T::BITS).start;
-            let [low, high] = &moves[(col - 1 - first_col) * width + word];
-            let bit =
-                |bits| (lanes::<T, _>(bits)[lane].into() >> ((row - 1) % T::BITS)) as usize & 1;
-            let (ours, theirs) = (query[row + S::BYTES - 1], target[col + S::BYTES - 1]);
-            let is_match = (ours == theirs) & !ambiguous.has(ours);
-            let step = choices.moves[bit(low) + 2 * bit(high) + 4 * usize::from(is_match)];
-            let pair = if ours == theirs { Op::Match } else { Op::Mismatch };
-            self.runs.push(([pair, Op::Insertion, Op::Deletion][step as usize], 1));
-            edits -= i32::from(!is_match | (step != Move::Diag));
-            row -= usize::from(step != Move::Left);
-            col -= usize::from(step != Move::Up);
+    fn step<S: Simd, T: Word>(&mut self, simd: S, stretch: &Stretch<S>, lane: usize) {
+        // The chunk at `i` of these ends with the letter of row or column `i`.
+        let (query, target) = (stretch.letters[0].lane(lane), stretch.letters[1].lane(lane));
+        let choice_at = |row: usize, col: usize| {
+            let letters = [query[row + CHUNK - 1], target[col + CHUNK - 1]];
+            stretch.choice::<T>(lane, row, col, letters)
+        };
+        let (row, col) = (self.row, self.col);
+        let room = row.min(col - stretch.first_col);
+        let matches = if stretch.choices.order[0] == Move::Diag {
+            last_matches(simd, &query[row..], &target[col..], stretch.ambiguous).min(room)
+        } else {
+            (0..room).take_while(|back| choice_at(row - back, col - back).edits == 0).count()
+        };
+        let (row, col) = (row - matches, col - matches);
+        if matches == room {
+            self.runs.push((Op::Match, matches));
+            (self.row, self.col) = (row, col);
+        } else {
+            let Choice { op, rows, cols, edits } = choice_at(row, col);
+            self.runs.extend([(Op::Match, matches), (op, 1)]);
+            (self.row, self.col) = (row - usize::from(rows), col - usize::from(cols));
+            self.edits -= i32::from(edits);
         }
-        (self.row, self.col, self.edits) = (row, col, edits);
     }
 
     /// The whole path, once the walk is in row 0 or column 0.
@@ -126,14 +160,15 @@ impl Walk {
     }
 }
 
-/// How many letters match at the end of two vectors.
+/// How many letters match at the end of the first chunks of two sequences.
 #[inline(always)]
-fn last_matches<S: Simd>(
-    simd: S,
-    ours: S::Vector,
-    theirs: S::Vector,
-    ambiguous: Ambiguous,
-) -> usize {
-    let matching = simd.and_not(simd.equal::<i8>(ours, theirs), ambiguous.among(simd, ours));
-    (simd.sign_bits(matching) << (64 - S::BYTES)).leading_ones() as usize
+fn last_matches<S: Simd>(simd: S, query: &[u8], target: &[u8], ambiguous: Ambiguous) -> usize {
+    let (query, target, mut matches) = (&query[..CHUNK], &target[..CHUNK], 0);
+    for vector in 0..CHUNK / S::BYTES {
+        let first = vector * S::BYTES;
+        let (ours, theirs) = (simd.load(&query[first..]), simd.load(&target[first..]));
+        let matching = simd.and_not(simd.equal::<i8>(ours, theirs), ambiguous.among(simd, ours));
+        matches |= simd.sign_bits(matching) << first;
+    }
+    matches.leading_ones() as usize
 }
