@@ -13,14 +13,19 @@ from pathlib import Path
 from . import options, report
 from .bench import Bench
 from .measure import BenchmarkError
-from .suites import SUITES
+from .suites import DEFAULT_SUITES, SUITES
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benches", description=__doc__)
     options.add_common(parser, repeats=3)
     add = parser.add_argument
-    add("suites", nargs="*", default=list(SUITES), help="default: all of %(default)s")
+    add(
+        "suites",
+        nargs="*",
+        default=DEFAULT_SUITES,
+        help=f"any of {list(SUITES)}; default: all but the last",
+    )
     add("--rows", type=re.compile, default="", metavar="REGEX", help="only rows with such a name")
     add("--list", action="store_true", help="name the rows and stop")
     arguments = parser.parse_args()

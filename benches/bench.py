@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 from .inputs import Inputs, Pair
 from .measure import BenchmarkError, Contender, Result, Sample, Target, race
@@ -34,20 +35,21 @@ class Bench:
     program: str = "strandline-pair"
     """The aligner of pairs that is measured."""
 
-    def output(self, command: Sequence[str | Path]) -> str:
-        """Runs a command in the scratch folder and returns what it printed."""
+    def output(self, command: Sequence[str | Path], into: IO[bytes] | None = None) -> str:
+        """Runs a command in the scratch folder. Its output goes `into` a file, or is returned."""
         run = subprocess.run(
             command,
             cwd=self.inputs.scratch,
             env=MPI_SETTINGS | dict(os.environ),
             stdin=subprocess.DEVNULL,
-            capture_output=True,
+            stdout=into or subprocess.PIPE,
+            stderr=subprocess.PIPE,
             text=True,
         )
         if run.returncode:
             line = " ".join(map(str, command))
             raise BenchmarkError(f"{line} ended with status {run.returncode}:\n{run.stderr}")
-        return run.stdout
+        return run.stdout or ""
 
     def ours(self, pair: Pair, flags: str = "", *, threads: int = 1, under: str = "") -> Contender:
         """A whole process of the program, started by the command `under` if there is one."""

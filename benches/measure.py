@@ -1,6 +1,6 @@
 """How contenders are timed and judged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -67,22 +67,49 @@ class Result:
     other: list[Sample]
 
 
+def checksum(scores: Iterable[int]) -> int:
+    """One number that changes with any score, and with their order."""
+    return sum(score * (place % 1009 + 1) for place, score in enumerate(scores))
+
+
+def faster_of(input: str, peers: list[Callable[[], Sample]]) -> Contender:
+    """Runs all the peers, which must agree, and counts the fastest."""
+
+    def run() -> Sample:
+        samples = [peer() for peer in peers]
+        if len({sample.score for sample in samples}) > 1:
+            raise BenchmarkError(f"the peers disagree on {input}: {samples}")
+        return min(samples, key=lambda sample: sample.seconds)
+
+    return Contender(run, is_peer=True)
+
+
 def best_seconds(samples: list[Sample]) -> float:
     """Other work on the machine only ever adds time, so the least is the best estimate."""
     return min(sample.seconds for sample in samples)
 
 
-def race(input: str, ours: Contender, other: Contender, target: Target, repeats: int) -> Result:
-    """Runs the two in turn, so that a drift in the machine's speed touches both."""
+def race(
+    input: str,
+    ours: Contender,
+    other: Contender,
+    target: Target,
+    repeats: int,
+    is_settled: Callable[[int, float], bool] = lambda rounds, value: False,
+) -> Result:
+    """Runs the two in turn, so that a drift in the machine's speed touches both. The race ends
+    early if it `is_settled` after some rounds, at the value so far."""
     our_samples: list[Sample] = []
     other_samples: list[Sample] = []
-    for _ in range(repeats):
+    for rounds in range(1, repeats + 1):
         our_samples.append(ours.run())
         if not (other.is_peer and other_samples and other_samples[0].seconds > SLOW_PEER_SECONDS):
             other_samples.append(other.run())
         answers = {(sample.label, sample.score) for sample in our_samples + other_samples}
         if len({score for _, score in answers}) > 1:
             raise BenchmarkError(f"the scores of {input} differ: {sorted(answers)}")
-    speed_up = best_seconds(other_samples) / best_seconds(our_samples)
-    value = speed_up if target.quantity == "speed-up" else 1 / speed_up
+        speed_up = best_seconds(other_samples) / best_seconds(our_samples)
+        value = speed_up if target.quantity == "speed-up" else 1 / speed_up
+        if is_settled(rounds, value):
+            break
     return Result(input, target, value, our_samples, other_samples)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 Record = dict[str, str]
 
-PEER_SUITES = ["pairwise", "genomes", "real_pairs", "scan", "codon", "msa"]
+PEER_SUITES = ["pairwise", "genomes", "real_pairs", "many_pairs", "scan", "codon", "msa"]
 MET, MISSED = "#2a6fb0", "#c9552b"
 
 

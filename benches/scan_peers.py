@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from importlib.metadata import version
 
@@ -11,7 +11,7 @@ import pyopal
 
 from .databases import Search
 from .inputs import DNA
-from .measure import BenchmarkError, Contender, Sample
+from .measure import Contender, Sample, checksum, faster_of
 
 TRIAL_SHARE = 20
 """A peer's functions are ranked on one in this many proteins, but on all DNA: with linear gaps,
@@ -19,11 +19,6 @@ parasail's striped functions get an odd record wrong."""
 
 Method = Callable[[Sequence[str], Sequence[str]], tuple[float, list[int]]]
 """From queries and records to the seconds taken and all scores, query by query."""
-
-
-def checksum(scores: Iterable[int]) -> int:
-    """One number that changes with any score, and with their order."""
-    return sum(score * (place % 1009 + 1) for place, score in enumerate(scores))
 
 
 def _parasail(function: str, search: Search) -> Method:
@@ -81,11 +76,4 @@ def parasail_scan(search: Search) -> Contender:
 def faster_of_parasail_and_opal(search: Search) -> Contender:
     opal: dict[str, Method] = {way: partial(_opal, way) for way in ("simple", "buckets")}
     peers = [_best_parasail(search), _fastest("pyopal", opal, search)]
-
-    def run() -> Sample:
-        samples = [peer() for peer in peers]
-        if len({sample.score for sample in samples}) > 1:
-            raise BenchmarkError(f"the peers disagree on {search.description}: {samples}")
-        return min(samples, key=lambda sample: sample.seconds)
-
-    return Contender(run, is_peer=True)
+    return faster_of(search.description, peers)

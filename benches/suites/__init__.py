@@ -1,16 +1,31 @@
 """The suites. Each is a module with a table `ROWS`, and becomes one CSV file."""
 
 from ..bench import Suite
-from . import codon, genomes, limits, msa, pairwise, plan, reading, real_pairs, scan
+from . import (
+    against_release,
+    codon,
+    genomes,
+    limits,
+    many_pairs,
+    msa,
+    pairwise,
+    plan,
+    reading,
+    real_pairs,
+    scan,
+)
 
 SUITES: dict[str, Suite] = {
     "pairwise": pairwise.ROWS,
     "genomes": genomes.ROWS,
     "real_pairs": real_pairs.ROWS,
+    "many_pairs": many_pairs.ROWS,
     "scan": scan.ROWS,
     "codon": codon.ROWS,
     "msa": msa.ROWS,
     "plan": plan.ROWS,
     "limits": limits.ROWS,
     "reading": reading.ROWS,
+    "against_release": against_release.ROWS,
 }
+DEFAULT_SUITES = [name for name in SUITES if name != "against_release"]

@@ -40,6 +40,12 @@ def compressed(count: int) -> bytes:
 
 
 Maker = Callable[[int], bytes]
+MAKERS: dict[str, Maker] = {
+    "one record": one_record,
+    "one line": one_line,
+    "many reads": many_reads,
+    "gzip": compressed,
+}
 
 
 @cache
@@ -65,11 +71,6 @@ def memory_growth(make: Maker, bench: Bench) -> Result:
 
 ROWS: Suite = {
     f"{name} {quantity}": partial(growth, make)
-    for name, make in {
-        "one record": one_record,
-        "one line": one_line,
-        "many reads": many_reads,
-        "gzip": compressed,
-    }.items()
+    for name, make in MAKERS.items()
     for quantity, growth in {"time": time_growth, "memory": memory_growth}.items()
 }

@@ -16,7 +16,7 @@ import h5py
 from .. import scan_peers
 from ..bench import UNDER_TIME, Bench, Suite, two_at_once
 from ..databases import Search, mitochondria, proteome
-from ..measure import BenchmarkError, Contender, Result, Sample, Target, race
+from ..measure import BenchmarkError, Contender, Result, Sample, Target, checksum, race
 
 SHORT_QUERY = 500
 SHORTEST_QUERIES = 200
@@ -43,7 +43,7 @@ def ours(bench: Bench, search: Search, flags: str = "-t 1", under: str = "") -> 
                 table = file["scores"][()].reshape(len(search.queries), search.copies, -1)
         if (table != table[:, :1]).any():
             raise BenchmarkError(f"the copies in {search.description} score differently")
-        return Sample(label, seconds, scan_peers.checksum(table[:, 0].ravel().tolist()))
+        return Sample(label, seconds, checksum(table[:, 0].ravel().tolist()))
 
     return Contender(run)
 
