@@ -1,9 +1,9 @@
 //! Which diagonals are filled, and why no optimal path needs another.
 //!
 //! Cell `(i, j)` lies on diagonal `i - j`, and a path pays one edit for each change of diagonal
-//! (Ukkonen, "Algorithms for approximate string matching"). Whatever the band, a computed cell holds
-//! the cost of some real path to it. So if every optimal path lies within the band, all their cells
-//! are exact, and no other cell can seem to be on one.
+//! (Ukkonen, "Algorithms for approximate string matching"). Whatever the band, a computed cell
+//! holds the cost of some real path to it. So if every optimal path lies within the band, all their
+//! cells are exact, and no other cell can seem to be on one.
 //!
 //! Rows are cut into words of `B` bits, and columns into blocks of `B`. Block `b` fills the words
 //! `b + first ..= b + last`, a staircase that holds the diagonals `first * B ..= last * B`:
@@ -26,13 +26,15 @@ pub(crate) struct Goal {
 }
 
 impl Goal {
-    /// Enough for short reads, and for long ones enough to find an alignment that is nearly optimal.
+    /// Enough for short reads, and for long ones enough to find an alignment that is nearly
+    /// optimal.
     pub fn guess(rows: usize, cols: usize) -> Self {
         let diagonal = rows as i32 - cols as i32;
         Self { diagonal, edits: diagonal.abs() + (cols as i32 / 24).clamp(8, 48) }
     }
 
-    /// Whether a path is out that has paid `edits` by the time it is on `diagonal`, or on one below.
+    /// Whether a path is out that has paid `edits` by the time it is on `diagonal`, or on one
+    /// below.
     #[inline(always)]
     fn excludes_down_from(self, diagonal: i32, edits: i32) -> bool {
         edits + (diagonal - self.diagonal) > self.edits

@@ -1,8 +1,9 @@
 //! A column of each lane's band as bit vectors, and the step to the next (Myers, "A fast bit-vector
 //! algorithm for approximate string matching based on dynamic programming").
 //!
-//! Bit `k` of word `w` belongs to row `w * B + k + 1`. The row just above the band rises by 1 in each
-//! column, and a word that joins the band rises by 1 in each row. Both are costs of real paths.
+//! Bit `k` of word `w` belongs to row `w * B + k + 1`. The row just above the band rises by 1 in
+//! each column, and a word that joins the band rises by 1 in each row. Both are costs of real
+//! paths.
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -169,12 +170,12 @@ impl<S: Simd, T: Word, const CODE_BITS: usize> Advance<'_, S, T, CODE_BITS> {
 }
 
 /// Moves the word `down` one column on. `carries` compares the row above the word with the column
-/// before, and is left doing so for the word's last row. Returns where the new cells are 1 more than
-/// their neighbours: diagonally before, above, and to the left.
+/// before, and is left doing so for the word's last row. Returns where the new cells are 1 more
+/// than their neighbours: diagonally before, above, and to the left.
 ///
 /// A cell equals the one diagonally before it if its letters match, if its left neighbour is 1 less
-/// than that one, or if its upper neighbour is. The last case runs down the word from a match, through
-/// rows that rise, just as the carry of a sum does.
+/// than that one, or if its upper neighbour is. The last case runs down the word from a match,
+/// through rows that rise, just as the carry of a sum does.
 #[inline(always)]
 fn step<S: Simd, T: Word>(
     simd: S,

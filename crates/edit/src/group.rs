@@ -1,8 +1,8 @@
 //! Aligns as many pairs as a vector has lanes.
 //!
-//! A small band records its moves as it is filled. A large one only keeps a column now and then, and
-//! the traceback refills the stretch after each of these, last first. By then each walk knows the cell
-//! that the stretch must lead to, and its edits, which narrows the band to a few words.
+//! A small band records its moves as it is filled. A large one only keeps a column now and then,
+//! and the traceback refills the stretch after each of these, last first. By then each walk knows
+//! the cell that the stretch must lead to, and its edits, which narrows the band to a few words.
 
 use strandline_model::{Alignment, Alphabet};
 use strandline_simd::{Simd, VectorJob};

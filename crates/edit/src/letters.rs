@@ -1,4 +1,5 @@
-//! The letters of a group's pairs: as padded bytes for the traceback, and as bit planes for the fill.
+//! The letters of a group's pairs: as padded bytes for the traceback, and as bit planes for the
+//! fill.
 //!
 //! Every sequence is continued with code 0. Appending the same letters to a query and its target
 //! keeps their distance, so each lane runs on to the group's last column, and finds its distance
@@ -9,8 +10,8 @@ use strandline_simd::{MAX_LANES, Simd, lanes_mut};
 
 use crate::word::Word;
 
-/// The letters that are packed or compared at once. As many bytes come before each sequence, so that
-/// a chunk can end at any of its letters.
+/// The letters that are packed or compared at once. As many bytes come before each sequence, so
+/// that a chunk can end at any of its letters.
 pub(crate) const CHUNK: usize = MAX_LANES;
 
 /// The codes that mismatch even themselves. They are consecutive in both alphabets.

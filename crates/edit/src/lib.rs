@@ -114,8 +114,8 @@ impl EditKernel {
     }
 
     /// The first optimal alignment of each query and target, given as letter codes; with its path
-    /// if `traced`. A pair is declined with `None` if a sequence has over 32,768 letters, or without
-    /// vectors if its matrix has over four million cells.
+    /// if `traced`. A pair is declined with `None` if a sequence has over 32,768 letters, or
+    /// without vectors if its matrix has over four million cells.
     ///
     /// A vector has a lane of 16 bits for each pair of up to 4,096 letters, or one of 64 bits for a
     /// longer pair. Calls with fewer pairs than lanes leave the rest idle.

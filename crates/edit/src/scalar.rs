@@ -6,8 +6,8 @@ use crate::Rules;
 
 const MAX_CELLS: usize = 4_000_000;
 
-/// `D[i,j] = min(D[i-1,j-1] + mismatch(i,j), D[i-1,j] + 1, D[i,j-1] + 1)`, unless that takes too much
-/// memory.
+/// `D[i,j] = min(D[i-1,j-1] + mismatch(i,j), D[i-1,j] + 1, D[i,j-1] + 1)`, unless that takes too
+/// much memory.
 pub(crate) fn align(rules: Rules, pair: [&[u8]; 2], traced: bool) -> Option<Alignment> {
     let [query, target] = pair;
     let width = target.len() + 1;

@@ -50,8 +50,8 @@ fn pair(alphabet: Alphabet, length: usize) -> impl Strategy<Value = Pair> {
             for (place, letter, kind) in edits {
                 let codes = &mut pair[usize::from(kind % 2)];
                 let (place, letter) = (place.index(codes.len() + 1), letter.index(4) as u8);
-                let removed = usize::from(kind % 3 > 0 && place < codes.len());
-                codes.splice(place..place + removed, (kind % 3 < 2).then_some(letter));
+                let relost = usize::from(kind % 3 > 0 && place < codes.len());
+                codes.splice(place..place + relost, (kind % 3 < 2).then_some(letter));
             }
             for (place, gap, side) in gaps {
                 let codes = &mut pair[usize::from(side)];
@@ -153,17 +153,17 @@ proptest! {
     }
 }
 
-/// A block that moves from one end to the other takes an optimal path to the very edge of the band
-/// that its cost allows, and at some length ties with the path that stays on the diagonal.
+/// Letters lost at one end and gained at the other take an optimal path to the very edge of the
+/// band that its cost allows, and at some length ties with the path that stays on the diagonal.
 #[test]
 fn paths_along_the_edge_of_a_band_are_found() {
     for tie_break in TIE_BREAKS {
         let scheme = unit_costs(Alphabet::Dna, 1, tie_break);
-        for moved in [15, 16, 17, 18, 32, 33, 64, 65, 66] {
-            for kept in [moved - 1, moved, moved + 1, 2 * moved] {
-                let (moved, kept) = (vec![1; moved], vec![2; kept]);
-                let ends =
-                    [[&moved[..], &kept].concat(), [&kept[..], &vec![3; moved.len()]].concat()];
+        for lost in [15, 16, 17, 18, 32, 33, 64, 65, 66] {
+            let less = lost - 1;
+            for (kept, added) in [(less, less), (less, lost), (lost, lost), (2 * lost, less)] {
+                let (lost, kept, added) = (vec![1; lost], vec![2; kept], vec![3; added]);
+                let ends = [[&lost[..], &kept].concat(), [kept, added].concat()];
                 for pair in [ends.clone(), [ends[1].clone(), ends[0].clone()]] {
                     let expected = by_affine_kernel(&scheme, &pair);
                     check(&scheme, &vec![pair; 9], &vec![expected; 9]);
