@@ -5,8 +5,9 @@ use std::ops::Range;
 use hdf5::{Group, Result};
 use strandline_model::{Alignment, Cigar, Path, Score, Sequence, Tally};
 
-use crate::columns::{Columns, write_column, write_counts, write_texts};
+use crate::columns::Columns;
 use crate::sequences::{QUERIES, TARGETS};
+use crate::table::{Heap, Kind, Slab};
 
 pub(crate) const GROUP: &str = "alignments";
 
@@ -22,56 +23,44 @@ pub struct Row {
     pub alignment: Alignment,
 }
 
-pub(crate) fn write(
-    root: &Group,
-    [queries, targets]: [&[Sequence]; 2],
+pub(crate) fn lay_out(
+    heap: &mut Heap,
+    records: [&[Sequence]; 2],
     rows: &[Row],
-    scale: u32,
-) -> Result<()> {
-    let group = root.create_group(GROUP)?;
-    write_records(&group, "query", queries, rows.iter().map(|row| row.query_index))?;
-    write_records(&group, "target", targets, rows.iter().map(|row| row.target_index))?;
-    let scores = rows.iter().map(|row| row.alignment.score);
-    match scale {
-        1 => write_column(&group, "score", scores)?,
-        _ => write_column(&group, "score", scores.map(|score| score as f64 / f64::from(scale)))?,
+    score_name: &str,
+) -> Slab {
+    let mut slab = Slab::new(rows.len());
+    for (side, name) in ["query", "target"].into_iter().enumerate() {
+        let indices = rows.iter().map(|row| [row.query_index, row.target_index][side]);
+        let chosen = indices.clone().map(|index| &records[side][index]);
+        slab.integers(&format!("{name}_index"), Kind::Index(side), indices.map(|at| at as i64));
+        slab.texts(name, heap, chosen.clone().map(|record| &record.name));
+        slab.counts(&format!("{name}_length"), chosen.map(|record| record.letters.len()));
     }
-    write_texts(&group, "strand", rows.iter().map(|row| row.alignment.strand.name()))?;
+    slab.integers(score_name, Kind::Score, rows.iter().map(|row| row.alignment.score));
+    slab.texts("strand", heap, rows.iter().map(|row| row.alignment.strand.name()));
     let paths: Option<Vec<&Path>> = rows.iter().map(|row| row.alignment.path.as_ref()).collect();
-    paths.map_or(Ok(()), |paths| write_paths(&group, &paths))
+    if let Some(paths) = paths {
+        add_paths(&mut slab, heap, &paths);
+    }
+    slab
 }
 
-fn write_records(
-    group: &Group,
-    side: &str,
-    records: &[Sequence],
-    indices: impl Iterator<Item = usize> + Clone,
-) -> Result<()> {
-    let chosen = indices.clone().map(|index| &records[index]);
-    write_counts(group, &format!("{side}_index"), indices)?;
-    write_texts(group, side, chosen.clone().map(|record| &record.name))?;
-    write_counts(group, &format!("{side}_length"), chosen.map(|record| record.letters.len()))
-}
-
-fn write_paths(group: &Group, paths: &[&Path]) -> Result<()> {
-    let position =
-        |name, field: fn(&Path) -> usize| write_counts(group, name, paths.iter().map(|p| field(p)));
-    position("query_start", |path| path.query.start)?;
-    position("query_end", |path| path.query.end)?;
-    position("target_start", |path| path.target.start)?;
-    position("target_end", |path| path.target.end)?;
-    write_texts(group, "cigar", paths.iter().map(|path| path.cigar.to_string()))?;
+fn add_paths(slab: &mut Slab, heap: &mut Heap, paths: &[&Path]) {
+    slab.counts("query_start", paths.iter().map(|path| path.query.start));
+    slab.counts("query_end", paths.iter().map(|path| path.query.end));
+    slab.counts("target_start", paths.iter().map(|path| path.target.start));
+    slab.counts("target_end", paths.iter().map(|path| path.target.end));
+    slab.displayed("cigar", heap, paths.iter().map(|path| &path.cigar));
 
     let tallies: Vec<Tally> = paths.iter().map(|path| path.cigar.tally()).collect();
-    let statistic =
-        |name, field: fn(&Tally) -> usize| write_counts(group, name, tallies.iter().map(field));
-    statistic("alignment_length", |tally| tally.columns)?;
-    statistic("matches", |tally| tally.matches)?;
-    statistic("mismatches", |tally| tally.mismatches)?;
-    statistic("insertions", |tally| tally.insertions)?;
-    statistic("deletions", |tally| tally.deletions)?;
-    statistic("gap_opens", |tally| tally.gap_opens)?;
-    write_column(group, "identity", tallies.iter().map(Tally::identity))
+    slab.counts("alignment_length", tallies.iter().map(|tally| tally.columns));
+    slab.counts("matches", tallies.iter().map(|tally| tally.matches));
+    slab.counts("mismatches", tallies.iter().map(|tally| tally.mismatches));
+    slab.counts("insertions", tallies.iter().map(|tally| tally.insertions));
+    slab.counts("deletions", tallies.iter().map(|tally| tally.deletions));
+    slab.counts("gap_opens", tallies.iter().map(|tally| tally.gap_opens));
+    slab.reals("identity", tallies.iter().map(Tally::identity));
 }
 
 /// One side of every row: which record, and which part of it.

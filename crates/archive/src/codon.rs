@@ -1,13 +1,11 @@
 //! What a run on coding DNA adds: its model to `/parameters`, and its counts to `/alignments`.
 
-use hdf5::{Group, Result};
 use strandline_model::{
     AMINO_ACIDS, CodonGaps, CodonModel, CodonOptions, CodonTally, GeneticCode, Matrix, Sequence,
 };
 
-use crate::alignments::GROUP;
-use crate::columns::write_counts;
 use crate::parameters::Table;
+use crate::table::Slab;
 use crate::{Parameters, Row};
 
 const BASES: [char; 4] = ['A', 'C', 'G', 'T'];
@@ -68,25 +66,22 @@ impl Parameters {
     }
 }
 
-/// Calls the scores of `/alignments` costs, and adds the counts of those `rows` if they have paths.
-pub(crate) fn complete_alignments(
-    root: &Group,
+/// Adds the counts of codons and of gaps by phase, if the `rows` have paths.
+pub(crate) fn add_counts(
+    slab: &mut Slab,
     code: &GeneticCode,
     [queries, targets]: [&[Sequence]; 2],
     rows: &[Row],
-) -> Result<()> {
-    let group = root.group(GROUP)?;
-    group.relink("score", "cost")?;
+) {
     let counts = |row: &Row| {
         let (query, target) = (&queries[row.query_index], &targets[row.target_index]);
         let path = row.alignment.path.as_ref()?;
         Some(CodonTally::new(code, path, &query.letters, &target.letters).fields())
     };
-    let Some(counts) = rows.iter().map(counts).collect::<Option<Vec<_>>>() else { return Ok(()) };
+    let Some(counts) = rows.iter().map(counts).collect::<Option<Vec<_>>>() else { return };
     for (field, (name, _)) in CodonTally::default().fields().into_iter().enumerate() {
-        write_counts(&group, name, counts.iter().map(|counts| counts[field].1))?;
+        slab.counts(name, counts.iter().map(|counts| counts[field].1));
     }
-    Ok(())
 }
 
 #[cfg(test)]

@@ -1,7 +1,9 @@
 //! The few shapes that the file is made of: columns, tables and scalar attributes.
 
+use std::ops::Range;
+
 use hdf5::types::VarLenUnicode;
-use hdf5::{Group, H5Type, Location, Result};
+use hdf5::{Dataset, Group, H5Type, Location, Result};
 
 /// HDF5 strings end at the first NUL, so one inside becomes U+FFFD rather than cutting the text.
 pub(crate) fn text(value: &str) -> VarLenUnicode {
@@ -42,6 +44,35 @@ pub(crate) fn write_table<T: H5Type>(
     values: &[T],
 ) -> Result<()> {
     group.new_dataset::<T>().shape(shape).create(name)?.write_raw(values)
+}
+
+/// Writes `values`, given row by row, as part of a dataset of two dimensions.
+pub(crate) fn write_block<T: H5Type>(
+    dataset: &Dataset,
+    rows: Range<usize>,
+    columns: Range<usize>,
+    values: &[T],
+) -> Result<()> {
+    let block = ndarray::ArrayView2::from_shape([rows.len(), columns.len()], values)?;
+    dataset.write_slice(block, (rows, columns))
+}
+
+pub(crate) fn shape_of(dataset: &Dataset) -> Result<[usize; 2]> {
+    Ok(dataset.shape().try_into().map_err(|_| format!("{} is not a table", dataset.name()))?)
+}
+
+/// The rows and columns of the dataset `name`, if there is one.
+pub(crate) fn read_shape(root: &Group, name: &str) -> Result<Option<[usize; 2]>> {
+    root.link_exists(name).then(|| shape_of(&root.dataset(name)?)).transpose()
+}
+
+/// Part of the dataset `name`, row by row.
+pub(crate) fn read_block<T: H5Type>(
+    root: &Group,
+    name: &str,
+    [rows, columns]: [Range<usize>; 2],
+) -> Result<Vec<T>> {
+    Ok(root.dataset(name)?.read_slice_2d((rows, columns))?.into_raw_vec_and_offset().0)
 }
 
 pub(crate) fn write_attribute<T: H5Type>(owner: &Location, name: &str, value: &T) -> Result<()> {

@@ -5,6 +5,10 @@ use std::path::{Path, PathBuf};
 
 use crate::FORMAT_VERSION;
 
+/// The errors that only a failed write leaves behind.
+const WRITE_FAILURES: [i32; 6] =
+    [libc::ENOSPC, libc::EDQUOT, libc::EFBIG, libc::EIO, libc::ESTALE, libc::EROFS];
+
 /// Why a result file could not be written or read.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -36,7 +40,12 @@ fn remedy(cause: &io::Error) -> &'static str {
 
 impl Error {
     pub(crate) fn writing(path: &Path, error: &hdf5::Error) -> Self {
-        Self::Write { path: path.to_owned(), cause: root_cause(error) }
+        // The `stdio` driver reports no number, but that of its failed call is still the thread's.
+        let last = io::Error::last_os_error();
+        let is_failed_write = error.stack().is_some()
+            && last.raw_os_error().is_some_and(|code| WRITE_FAILURES.contains(&code));
+        let cause = if is_failed_write { last } else { root_cause(error) };
+        Self::Write { path: path.to_owned(), cause }
     }
 
     pub(crate) fn reading(path: &Path, error: &hdf5::Error) -> Self {
@@ -50,7 +59,10 @@ fn root_cause(error: &hdf5::Error) -> io::Error {
         let (_, rest) = message.split_once("errno = ")?;
         rest.split(',').next()?.parse().ok()
     };
-    let Some(stack) = error.stack() else { return io::Error::other(error.to_string()) };
+    let Some(stack) = error.stack() else {
+        let message = error.to_string();
+        return errno(&message).map_or(io::Error::other(message), io::Error::from_raw_os_error);
+    };
     match stack.iter().find_map(|frame| errno(frame.desc())) {
         Some(code) => io::Error::from_raw_os_error(code),
         None => io::Error::other(stack.last().map_or("HDF5 gave no reason", |frame| frame.desc())),

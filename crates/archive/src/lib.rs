@@ -4,22 +4,27 @@
 //! Each group of the file has a module that holds both its writing and its reading.
 
 mod alignments;
+mod block;
 mod codon;
 mod columns;
 mod error;
 mod hits;
+mod identity;
 mod matrix;
 mod msa;
 mod parameters;
 mod provenance;
+mod raw;
 mod reader;
 mod scores;
 mod sequences;
 mod staging;
+mod table;
 mod timings;
 mod writer;
 
 pub use alignments::Row;
+pub use block::{Block, Records};
 pub use error::Error;
 pub use matrix::{CellType, MatrixInfo, MatrixWriter};
 pub use parameters::{Parameters, Value};

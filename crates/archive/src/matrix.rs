@@ -2,21 +2,18 @@
 //! them. HDF5 has one lock for all calls, so its own filters could use only one thread.
 
 use std::io::Write;
-use std::ops::Range;
 use std::path::Path;
 
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use hdf5::{Dataset, Extent, Group, Hyperslab, SimpleExtents, SliceOrIndex};
-use hdf5_sys::h5d::H5Dwrite_chunk;
-use hdf5_sys::h5p::H5P_DEFAULT;
 use strandline_model::{Score, Strand};
 
-use crate::Error;
 use crate::columns::{read_attribute, read_text_attribute, text, write_attribute};
+use crate::{Error, raw};
 
 const GROUP: &str = "matrix";
-const DATASET: &str = "matrix/scores";
+pub(crate) const DATASET: &str = "matrix/scores";
 const DEFLATE_LEVEL: u8 = 2;
 
 /// How a cell of the matrix is stored.
@@ -106,23 +103,8 @@ impl<'file> MatrixWriter<'file> {
 
     /// Stores what [`CellType::compress`] made of the chunk whose first element is at `origin`.
     pub fn write_chunk(&mut self, origin: [usize; 2], compressed: &[u8]) -> Result<(), Error> {
-        const EVERY_FILTER_APPLIED: u32 = 0;
-        let origin = origin.map(|index| index as u64);
-        let written = hdf5::sync::sync(|| {
-            // SAFETY: the library's lock is held, the dataset is open and has as many dimensions
-            // as `origin`, and the pointer and length come from one slice, which is only read.
-            hdf5::h5check(unsafe {
-                H5Dwrite_chunk(
-                    self.dataset.id(),
-                    H5P_DEFAULT,
-                    EVERY_FILTER_APPLIED,
-                    origin.as_ptr(),
-                    compressed.len(),
-                    compressed.as_ptr().cast(),
-                )
-            })
-        });
-        written.map(drop).map_err(|error| Error::writing(self.destination, &error))
+        raw::write_chunk(&self.dataset, &origin.map(|index| index as u64), compressed)
+            .map_err(|error| Error::writing(self.destination, &error))
     }
 }
 
@@ -147,12 +129,4 @@ pub(crate) fn read_sample(root: &Group, steps: [usize; 2]) -> hdf5::Result<Vec<S
     let every = steps.map(|step| SliceOrIndex::Unlimited { start: 0, step, block: 1 });
     let selection = Hyperslab::from(every.to_vec());
     Ok(root.dataset(DATASET)?.read_slice_2d(selection)?.into_iter().collect())
-}
-
-pub(crate) fn read_block(
-    root: &Group,
-    rows: Range<usize>,
-    columns: Range<usize>,
-) -> hdf5::Result<Vec<Score>> {
-    Ok(root.dataset(DATASET)?.read_slice_2d((rows, columns))?.into_iter().collect())
 }

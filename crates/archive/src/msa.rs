@@ -15,7 +15,6 @@ const GROUP: &str = "msa";
 const BATCH_BYTES: usize = 1 << 20;
 
 pub(crate) fn write(root: &Group, family: &AlignedFamily, newick: &str) -> Result<()> {
-    sequences::write(root, QUERIES, &family.records)?;
     let group = root.create_group(GROUP)?;
     write_attribute(&group, "method", &text(&family.method))?;
     write_attribute(&group, "alignment_length", &(family.alignment.width as i64))?;

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use hdf5::MinorErrorCode;
 use strandline_model::{AlignedFamily, RankTimings, Score, Sequence, Significance};
 
+use crate::columns::{read_block, read_shape};
+use crate::identity::IDENTITY;
 use crate::provenance::format_version;
 use crate::sequences::{QUERIES, TARGETS};
 use crate::{
@@ -77,7 +79,7 @@ impl ResultFile {
 
     /// The rows and columns of `/scores`, if the file has that table.
     pub fn scores_shape(&self) -> Result<Option<[usize; 2]>, Error> {
-        self.attempt(scores::read_shape)
+        self.attempt(|root| read_shape(root, scores::SCORES))
     }
 
     /// Part of `/scores`, row by row, in scaled units.
@@ -88,6 +90,20 @@ impl ResultFile {
     ) -> Result<Vec<Score>, Error> {
         let scale = self.parameters()?.score_scale();
         self.attempt(|root| scores::read(root, [rows, columns], scale))
+    }
+
+    /// The rows and columns of `/identity`, if the file has that table.
+    pub fn identity_shape(&self) -> Result<Option<[usize; 2]>, Error> {
+        self.attempt(|root| read_shape(root, IDENTITY))
+    }
+
+    /// Part of `/identity`, row by row.
+    pub fn identity_block(
+        &self,
+        rows: Range<usize>,
+        columns: Range<usize>,
+    ) -> Result<Vec<f64>, Error> {
+        self.attempt(|root| read_block(root, IDENTITY, [rows, columns]))
     }
 
     /// The record of each column of a scan's `/scores`. Other runs have none.
@@ -127,6 +143,6 @@ impl ResultFile {
         rows: Range<usize>,
         columns: Range<usize>,
     ) -> Result<Vec<Score>, Error> {
-        self.attempt(|root| matrix::read_block(root, rows, columns))
+        self.attempt(|root| read_block(root, matrix::DATASET, [rows, columns]))
     }
 }

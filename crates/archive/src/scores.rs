@@ -5,13 +5,13 @@
 use std::ops::Range;
 
 use hdf5::types::VarLenUnicode;
-use hdf5::{Dataset, Extent, Group, H5Type, Result, SimpleExtents};
+use hdf5::{Extent, Group, H5Type, Result, SimpleExtents};
 use strandline_model::Score;
 
 use crate::CellType;
-use crate::columns::{Columns, text};
+use crate::columns::{Columns, read_block, shape_of, text, write_block};
 
-const SCORES: &str = "scores";
+pub(crate) const SCORES: &str = "scores";
 const DATABASE: &str = "database";
 /// The most rows of a chunk, and its columns.
 const CHUNK: [usize; 2] = [64, 1024];
@@ -59,35 +59,16 @@ pub(crate) fn write(
     write_block(&dataset, rows, columns, &unscaled)
 }
 
-fn write_block<T: H5Type>(
-    dataset: &Dataset,
-    rows: Range<usize>,
-    columns: Range<usize>,
-    values: &[T],
-) -> Result<()> {
-    let block = ndarray::ArrayView2::from_shape([rows.len(), columns.len()], values)?;
-    dataset.write_slice(block, (rows, columns))
-}
-
-fn shape_of(dataset: &Dataset) -> Result<[usize; 2]> {
-    Ok(dataset.shape().try_into().map_err(|_| "/scores is not a table")?)
-}
-
-pub(crate) fn read_shape(root: &Group) -> Result<Option<[usize; 2]>> {
-    root.link_exists(SCORES).then(|| shape_of(&root.dataset(SCORES)?)).transpose()
-}
-
 pub(crate) fn read(
     root: &Group,
     [rows, columns]: [Range<usize>; 2],
     scale: u32,
 ) -> Result<Vec<Score>> {
-    let dataset = root.dataset(SCORES)?;
     if scale == 1 {
-        return Ok(dataset.read_slice_2d((rows, columns))?.into_iter().collect());
+        return read_block(root, SCORES, [rows, columns]);
     }
     let rescale = |score: f64| (score * f64::from(scale)).round() as Score;
-    Ok(dataset.read_slice_2d((rows, columns))?.into_iter().map(rescale).collect())
+    Ok(read_block(root, SCORES, [rows, columns])?.into_iter().map(rescale).collect())
 }
 
 pub(crate) fn append_listings(root: &Group, listings: &[Listing]) -> Result<()> {

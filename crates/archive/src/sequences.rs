@@ -1,20 +1,39 @@
 //! `/queries` and `/targets`: the records as they were read.
 
+use std::borrow::Cow;
+use std::fs::File;
+
 use hdf5::{Group, Result};
 use strandline_model::Sequence;
 
-use crate::columns::{Columns, write_counts, write_texts};
+use crate::columns::Columns;
+use crate::table::{Heap, Placement, Slab, Table};
 
 pub(crate) const QUERIES: &str = "queries";
 pub(crate) const TARGETS: &str = "targets";
 
-pub(crate) fn write(root: &Group, name: &str, records: &[Sequence]) -> Result<()> {
-    let group = root.create_group(name)?;
-    let records = records.iter();
-    write_texts(&group, "name", records.clone().map(|record| &record.name))?;
-    write_texts(&group, "description", records.clone().map(|record| &record.description))?;
-    write_counts(&group, "length", records.clone().map(|record| record.letters.len()))?;
-    write_texts(&group, "sequence", records.map(|record| String::from_utf8_lossy(&record.letters)))
+pub(crate) fn lay_out(heap: &mut Heap, records: &[Sequence]) -> Slab {
+    let mut slab = Slab::new(records.len());
+    slab.texts("name", heap, records.iter().map(|record| &record.name));
+    slab.texts("description", heap, records.iter().map(|record| &record.description));
+    slab.counts("length", records.iter().map(|record| record.letters.len()));
+    slab.texts("sequence", heap, records.iter().map(|record| as_text(&record.letters)));
+    slab
+}
+
+/// The strict check is many times faster than the lossy one, and letters are all but always ASCII.
+fn as_text(letters: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(letters).map_or_else(|_| String::from_utf8_lossy(letters), Cow::Borrowed)
+}
+
+/// Writes `/queries` at once, for a file that has no pairs.
+pub(crate) fn write_queries(root: &Group, file: &File, records: &[Sequence]) -> Result<()> {
+    let mut heap = Heap::default();
+    let slab = lay_out(&mut heap, records);
+    heap.close();
+    let mut table = Table::create(root, QUERIES, 1)?;
+    table.append(&slab, &Placement { heap: heap.store(root, file)?, first_records: [0; 2] })?;
+    table.close(file)
 }
 
 pub(crate) fn read(root: &Group, name: &str) -> Result<Vec<Sequence>> {

@@ -12,7 +12,7 @@ use tempfile::TempDir;
 
 use crate::*;
 
-fn scratch() -> (TempDir, PathBuf) {
+pub(crate) fn scratch() -> (TempDir, PathBuf) {
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("run.h5");
     (directory, path)
@@ -24,7 +24,7 @@ fn scheme(preset: Preset, alphabet: Alphabet) -> Scheme {
     options.resolve(alphabet, Mode::Global).unwrap()
 }
 
-fn start(path: &Path, preset: Preset) -> ResultWriter {
+pub(crate) fn start(path: &Path, preset: Preset) -> ResultWriter {
     let mut parameters = Parameters::default();
     parameters.set_scheme(&scheme(preset, Alphabet::Dna));
     ResultWriter::create(path, &Provenance::now("test", "test"), &parameters).unwrap()
@@ -248,4 +248,18 @@ fn foreign_and_future_files_are_told_apart() {
     start(&path, Preset::Classic).finish().unwrap();
     hdf5::File::open_rw(&path).unwrap().attr("format_version").unwrap().write_scalar(&2).unwrap();
     assert!(matches!(ResultFile::open(&path), Err(Error::TooNew { found: 2, .. })));
+}
+
+#[test]
+fn identities_are_written_by_rows_and_read_by_blocks() {
+    let (_directory, path) = scratch();
+    assert_eq!(save(&path, Preset::Classic, &[]).identity_shape().unwrap(), None);
+    let mut writer = start(&path, Preset::Classic);
+    writer.create_identity(3, 2).unwrap();
+    writer.write_identity(1..3, &[0.3, 0.4, 0.5, 2.0 / 3.0]).unwrap();
+    writer.write_identity(0..1, &[1.0, 0.0]).unwrap();
+    writer.finish().unwrap();
+    let file = ResultFile::open(&path).unwrap();
+    assert_eq!(file.identity_shape().unwrap(), Some([3, 2]));
+    assert_eq!(file.identity_block(0..3, 1..2).unwrap(), [0.0, 0.4, 2.0 / 3.0]);
 }

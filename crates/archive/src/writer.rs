@@ -1,15 +1,16 @@
 //! Writing a result file, whole or not at all.
 
+use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use strandline_model::{AlignedFamily, GeneticCode, RankTimings, Score, Sequence, Significance};
 
-use crate::sequences::{QUERIES, TARGETS};
+use crate::block::Tables;
 use crate::staging::Staged;
 use crate::{
-    CellType, Error, Listing, MatrixInfo, MatrixWriter, Parameters, Provenance, Row, alignments,
-    codon, hits, msa, scores, sequences, timings,
+    Block, CellType, Error, Listing, MatrixInfo, MatrixWriter, Parameters, Provenance, Records,
+    Row, hits, identity, msa, raw, scores, sequences, timings,
 };
 
 /// A result file in the making. Until [`Self::finish`] succeeds, the destination is untouched;
@@ -17,6 +18,7 @@ use crate::{
 #[derive(Debug)]
 pub struct ResultWriter {
     // Fields drop in order: HDF5 lets go of the file before it is removed.
+    tables: Option<Tables>,
     file: hdf5::File,
     staged: Staged,
     destination: PathBuf,
@@ -27,8 +29,7 @@ impl ResultWriter {
     /// Finds out, by trying, whether a result could be written to `destination`. It leaves nothing
     /// behind, so a long computation can follow and be killed without litter.
     pub fn check(destination: &Path) -> Result<(), Error> {
-        let Self { file, .. } = &Self::open(destination, 1)?;
-        file.flush().map_err(|error| Error::writing(destination, &error))
+        Staged::new(destination).and_then(Staged::probe).map_err(refusal(destination))
     }
 
     /// Starts a file with its root attributes and `/parameters`.
@@ -37,33 +38,48 @@ impl ResultWriter {
         provenance: &Provenance,
         parameters: &Parameters,
     ) -> Result<Self, Error> {
-        let writer = Self::open(destination, parameters.score_scale())?;
-        writer.attempt(|root| provenance.write(root).and_then(|()| parameters.write(root)))?;
-        Ok(writer)
+        let staged = Staged::new(destination).map_err(refusal(destination))?;
+        Self::start(staged, destination, provenance, parameters)
     }
 
-    fn open(destination: &Path, scale: u32) -> Result<Self, Error> {
-        let staged = Staged::new(destination)
-            .map_err(|cause| Error::Write { path: destination.to_owned(), cause })?;
-        // Locks fail on many cluster file systems, and nobody else knows the temporary name.
-        // Without buffers no data waits for a dataset's drop, which would hide its failure.
-        let file = hdf5::File::with_options()
-            .with_fapl(|access| access.file_locking(false).sieve_buf_size(0).chunk_cache(1, 0, 1.0))
-            .create(staged.path())
-            .map_err(|error| Error::writing(destination, &error))?;
-        Ok(Self { file, staged, destination: destination.to_owned(), scale })
+    pub(crate) fn start(
+        staged: Staged,
+        destination: &Path,
+        provenance: &Provenance,
+        parameters: &Parameters,
+    ) -> Result<Self, Error> {
+        let file =
+            raw::create_file(staged.path()).map_err(|error| Error::writing(destination, &error))?;
+        let (destination, scale) = (destination.to_owned(), parameters.score_scale());
+        let writer = Self { tables: None, file, staged, destination, scale };
+        writer.attempt(|root| provenance.write(root).and_then(|()| parameters.write(root)))?;
+        Ok(writer)
     }
 
     fn attempt<T>(&self, step: impl FnOnce(&hdf5::Group) -> hdf5::Result<T>) -> Result<T, Error> {
         step(&self.file).map_err(|error| Error::writing(&self.destination, &error))
     }
 
-    /// Where the file lies until it is finished, for a signal handler to remove.
+    /// Where the file lies until it is finished, for a signal handler to remove. On most file
+    /// systems it has no name yet and needs no removing: the path is then one in `/proc`, and
+    /// the attempt fails harmlessly.
     pub fn temporary_path(&self) -> &Path {
         self.staged.path()
     }
 
-    /// Writes `/queries`, `/targets` and `/alignments`. Paths are stored if every row has one.
+    /// Adds the block's records to `/queries` and `/targets`, and its rows to `/alignments`.
+    /// The writer's memory does not grow with the number of blocks.
+    pub fn append(&mut self, block: &Block) -> Result<(), Error> {
+        let tables = match &mut self.tables {
+            Some(tables) => Ok(tables),
+            none => Tables::create(&self.file, self.scale).map(|tables| none.insert(tables)),
+        };
+        let appended =
+            tables.and_then(|tables| tables.append(&self.file, self.staged.file(), block));
+        appended.map_err(|error| Error::writing(&self.destination, &error))
+    }
+
+    /// Writes `/queries`, `/targets` and `/alignments` as one [`Block`]. Paths are stored if every row has one.
     ///
     /// # Panics
     /// If a row names a record that is not given.
@@ -73,11 +89,7 @@ impl ResultWriter {
         targets: &[Sequence],
         rows: &[Row],
     ) -> Result<(), Error> {
-        self.attempt(|root| {
-            sequences::write(root, QUERIES, queries)?;
-            sequences::write(root, TARGETS, targets)?;
-            alignments::write(root, [queries, targets], rows, self.scale)
-        })
+        self.append(&Block::new(Records::New(queries), Records::New(targets), rows))
     }
 
     /// Like [`Self::write_alignments`], for alignments of coding DNA, whose scores are costs.
@@ -88,8 +100,7 @@ impl ResultWriter {
         targets: &[Sequence],
         rows: &[Row],
     ) -> Result<(), Error> {
-        self.write_alignments(queries, targets, rows)?;
-        self.attempt(|root| codon::complete_alignments(root, code, [queries, targets], rows))
+        self.append(&Block::coding(code, Records::New(queries), Records::New(targets), rows))
     }
 
     /// Adds a bit score and an E-value to each row that [`Self::write_alignments`] wrote.
@@ -121,6 +132,20 @@ impl ResultWriter {
         self.attempt(|root| scores::write(root, [rows, columns], scores, self.scale))
     }
 
+    /// Starts `/identity`, with a row for each query and a column for each record.
+    pub fn create_identity(&mut self, rows: usize, columns: usize) -> Result<(), Error> {
+        self.attempt(|root| identity::create(root, [rows, columns]))
+    }
+
+    /// Writes whole rows of `/identity`. They may come in any order, and must in the end cover
+    /// the table.
+    ///
+    /// # Panics
+    /// If `values` do not fill the rows.
+    pub fn write_identity(&mut self, rows: Range<usize>, values: &[f64]) -> Result<(), Error> {
+        self.attempt(|root| identity::write(root, rows, values))
+    }
+
     /// Adds the next records to `/database`.
     pub fn append_database(&mut self, records: &[Listing]) -> Result<(), Error> {
         self.attempt(|root| scores::append_listings(root, records))
@@ -128,7 +153,10 @@ impl ResultWriter {
 
     /// Writes `/queries` and `/msa`, with the family's guide tree also as `newick`.
     pub fn write_family(&mut self, family: &AlignedFamily, newick: &str) -> Result<(), Error> {
-        self.attempt(|root| msa::write(root, family, newick))
+        self.attempt(|root| {
+            sequences::write_queries(root, self.staged.file(), &family.records)?;
+            msa::write(root, family, newick)
+        })
     }
 
     /// Starts `/matrix/scores`.
@@ -141,11 +169,17 @@ impl ResultWriter {
         self.attempt(|root| timings::write(root, ranks))
     }
 
-    /// Closes the file, syncs it and renames it to the destination.
-    pub fn finish(self) -> Result<(), Error> {
+    /// Closes the file, syncs it and gives it the destination's name.
+    pub fn finish(mut self) -> Result<(), Error> {
+        let tables = self.tables.take();
+        self.attempt(|_| tables.map_or(Ok(()), |tables| tables.close(self.staged.file())))?;
+        self.attempt(|_| self.file.flush())?;
         let Self { file, staged, destination, .. } = self;
-        let closed = file.flush().and_then(|()| file.close());
-        closed.map_err(|error| Error::writing(&destination, &error))?;
-        staged.publish().map_err(|cause| Error::Write { path: destination, cause })
+        file.close().map_err(|error| Error::writing(&destination, &error))?;
+        staged.publish().map_err(refusal(&destination))
     }
+}
+
+fn refusal(destination: &Path) -> impl FnOnce(io::Error) -> Error {
+    |cause| Error::Write { path: destination.to_owned(), cause }
 }
