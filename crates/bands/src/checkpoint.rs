@@ -64,6 +64,16 @@ fn logs_in(dir: &Path) -> io::Result<Vec<(u64, u64)>> {
     Ok(logs)
 }
 
+fn label(fingerprint: u128) -> String {
+    format!("{LABEL_START}{FORMAT_VERSION}\nfingerprint {fingerprint:032x}\n")
+}
+
+fn read_label(dir: &Path) -> io::Result<String> {
+    let mut found = Vec::new();
+    File::open(dir.join("job"))?.take(4096).read_to_end(&mut found)?;
+    Ok(String::from_utf8_lossy(&found).into_owned())
+}
+
 fn failed(dir: &Path) -> impl Fn(io::Error) -> Error {
     |source| Error::Checkpoint { dir: dir.to_owned(), source }
 }
@@ -88,12 +98,17 @@ impl Claim {
         Ok((claim, Contents { seed, next_run, logs, records }))
     }
 
+    /// Whether `dir` is labelled, but not for `job`.
+    pub fn is_of_another_job(dir: &Path, job: &[u8]) -> bool {
+        let label = label(xxhash_rust::xxh3::xxh3_128(job));
+        read_label(dir).is_ok_and(|found| found != label)
+    }
+
     /// Checks the file `job`, or writes it if the directory is `unused`.
     fn label(&self, fingerprint: u128, unused: bool) -> Result<(), Error> {
         let (dir, path) = (self.dir.clone(), self.dir.join("job"));
-        let label = format!("{LABEL_START}{FORMAT_VERSION}\nfingerprint {fingerprint:032x}\n");
-        let mut found = Vec::new();
-        match File::open(&path).and_then(|file| file.take(4096).read_to_end(&mut found)) {
+        let label = label(fingerprint);
+        let found = match read_label(&dir) {
             Err(error) if error.kind() == io::ErrorKind::NotFound && unused => {
                 let draft = dir.join("job.new");
                 let write = |mut file: File| {
@@ -104,12 +119,9 @@ impl Claim {
                     .and_then(|()| fs::rename(draft, path))
                     .map_err(failed(&dir));
             }
-            Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                return Err(failed(&dir)(error));
-            }
-            _ => {}
-        }
-        let found = String::from_utf8_lossy(&found);
+            Err(error) if error.kind() == io::ErrorKind::NotFound => String::new(),
+            found => found.map_err(failed(&dir))?,
+        };
         let version =
             found.strip_prefix(LABEL_START).and_then(|rest| rest.lines().next()?.parse().ok());
         match version {

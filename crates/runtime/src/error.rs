@@ -37,7 +37,8 @@ impl Error {
         Self { kind: ErrorKind::Failed, message: message.into() }
     }
 
-    pub(crate) fn stopped() -> Self {
+    /// The job was told to stop.
+    pub fn stopped() -> Self {
         Self {
             kind: ErrorKind::Stopped,
             message: "stopped on request; the same command resumes from the checkpoint".into(),

@@ -11,6 +11,7 @@ const TIMELINE_TILES: usize = 1024;
 
 pub(crate) struct Ledger {
     started: Instant,
+    threads: u32,
     books: Mutex<Books>,
 }
 
@@ -40,13 +41,11 @@ impl Books {
 }
 
 impl Ledger {
-    pub fn new() -> Self {
-        let (started, mut timings) = (Instant::now(), RankTimings::default());
+    pub fn new(started: Instant, threads: usize) -> Self {
+        let mut timings = RankTimings::default();
         timings.seconds = vec![0.0; Phase::ALL.len()];
-        Self {
-            started,
-            books: Mutex::new(Books { timings, current: (None, started), thinning: 1 }),
-        }
+        let books = Mutex::new(Books { timings, current: (None, started), thinning: 1 });
+        Self { started, threads: threads as u32, books }
     }
 
     /// Books the main thread's time in `work` under `phase`, less that of phases within it.
@@ -62,6 +61,11 @@ impl Ledger {
         let mut books = self.books.lock();
         *books.seconds(Phase::Compute) -= time.as_secs_f64();
         *books.seconds(phase) += time.as_secs_f64();
+    }
+
+    /// The same for the time since `began` of just one of the rank's threads.
+    pub fn rebook_thread(&self, phase: Phase, began: Instant) {
+        self.rebook(phase, began.elapsed() / self.threads);
     }
 
     pub fn count_spilled(&self, bytes: u64) {
@@ -111,7 +115,7 @@ mod tests {
 
     #[test]
     fn the_timeline_stays_bounded_and_even_while_all_cells_count() {
-        let ledger = Ledger::new();
+        let ledger = Ledger::new(Instant::now(), 1);
         (0..5000).for_each(|row| ledger.count_tile(0, &(row..row + 1), &(0..3), Instant::now()));
         let timings = ledger.timings();
         assert_eq!((timings.tiles, timings.cells), (5000, 15_000));

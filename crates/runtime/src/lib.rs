@@ -1,49 +1,36 @@
-//! Runs kernels on ranks and threads. This is the only crate that uses MPI.
+//! Runs kernels on ranks and threads. This is the only crate that uses MPI, and only with its
+//! default feature `mpi`; without that, a [`World`] is one process.
 //!
-//! An [`Engine`] fills and traces matrices and farms out tasks, a [`Crew`] runs multiple alignment,
-//! and a [`Machine`] predicts times. No recurrence or file format belongs here.
+//! An [`Engine`] works in parallel in two ways. The *wavefront* shares one matrix, and the
+//! *scheduler* shares out independent tasks. No recurrence or file format belongs here.
 //!
 //! Programs are SPMD: every rank makes the same *collective* calls in the same order, and gets the
 //! same result or the same [`Error`], so no failure leaves a rank waiting. Only the thread that
 //! started the [`World`] calls MPI.
 
-mod crew;
-mod divide;
-mod engine;
+// Each group of modules builds on the groups above it.
 mod error;
-mod farm;
-mod forecast;
-mod grid;
-mod group;
-mod host;
-mod launch;
 mod ledger;
-mod mailbox;
-mod notes;
 mod partition;
-mod parts;
-mod pipeline;
-mod resume;
-mod sample;
-mod schedule;
 mod settings;
-mod sweep;
-mod tiling;
-mod traceback;
-mod wavefront;
 mod wire;
-mod world;
 
-pub use crew::Crew;
+mod ranks;
+
+mod cost;
+mod journal;
+
+mod engine;
+
+mod scheduler;
+mod wavefront;
+
+pub use cost::{Allocation, Forecast, Machine};
 pub use engine::Engine;
 pub use error::{Error, ErrorKind};
-pub use farm::{Foreman, Worker};
-pub use forecast::{Allocation, Forecast};
-pub use launch::{MpiUse, launcher_rank};
+pub use journal::History;
 pub use partition::Partition;
-pub use parts::Parts;
-pub use pipeline::Machine;
-pub use sample::{MatrixLayout, Pack, Store};
+pub use ranks::{MpiUse, World, launcher_rank};
+pub use scheduler::{Crew, Executor, Foreman, Weight, Worker};
 pub use settings::{Settings, Watch};
-pub use traceback::Solution;
-pub use world::World;
+pub use wavefront::{MatrixLayout, Pack, Parts, Solution, Store};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use strandline_bands::BandStore;
+use strandline_bands::{BandStore, Claim};
 
 use crate::{Error, Partition};
 
@@ -35,6 +35,15 @@ pub struct Watch {
 }
 
 impl Settings {
+    /// Whether the checkpoint's directory is that of another job than `job`.
+    pub fn has_other_checkpoint(&self, job: &[u8]) -> bool {
+        self.checkpoint.as_ref().is_some_and(|dir| Claim::is_of_another_job(dir, job))
+    }
+
+    pub(crate) fn scratch_dir(&self) -> PathBuf {
+        self.scratch.clone().unwrap_or_else(std::env::temp_dir)
+    }
+
     pub(crate) fn check(&self, ranks: usize) -> Result<(), Error> {
         if let Partition::Speed(Some(speeds)) = &self.partition
             && (speeds.len() != ranks

@@ -1,247 +1,131 @@
-//! The wavefront: every thread of every rank fills whichever of its rank's tiles is ready.
-//!
-//! The main thread is one of them, and between tiles also tends the rank's messages. Those are
-//! all non-blocking, so borders travel while tiles are computed.
+//! One matrix on many threads and ranks: a `grid` of tiles, whose `front` moves from corner to
+//! corner as the `schedule` allows. It leaves a `sweep` of borders behind, for `traceback`.
+
+mod front;
+mod grid;
+mod parts;
+mod sample;
+mod schedule;
+mod sweep;
+mod tiles;
+mod traceback;
 
 use std::ops::Range;
-use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use parking_lot::{Condvar, Mutex, MutexGuard};
-use rayon::ThreadPool;
-use serde::{Deserialize, Serialize};
-use strandline_kernels::{Filled, Kernel, Tile};
+use strandline_bands::BandStore;
+use strandline_kernels::{Kernel, Shape, Tile};
+use strandline_model::Phase;
 
-use crate::grid::{Grid, Slot};
-use crate::group::Group;
-use crate::mailbox::{Mailbox, Pause};
-use crate::schedule::{Handoff, Schedule};
-use crate::{Error, Watch, wire};
+use self::front::{Outcome, Unpack, Wavefront, Work};
+use self::grid::Grid;
+pub use self::parts::Parts;
+use self::parts::Place;
+pub use self::sample::{MatrixLayout, Pack, Store};
+use self::sweep::Sweep;
+pub use self::traceback::Solution;
+use crate::cost::first_tile;
+use crate::journal::Entry;
+use crate::partition::{in_blocks, in_turn};
+use crate::{Engine, Error, Partition};
 
-/// No tile is started while more than this waits to be received or stored.
-const MAX_BACKLOG_BYTES: usize = 8 << 20;
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
-
-/// What became of a tile.
-pub(crate) struct Outcome {
-    pub filled: Filled,
-    /// By-products for rank 0.
-    pub parcels: Vec<Vec<u8>>,
-}
-
-/// What to do with each tile. It is given the number of the thread that it runs on.
-pub(crate) type Work<'a> = dyn Fn(usize, Slot, Tile) -> Result<Outcome, Error> + Sync + 'a;
-/// What rank 0 does with each parcel.
-pub(crate) type Unpack<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
-
-/// Who fills a grid.
-pub(crate) struct Wavefront<'a> {
-    pub group: &'a Group,
-    pub pool: Option<&'a ThreadPool>,
-    pub grid: &'a Grid,
-    /// The rank of each band.
-    pub owners: &'a [usize],
-    pub watch: Option<&'a Watch>,
-    /// What the watch is told at the start and at the end.
-    pub progress: Range<f64>,
-    /// What the main thread does for other ranks between its tiles.
-    pub chore: Option<&'a dyn Fn()>,
-}
-
-#[derive(Serialize, Deserialize)]
-enum Message {
-    Handoff(Handoff),
-    Parcel(#[serde(with = "serde_bytes")] Vec<u8>),
-    /// The sender has failed or was told to stop.
-    Halt,
-}
-
-/// What the threads of a rank share.
-struct Floor<'a> {
-    state: Mutex<State<'a>>,
-    changed: Condvar,
-    work: &'a Work<'a>,
-}
-
-struct State<'a> {
-    schedule: Schedule<'a>,
-    parcels: Vec<Vec<u8>>,
-    unreceived_bytes: usize,
-    halted: bool,
-    /// Why this rank halted, unless another rank made it.
-    error: Option<Error>,
-}
-
-impl State<'_> {
-    fn is_over(&self) -> bool {
-        self.halted || self.schedule.is_finished()
+impl Engine<'_> {
+    /// Fills the kernel's matrix, keeping what traceback needs if it is to be `traced`. Collective.
+    pub fn fill<'a>(&'a self, kernel: &'a dyn Kernel, traced: bool) -> Result<Solution<'a>, Error> {
+        self.fill_at(kernel, traced, &self.next_matrix(&kernel.shape()))
     }
 
-    fn fail(&mut self, error: Error) {
-        self.halted = true;
-        self.error.get_or_insert(error);
+    /// The place of the job's next matrix.
+    fn next_matrix(&self, shape: &Shape) -> Place {
+        let number = self.fills.replace(self.fills.get() + 1);
+        Place { number, origin: (0, 0), whole: (shape.rows, shape.cols) }
     }
-}
 
-impl<'a> Floor<'a> {
-    /// Fills one tile if one may be started, with the lock released meanwhile.
-    fn fill_one(&self, state: &mut MutexGuard<State<'a>>, thread: usize) -> bool {
-        let backlog = state.unreceived_bytes + state.parcels.iter().map(Vec::len).sum::<usize>();
-        let Some((slot, tile)) =
-            (backlog <= MAX_BACKLOG_BYTES).then(|| state.schedule.take()).flatten()
-        else {
-            return false;
+    fn fill_at<'a>(
+        &'a self,
+        kernel: &'a dyn Kernel,
+        traced: bool,
+        place: &Place,
+    ) -> Result<Solution<'a>, Error> {
+        let (world, shape) = (self.world, kernel.shape());
+        let tiling =
+            world.broadcast(0, world.is_root().then(|| self.tiling(shape, traced, place)))?;
+        let (Shape { rows, cols, live_cols, .. }, (height, width)) = (shape, tiling.tile);
+        tracing::debug!(
+            "{rows} x {cols} cells in tiles of {height}x{width}, at most {live_cols} live in a row"
+        );
+        let store = traced.then(|| BandStore::new(tiling.store_memory, &self.scratch()));
+        let sweep = Sweep::new(Grid::new(0..rows, 0..cols, tiling.tile), store);
+
+        let (ledger, journal) = (&*world.ledger, &*self.journal);
+        let work = |thread, slot, tile: Tile| {
+            let filled = journal.once(Entry::Tile(place.number, &tile), ledger, || {
+                let (began, filled) = (Instant::now(), kernel.fill(&tile));
+                let (rows, cols) = place.in_whole(&tile);
+                ledger.count_tile(thread, &rows, &cols, began);
+                Ok(filled)
+            })?;
+            let began = Instant::now();
+            sweep.keep(slot, &tile, filled.best)?;
+            if sweep.spilled() > 0 {
+                ledger.rebook_thread(Phase::Spill, began);
+            }
+            Ok(Outcome { filled, parcels: Vec::new() })
         };
-        match MutexGuard::unlocked(state, || (self.work)(thread, slot, tile)) {
-            Ok(outcome) => {
-                state.schedule.complete(slot, outcome.filled);
-                state.parcels.extend(outcome.parcels);
-            }
-            Err(error) => state.fail(error),
-        }
-        self.changed.notify_all();
-        true
+        let owners =
+            self.run(kernel, &sweep.grid, place.progress(&shape), &work, &mut |_| Ok(()))?;
+        ledger.count_spilled(sweep.spilled());
+
+        let in_tiles = world.all_gather(sweep.best()).into_iter().max().flatten();
+        let score = in_tiles.max(kernel.edge_end().map(|end| end.score));
+        Ok(Solution { world, stop: &self.watch.stop, kernel, sweep, owners, score })
     }
 
-    fn help(&self, thread: usize) {
-        let _alarm = HaltOnPanic(self);
-        let mut state = self.state.lock();
-        while !state.is_over() {
-            if !self.fill_one(&mut state, thread) {
-                self.changed.wait(&mut state);
-            }
-        }
-    }
-}
-
-/// Releases the other threads when one panics, so that the panic can reach the caller.
-struct HaltOnPanic<'f, 'a>(&'f Floor<'a>);
-
-impl Drop for HaltOnPanic<'_, '_> {
-    fn drop(&mut self) {
-        if std::thread::panicking() {
-            self.0.state.lock().halted = true;
-            self.0.changed.notify_all();
-        }
-    }
-}
-
-impl Wavefront<'_> {
-    /// Does `work` on each tile of the grid that pruning spares, starting from the borders of
-    /// `region`. Returns how long the main thread had nothing to do. Collective.
-    pub fn run(
+    /// Runs a wavefront over the kernel's whole matrix, which is the given stretch of the `progress`
+    /// that is reported, and returns the rank of each band.
+    fn run(
         &self,
         kernel: &dyn Kernel,
-        region: &Tile,
+        grid: &Grid,
+        progress: Range<f64>,
         work: &Work,
         unpack: &mut Unpack,
-    ) -> Result<Duration, Error> {
-        let rank = self.group.rank();
-        let schedule = Schedule::new(kernel, region, self.grid, |band| self.owners[band] == rank);
-        let state = State {
-            schedule,
-            parcels: Vec::new(),
-            unreceived_bytes: 0,
-            halted: false,
-            error: None,
-        };
-        let floor = Floor { state: Mutex::new(state), changed: Condvar::new(), work };
-        let mut mailbox = Mailbox::new(self.group);
-        let idle = match self.pool.filter(|_| self.grid.bands() > 1 && self.grid.columns() > 1) {
-            None => self.lead(&floor, &mut mailbox, unpack),
-            Some(pool) => pool.in_place_scope(|scope| {
-                let floor = &floor;
-                (1..pool.current_num_threads())
-                    .for_each(|thread| scope.spawn(move |_| floor.help(thread)));
-                self.lead(floor, &mut mailbox, unpack)
-            }),
-        };
-
-        let (mut error, finished) = (floor.state.into_inner().error, Instant::now());
-        if error.is_some() {
-            (0..self.group.size())
-                .filter(|&other| other != rank)
-                .for_each(|other| mailbox.send(other, wire::encode(&Message::Halt)));
-        }
-        mailbox.close(|message| {
-            if let (Message::Parcel(parcel), None) = (wire::decode(message), &error) {
-                error = unpack(&parcel).err();
-            }
-        });
-        self.group.agree(error.map_or(Ok(()), Err))?;
-        Ok(idle + finished.elapsed())
+    ) -> Result<Vec<usize>, Error> {
+        self.world.timed(Phase::Compute, || {
+            let owners = self.owners(kernel, grid.bands());
+            let wavefront = Wavefront {
+                group: &self.world.group,
+                pool: self.world.pool(),
+                grid,
+                owners: &owners,
+                stop: &self.watch.stop,
+                report: &|done| {
+                    self.report(progress.start + (progress.end - progress.start) * done)
+                },
+                chore: self.chore,
+            };
+            let idle = wavefront.run(kernel, &kernel.whole(), work, unpack);
+            self.world.ledger.rebook(Phase::Wait, self.synced_if_stopped(idle)?);
+            Ok(owners)
+        })
     }
 
-    /// The main thread's loop. Returns how long it was idle.
-    fn lead(&self, floor: &Floor, mailbox: &mut Mailbox, unpack: &mut Unpack) -> Duration {
-        let _alarm = HaltOnPanic(floor);
-        let (mut pause, mut idle, mut reported) =
-            (Pause::default(), Duration::ZERO, Instant::now());
-        loop {
-            let began = Instant::now();
-            // Read before the exchange, so that the last tile's handoff is sent by it.
-            let over = floor.state.lock().is_over();
-            self.chore.inspect(|chore| chore());
-            let exchanged = self.exchange(floor, mailbox, unpack);
-            let mut state = floor.state.lock();
-            let stop = self.watch.is_some_and(|watch| watch.stop.load(Ordering::Relaxed));
-            if let Some(error) = exchanged.err().or_else(|| stop.then(Error::stopped)) {
-                state.fail(error);
+    /// The rank that fills each band.
+    fn owners(&self, kernel: &dyn Kernel, bands: usize) -> Vec<usize> {
+        let ranks = self.world.size();
+        match &self.settings.partition {
+            Partition::Equal => in_blocks(bands, ranks),
+            Partition::Speed(Some(speeds)) => in_turn(bands, speeds),
+            Partition::Speed(None) if ranks > 1 && bands > 1 => {
+                let side = 2 * kernel.shape().min_side;
+                let tile = first_tile(kernel, (side, side));
+                let is_live = tile.top.is_some() || tile.left.is_some();
+                let trial = || drop(std::hint::black_box(is_live.then(|| kernel.fill(&tile))));
+                in_turn(bands, self.speeds(trial))
             }
-            if state.is_over() || state.schedule.has_ready() {
-                floor.changed.notify_all();
-            }
-            if let Some(report) = self.watch.and_then(|watch| watch.progress.as_ref())
-                && (over || reported.elapsed() >= PROGRESS_INTERVAL)
-            {
-                let Range { start, end } = self.progress;
-                let progress = start + (end - start) * state.schedule.progress();
-                MutexGuard::unlocked(&mut state, || report(progress));
-                reported = Instant::now();
-            }
-            if over {
-                return idle;
-            }
-            if state.is_over() || floor.fill_one(&mut state, 0) {
-                pause = Pause::default();
-                continue;
-            }
-            let rest = MutexGuard::unlocked(&mut state, || pause.next());
-            if !rest.is_zero() {
-                floor.changed.wait_for(&mut state, rest);
-            }
-            idle += began.elapsed();
-        }
-    }
-
-    /// Sends what the threads have made, and takes in what has arrived.
-    fn exchange(
-        &self,
-        floor: &Floor,
-        mailbox: &mut Mailbox,
-        unpack: &mut Unpack,
-    ) -> Result<(), Error> {
-        let mut state = floor.state.lock();
-        let (handoffs, parcels) =
-            (state.schedule.take_outgoing(), std::mem::take(&mut state.parcels));
-        drop(state);
-        for handoff in handoffs {
-            mailbox.send(self.owners[handoff.band], wire::encode(&Message::Handoff(handoff)));
-        }
-        for parcel in parcels {
-            match self.group.rank() {
-                0 => unpack(&parcel)?,
-                _ => mailbox.send(0, wire::encode(&Message::Parcel(parcel))),
+            Partition::Cyclic | Partition::Speed(None) => {
+                (0..bands).map(|band| band % ranks).collect()
             }
         }
-        while let Some(message) = mailbox.receive() {
-            match wire::decode(&message) {
-                Message::Handoff(handoff) => floor.state.lock().schedule.deliver(handoff),
-                Message::Parcel(parcel) => unpack(&parcel)?,
-                Message::Halt => floor.state.lock().halted = true,
-            }
-        }
-        floor.state.lock().unreceived_bytes = mailbox.unreceived_bytes();
-        Ok(())
     }
 }
