@@ -2,19 +2,18 @@
 
 mod costs;
 mod flags;
-mod input;
-mod output;
 
 use std::process::ExitCode;
 
-use strandline_codon::Aligner;
-use strandline_model::Phase;
-use strandline_runtime::{Engine, World};
+use strandline_align::CodonSettings;
+use strandline_align::job::{AlignedBlock, PairInput, PairJob};
+use strandline_formats::TextBlock;
+use strandline_runtime::World;
 
-use self::flags::Flags;
-use self::output::{Results, Run};
+pub(crate) use self::flags::Flags;
 use crate::failure::Result;
 use crate::launch::{launch, read_and_share};
+use crate::pairs::PairRun;
 
 const PROGRAM: &str = "strandline-codon";
 
@@ -23,43 +22,33 @@ pub fn main() -> ExitCode {
     launch(run)
 }
 
-pub(crate) fn command() -> clap::Command {
-    <Flags as clap::CommandFactory>::command()
-}
-
 fn run(world: &World, flags: &Flags) -> Result<()> {
     flags.check()?;
-    let isa = flags.common.isa(world)?;
-    let mut settings = flags.common.settings()?;
-    settings.tile = flags.grid.tile;
-    let (input, job) =
-        read_and_share(world, || input::read(flags, flags.common.input_budget(world)))?;
-    let mut aligner = Aligner::new(job.model.clone());
-    (aligner.isa, aligner.traced, aligner.prune) =
-        (isa, !flags.grid.score_only, !flags.grid.no_prune);
-    world.agree(
-        input.as_ref().map_or(Ok(()), |input| input::check_lengths(input, aligner.max_codons())),
-    )?;
-
-    let identity = match settings.checkpoint {
-        Some(_) => aligner.fingerprint(job.pairs.iter()),
-        None => Vec::new(),
+    let mut settings = CodonSettings::default();
+    (settings.frame, settings.trim) = (flags.frame, flags.trim);
+    settings.resources = flags.grid.resources(&flags.common, world)?;
+    let (input, (roster, model)) = read_and_share(world, || {
+        flags.common.check_output(flags.inputs())?;
+        settings.costs = flags.costs.read()?;
+        let (files, budget) = (flags.pairing.pair_files(), flags.common.input_budget(world));
+        let (input, roster, model) =
+            PairInput::of_genes(&files, (&settings, flags.costs.genetic_code), budget)?;
+        Ok((input, (roster, model)))
+    })?;
+    let job = PairJob::of_genes(&settings, model, !flags.grid.score_only)?;
+    let model = job.model().expect("it aligns genes");
+    let format = |block: &AlignedBlock| {
+        TextBlock::of_genes(flags.format, block.is_first, model, block.iter())
     };
-    let (progress, watch) = flags.common.watch(world);
-    let engine = Engine::new(world, settings, watch, &identity)?;
-    let alignments = progress
-        .align_each(job.pairs.iter(), |query, target| aligner.align(&engine, query, target))?;
-
-    let results = input.map(|input| Results::new(input, alignments));
-    // Each of the two outputs is worth having when the other fails.
-    let printed = world.timed(Phase::Write, || match &results {
-        Some(results) => results.print(flags.format, &job.model),
-        None => Ok(()),
-    });
-    if let Some(path) = &flags.common.output {
-        let run = Run { engine: &engine, flags, aligner: &aligner, job: &job };
-        run.save(path, results.as_ref(), &progress)?;
-    }
-    world.agree(printed)?;
-    Ok(engine.finish()?)
+    let run = PairRun {
+        program: PROGRAM,
+        common: &flags.common,
+        grid: &flags.grid,
+        job: &job,
+        roster: &roster,
+        prints_last: false,
+        #[cfg(feature = "hdf5")]
+        describe: &|| crate::result_file::parameters::of_codon(flags, model),
+    };
+    run.run(world, input, format)
 }

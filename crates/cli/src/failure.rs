@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::process::ExitCode;
 
 use serde::{Deserialize, Serialize};
-use strandline_runtime::ErrorKind;
+use strandline_align::ErrorKind;
 
 /// The exit statuses other than success.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,6 +40,14 @@ impl Failure {
         Self { status: Status::Failed, message: message.to_string() }
     }
 
+    /// This build cannot do `what`.
+    pub fn no_hdf5(what: &str) -> Self {
+        Self::usage(format!(
+            "{what} needs HDF5, which this build lacks; print text with --format, or build with \
+             the feature `hdf5`, or `static-hdf5` where HDF5 is not installed"
+        ))
+    }
+
     pub fn report(&self) {
         match self.status {
             Status::Stopped => tracing::warn!("{}", self.message),
@@ -48,17 +56,24 @@ impl Failure {
     }
 }
 
-impl From<strandline_runtime::Error> for Failure {
-    fn from(error: strandline_runtime::Error) -> Self {
+impl From<strandline_align::Error> for Failure {
+    fn from(error: strandline_align::Error) -> Self {
         let status = match error.kind() {
-            ErrorKind::Usage => Status::Usage,
-            ErrorKind::Stopped => Status::Stopped,
+            ErrorKind::Cancelled => Status::Stopped,
             ErrorKind::Failed => Status::Failed,
+            _ => Status::Usage,
         };
-        Self { status, message: error.to_string() }
+        Self { status, message: error.with_flags().to_owned() }
     }
 }
 
+impl From<strandline_runtime::Error> for Failure {
+    fn from(error: strandline_runtime::Error) -> Self {
+        strandline_align::Error::from(error).into()
+    }
+}
+
+#[cfg(feature = "hdf5")]
 impl From<strandline_archive::Error> for Failure {
     fn from(error: strandline_archive::Error) -> Self {
         Self::failed(error)

@@ -3,11 +3,13 @@
 mod common;
 mod files;
 mod grid;
+mod pairing;
 mod scoring;
 mod values;
 
 pub use common::CommonFlags;
-pub use files::{check_standard_input, is_matrix_file};
+pub use files::{check_clash, check_standard_input, is_matrix_file};
 pub use grid::GridFlags;
-pub use scoring::{ScoringFlags, Strands};
-pub use values::{count, letters, one_of, sides, size};
+pub use pairing::PairingFlags;
+pub use scoring::ScoringFlags;
+pub use values::{count, letters, name, one_of, sides, size};

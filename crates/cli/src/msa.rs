@@ -1,22 +1,22 @@
 //! `strandline-msa`: multiple alignment of a family of proteins or DNA.
 
 mod flags;
-mod input;
-mod output;
+mod guide_tree;
 
 use std::process::ExitCode;
 
-use strandline_kernels::Isa;
+use serde_bytes::ByteBuf;
+use strandline_align::job::FamilyJob;
+use strandline_formats::{Reader, encode, write_family};
 use strandline_model::Phase;
-use strandline_msa::{Options, PairScores, align, check, fingerprint};
-use strandline_runtime::{Crew, Engine, World};
+use strandline_runtime::{Engine, World};
 
-use self::flags::Flags;
-use self::input::Job;
-use self::output::Results;
-use crate::failure::{Failure, Result};
+pub(crate) use self::flags::Flags;
+use crate::failure::Result;
 use crate::launch::{launch, read_and_share};
-use crate::result_file;
+#[cfg(feature = "hdf5")]
+use crate::result_file::{ResultFile, parameters};
+use crate::stdout;
 
 const PROGRAM: &str = "strandline-msa";
 
@@ -25,61 +25,44 @@ pub fn main() -> ExitCode {
     launch(run)
 }
 
-/// The command line, for completions and man pages.
-pub(crate) fn command() -> clap::Command {
-    <Flags as clap::CommandFactory>::command()
-}
-
 fn run(world: &World, flags: &Flags) -> Result<()> {
-    flags.check(world)?;
-    let isa = flags.common.isa(world)?;
-    let settings = flags.common.settings()?;
-    let (records, job) =
-        read_and_share(world, || input::read(flags, flags.common.input_budget(world)))?;
-    let options = options(world, flags, &job, isa)?;
-    let sequences = job.into_sequences();
-    let scored = flags.wants_scores(&sequences);
-    check(&sequences, &options, scored).map_err(Failure::usage)?;
+    flags.check(world.size())?;
+    let (resources, layout) = (flags.common.resources(world)?, flags.common.settings()?);
+    let (records, (alphabet, matrix, codes)) = read_and_share(world, || {
+        flags.common.check_output(flags.inputs())?;
+        guide_tree::check(flags)?;
+        let matrix = flags.scoring.read_matrix()?;
+        let mut reader = Reader::open(&flags.input)?.with_budget(flags.common.input_budget(world));
+        let (records, file) = (reader.read_all()?, reader.file());
+        let alphabet = flags.scoring.settings(None).alphabet_of(&[(file, 1, &records)])?;
+        let codes = |(number, record)| Ok(encode(alphabet, file, number, record)?.into());
+        let codes: Vec<ByteBuf> = (1..).zip(&records).map(codes).collect::<Result<_>>()?;
+        Ok((records, (alphabet, matrix, codes)))
+    })?;
+    let mut settings = flags.scoring.settings(matrix);
+    settings.resources = resources;
+    let codes: Vec<_> = codes.into_iter().map(ByteBuf::into_vec).collect();
+    let scored = flags.wants_scores(&codes);
+    let job = FamilyJob::new(world, (&settings, &flags.family()), alphabet, codes, scored)?;
 
-    let identity = match settings.checkpoint {
-        Some(_) => fingerprint(&sequences, &options),
-        None => Vec::new(),
-    };
+    let identity = layout.checkpoint.as_ref().map_or_else(Vec::new, |_| job.fingerprint());
     let (progress, watch) = flags.common.watch(world);
-    let engine = Engine::new(world, settings, watch, &identity)?;
-    let (aligned, scores) = progress.task("aligning, this step", || {
-        Crew::run(&engine, flags.mesh.map(|(_, width)| width), |crew| {
-            let aligned = align(crew, &sequences, &options).map_err(Failure::usage)?;
-            Ok::<_, Failure>((aligned, scored.then(|| PairScores::of(crew, &sequences, &options))))
-        })
-    })??;
+    let engine = Engine::new(world, layout, watch, &identity)?;
+    let results = progress.task("aligning, this step", || job.run(&engine, records))?;
 
-    let results = records.map(|records| Results::new(records, aligned, scores, &options));
+    #[cfg(feature = "hdf5")]
+    let mut file =
+        ResultFile::new(world, PROGRAM, &flags.common, parameters::of_family(flags, job.options()));
     // Each output is worth having when another fails.
-    let printed = world.timed(Phase::Write, || match &results {
-        Some(results) => results.print(flags.format).and(results.save_tree(flags)),
-        None => Ok(()),
-    });
-    if let Some(path) = &flags.common.output {
-        let start = |results: Results| results.start_file(path, world, flags, &options);
-        let started = world.timed(Phase::Write, || results.map(start));
-        result_file::finish(world, isa, world.agree(started.transpose())?)?;
+    let mut printed = Ok(());
+    if let Some((family, scores)) = &results {
+        let print = || stdout::print(|out| write_family(out, flags.format, family));
+        printed = world.timed(Phase::Write, || print().and(guide_tree::save(flags, family)));
+        #[cfg(feature = "hdf5")]
+        file.write_family(family, scores.as_ref());
     }
+    #[cfg(feature = "hdf5")]
+    file.finish()?;
     world.agree(printed)?;
     Ok(engine.finish()?)
-}
-
-/// Collective, since the job must fit every rank.
-fn options(world: &World, flags: &Flags, job: &Job, isa: Isa) -> Result<Options> {
-    let scheme = flags.scoring.options(job.matrix.clone());
-    let mut options = Options::new(flags.method, job.alphabet, &scheme).map_err(Failure::usage)?;
-    options.isa = isa;
-    let memory = flags.common.memory(world);
-    for (memory, threads) in world.all_gather((memory, world.threads())) {
-        (options.memory, options.threads) =
-            (options.memory.min(memory), options.threads.max(threads));
-    }
-    options.mesh_rows = flags.mesh.map(|(rows, _)| rows);
-    (options.iterations, options.seed) = (flags.iterations.map(usize::from), flags.seed);
-    Ok(options)
 }

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::io::{self, IsTerminal};
-use std::ops::Range;
 use std::rc::Rc;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -40,7 +39,6 @@ struct State {
     /// How long after `started` the next report is due; never, if nobody is listening.
     due: Option<Duration>,
     task: &'static str,
-    part: Range<f64>,
     pace: Option<Pace>,
 }
 
@@ -51,14 +49,7 @@ impl Progress {
             && io::stderr().is_terminal()
             && std::env::var_os("TERM").is_some_and(|terminal| terminal != "dumb");
         let due = visible.then_some(if on_terminal { BAR_DELAY } else { FIRST_LINE });
-        let state = State {
-            on_terminal,
-            started: Instant::now(),
-            due,
-            task: "",
-            part: 0.0..1.0,
-            pace: None,
-        };
+        let state = State { on_terminal, started: Instant::now(), due, task: "", pace: None };
         Self(Rc::new(RefCell::new(state)))
     }
 
@@ -66,7 +57,7 @@ impl Progress {
     pub fn task<T>(&self, task: &'static str, work: impl FnOnce() -> T) -> T {
         {
             let state = &mut *self.0.borrow_mut();
-            (state.task, state.part, state.pace) = (task, 0.0..1.0, None);
+            (state.task, state.pace) = (task, None);
         }
         let outcome = work();
         if let Some(bar) = bar().take() {
@@ -75,37 +66,12 @@ impl Progress {
         outcome
     }
 
-    /// Aligns each pair in turn, as one task. Each pair's share of it is that of its cells.
-    pub fn align_each<'a, T, E>(
-        &self,
-        pairs: impl Iterator<Item = (&'a [u8], &'a [u8])> + Clone,
-        mut align: impl FnMut(&[u8], &[u8]) -> Result<T, E>,
-    ) -> Result<Vec<T>, E> {
-        let cells =
-            |(query, target): (&[u8], &[u8])| (query.len() as f64 * target.len() as f64).max(1.0);
-        let (total, mut done) = (pairs.clone().map(cells).sum::<f64>(), 0.0);
-        let align_pair = |pair| {
-            let start = done;
-            done += cells(pair) / total;
-            self.enter(start..done);
-            align(pair.0, pair.1)
-        };
-        self.task("aligning", || pairs.map(align_pair).collect())
-    }
-
-    /// Says which share of the task the coming calls of [`Self::advance`] are about.
-    pub fn enter(&self, part: Range<f64>) {
-        self.0.borrow_mut().part = part;
-        self.advance(0.0);
-    }
-
-    /// Says how much of the current part is done.
+    /// Says how much of the current task is done.
     pub fn advance(&self, fraction: f64) {
         let state = &mut *self.0.borrow_mut();
         let Some(due) = state.due else { return };
         let now = state.started.elapsed();
-        let Range { start, end } = state.part;
-        let done = start + (end - start) * fraction.clamp(0.0, 1.0);
+        let done = fraction.clamp(0.0, 1.0);
         let left = state.pace.get_or_insert(Pace::new(now, done)).time_left(now, done);
         if now < due {
             return;

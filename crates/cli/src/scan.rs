@@ -2,87 +2,104 @@
 
 mod flags;
 mod input;
-mod output;
+mod matrix;
 
 use std::process::ExitCode;
 
-use strandline_kernels::Isa;
-use strandline_model::{Mode, Phase};
+use serde_bytes::ByteBuf;
+use strandline_align::job;
+use strandline_formats::{Pair, PairFormat, PairWriter, encode};
+use strandline_model::{Phase, Scheme, Sequence};
 use strandline_runtime::{Engine, World};
-use strandline_scan::{Database, Search, Statistics, Table, scan};
+use strandline_scan::{Database, Findings, scan};
 
-use self::flags::Flags;
-use self::input::{Input, Job};
-use self::output::Archive;
+pub(crate) use self::flags::Flags;
+use self::flags::Format;
+use self::input::Input;
 use crate::failure::{Failure, Result};
-use crate::flags::Strands;
-use crate::launch::{launch, on_root, read_and_share};
-use crate::result_file;
+use crate::launch::{launch, read_and_share};
+#[cfg(feature = "hdf5")]
+use crate::result_file::{ResultFile, parameters};
+use crate::stdout;
 
 const PROGRAM: &str = "strandline-scan";
 
 /// Runs the program on this process's arguments.
 pub fn main() -> ExitCode {
-    launch(run)
+    launch(|world, flags: &Flags| {
+        flags.check(world.size())?;
+        match flags.format {
+            Format::Hits(format) => search(world, flags, format),
+            Format::Identities(format) => matrix::run(world, flags, format),
+        }
+    })
 }
 
-pub(crate) fn command() -> clap::Command {
-    <Flags as clap::CommandFactory>::command()
-}
+fn search(world: &World, flags: &Flags, format: PairFormat) -> Result<()> {
+    let (resources, layout) = (flags.common.resources(world)?, flags.common.settings()?);
+    let (input, (alphabet, matrix, file, codes)) = read_and_share(world, || {
+        let (input, alphabet, matrix) = Input::open(flags, flags.common.input_budget(world))?;
+        format.check_alphabet(alphabet).map_err(Failure::usage)?;
+        let codes =
+            |(number, query)| Ok(encode(alphabet, &input.query_file, number, query)?.into());
+        let codes: Vec<ByteBuf> = (1..).zip(&input.queries).map(codes).collect::<Result<_>>()?;
+        let file = input.rest.file().to_owned();
+        Ok((input, (alphabet, matrix, file, codes)))
+    })?;
+    let codes = codes.into_iter().map(ByteBuf::into_vec).collect();
+    let settings = flags.settings(matrix, resources);
+    let mut search = job::search(&settings, &flags.limits(), alphabet, codes, file)?;
+    (search.groups, search.score_only) = (flags.groups, flags.score_only);
+    search.keeps_table = flags.common.output.is_some();
 
-fn run(world: &World, flags: &Flags) -> Result<()> {
-    flags.check(world.size())?;
-    let isa = flags.common.isa(world)?;
-    let settings = flags.common.settings()?;
-    let (input, job) =
-        read_and_share(world, || Input::read(flags, flags.common.input_budget(world)))?;
-    let search = search(flags, job, isa)?;
-
-    let identity = settings.checkpoint.as_ref().map_or_else(Vec::new, |_| search.fingerprint());
-    let (progress, watch) = flags.common.watch(world);
-    let engine = Engine::new(world, settings, watch, &identity)?;
-    let mut archive = match &flags.common.output {
-        Some(path) => on_root(world, || Archive::create(path, world, flags, &search))?,
-        None => None,
-    };
-    let table = archive.as_mut().map(|archive| archive as &mut dyn Table);
-    let (queries, database) = input
-        .map(|Input { queries, first, rest }| (queries, Database { first, rest, table }))
+    let identity = layout.checkpoint.as_ref().map_or_else(Vec::new, |_| search.fingerprint());
+    let ((progress, watch), scheme) = (flags.common.watch(world), &search.scheme);
+    let engine = Engine::new(world, layout, watch, &identity)?;
+    let (queries, mut database) = input
+        .map(|Input { queries, first, rest, .. }| (queries, Database { first, rest, table: None }))
         .unzip();
+    #[cfg(feature = "hdf5")]
+    let mut file =
+        ResultFile::new(world, PROGRAM, &flags.common, parameters::of_scan(flags, scheme));
+    #[cfg(feature = "hdf5")]
+    if search.keeps_table {
+        file.create_scores(scheme, search.queries.iter().map(Vec::len));
+        file.check()?;
+        database = database.map(|database| Database { table: Some(&mut file), ..database });
+    }
     let findings = progress.task("scanning", || scan(&engine, &search, database))?;
 
-    let results = queries.as_deref().zip(findings.as_ref());
     // Each of the two outputs is worth having when the other fails.
-    let printed = world.timed(Phase::Write, || match results {
-        Some((queries, findings)) => output::print(flags.format, &search.scheme, queries, findings),
-        None => Ok(()),
-    });
-    if flags.common.output.is_some() {
-        let completed = archive.zip(results).map(|(archive, (queries, findings))| {
-            world.timed(Phase::Write, || archive.complete(queries, findings))
-        });
-        result_file::finish(world, isa, world.agree(completed.transpose())?)?;
+    let mut printed = Ok(());
+    if let Some((queries, findings)) = queries.zip(findings) {
+        printed = world.timed(Phase::Write, || print(flags, format, scheme, &queries, &findings));
+        #[cfg(feature = "hdf5")]
+        file.write_hits(scheme, &queries, &findings);
     }
+    #[cfg(feature = "hdf5")]
+    file.finish()?;
     world.agree(printed)?;
     Ok(engine.finish()?)
 }
 
-fn search(flags: &Flags, job: Job, isa: Isa) -> Result<Search> {
-    let mut options = flags.scoring.options(job.matrix);
-    options.tie_break = flags.tie_break;
-    let scheme = options.resolve(job.alphabet, Mode::Local).map_err(Failure::usage)?;
-    if flags.max_evalue.is_some() && Statistics::of(&scheme).is_none() {
-        return Err(Failure::usage(
-            "--max-evalue needs --mode local and scores whose statistics are published, such as the \
-             defaults; use --min-score instead",
-        ));
+fn print(
+    flags: &Flags,
+    format: PairFormat,
+    scheme: &Scheme,
+    queries: &[Sequence],
+    Findings { hits, targets, .. }: &Findings,
+) -> Result<()> {
+    if hits.is_empty() {
+        tracing::info!("no record passes --min-score or --max-evalue");
     }
-    let queries = job.queries.into_iter().map(|codes| codes.into_vec()).collect();
-    let mut search = Search::new(scheme, queries, job.file);
-    (search.isa, search.groups) = (isa, flags.groups);
-    search.both_strands = flags.scoring.strand == Strands::Both;
-    (search.top, search.min_score, search.max_evalue) =
-        (flags.top, flags.min_score, flags.max_evalue);
-    (search.score_only, search.keeps_table) = (flags.score_only, flags.common.output.is_some());
-    Ok(search)
+    stdout::print(|out| {
+        let mut writer = PairWriter::new(out, format, targets)?;
+        for hit in hits {
+            let mut pair =
+                Pair::new(&queries[hit.query], &targets[hit.target], &hit.alignment, scheme);
+            (pair.significance, pair.identity) = (hit.significance, flags.identity);
+            writer.write(pair)?;
+        }
+        writer.finish().map(drop)
+    })
 }

@@ -3,11 +3,13 @@
 //! Each subcommand is a module with its `Flags` and a `run`.
 
 mod completions;
+#[cfg(feature = "hdf5")]
 mod export;
 mod files;
 mod generate;
 mod man;
 mod plan;
+#[cfg(feature = "hdf5")]
 mod report;
 
 use std::process::ExitCode;
@@ -38,8 +40,17 @@ struct Flags {
 #[derive(Debug, Subcommand)]
 enum Tool {
     Plan(Box<plan::Flags>),
+    #[cfg(feature = "hdf5")]
     Report(report::Flags),
+    #[cfg(feature = "hdf5")]
     Export(export::Flags),
+    /// Read result files, which this build cannot
+    #[cfg(not(feature = "hdf5"))]
+    #[command(visible_alias = "export")]
+    Report {
+        #[arg(allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
     Generate(generate::Flags),
     Completions(completions::Flags),
     Man(man::Flags),
@@ -49,7 +60,11 @@ impl Tool {
     fn run(&self) -> Result<()> {
         match self {
             Self::Plan(flags) => plan::run(flags),
+            #[cfg(not(feature = "hdf5"))]
+            Self::Report { .. } => Err(crate::failure::Failure::no_hdf5("reading a result file")),
+            #[cfg(feature = "hdf5")]
             Self::Report(flags) => report::run(flags),
+            #[cfg(feature = "hdf5")]
             Self::Export(flags) => export::run(flags),
             Self::Generate(flags) => generate::run(flags),
             Self::Completions(flags) => completions::run(flags),
@@ -62,10 +77,10 @@ impl Tool {
 fn programs() -> Vec<Command> {
     vec![
         Flags::command(),
-        crate::pair::command(),
-        crate::scan::command(),
-        crate::codon::command(),
-        crate::msa::command(),
+        crate::pair::Flags::command(),
+        crate::scan::Flags::command(),
+        crate::codon::Flags::command(),
+        crate::msa::Flags::command(),
     ]
 }
 

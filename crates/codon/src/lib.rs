@@ -26,6 +26,11 @@ impl Aligner {
         Self { costs: Costs::new(&model), model, isa: Isa::best(), traced: true, prune: true }
     }
 
+    /// The costs in effect.
+    pub fn model(&self) -> &CodonModel {
+        &self.model
+    }
+
     /// The most codons of a pair whose costs cannot overflow.
     pub fn max_codons(&self) -> usize {
         self.costs.max_codons()

@@ -3,7 +3,8 @@
 //! A [`Reader`] recognises compression, encoding and format by content, and either yields the
 //! records that the file's author meant or says what is wrong. [`Slices`], [`Deck`] and
 //! [`read_matrix`] read databases, decks and matrices likewise. A [`PairWriter`],
-//! [`write_codon_alignments`] and [`write_family`] print alignments.
+//! [`write_codon_alignments`] and [`write_family`] print alignments. Threads can each format a
+//! [`TextBlock`] for one [`BlockWriter`].
 
 mod alphabet;
 mod error;
@@ -19,6 +20,7 @@ pub use read::{
 };
 pub use region::{Region, RegionError};
 pub use write::{
-    CodonFormat, CodonFormatError, FamilyFormat, FormatError, Pair, PairFormat, PairWriter, newick,
-    printable, spreadsheet_text, write_codon_alignments, write_family,
+    BlockWriter, CodonFormat, CodonFormatError, FamilyFormat, FormatError, IdentityFormat, Pair,
+    PairFormat, PairWriter, Spool, TextBlock, gapped_rows, newick, printable, spreadsheet_text,
+    write_codon_alignments, write_family,
 };

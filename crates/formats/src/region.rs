@@ -31,14 +31,21 @@ impl Region {
         self.start - 1
     }
 
+    /// This part of the `letters` of the record `name`.
+    pub fn of<'a>(self, name: &str, letters: &'a [u8]) -> Result<&'a [u8], RegionError> {
+        let part = letters.get(self.offset()..self.end.unwrap_or(letters.len()));
+        part.filter(|part| !part.is_empty()).ok_or_else(|| RegionError::Outside {
+            region: self,
+            name: name.to_owned(),
+            length: letters.len(),
+        })
+    }
+
     /// This part of `record`, as a record named `NAME:START-END`.
     pub fn extract(self, record: &Sequence) -> Result<Sequence, RegionError> {
         let Sequence { name, description, letters } = record;
-        let (start, end) = (self.start, self.end.unwrap_or(letters.len()));
-        let part =
-            letters.get(start - 1..end).filter(|part| !part.is_empty()).ok_or_else(|| {
-                RegionError::Outside { region: self, name: name.clone(), length: letters.len() }
-            })?;
+        let part = self.of(name, letters)?;
+        let (start, end) = (self.start, self.offset() + part.len());
         let name = format!("{name}:{start}-{end}");
         Ok(Sequence { name, description: description.clone(), letters: part.to_vec() })
     }

@@ -25,7 +25,7 @@ pub struct DecimalError(String);
 impl Decimal {
     /// `score / scale`, for a `scale` that divides 10,000.
     pub(crate) fn from_scaled(score: Score, scale: u32) -> Self {
-        Self { ten_thousandths: i128::from(score) * (ONE / i128::from(scale)) }
+        Self { ten_thousandths: i128::from(score) * i128::from(ONE as u32 / scale) }
     }
 
     /// The least factor that makes all of `values` whole.
@@ -52,7 +52,13 @@ impl Decimal {
 
     /// The number, if it is whole.
     pub fn to_integer(self) -> Option<i64> {
-        (self.ten_thousandths % ONE == 0).then_some((self.ten_thousandths / ONE) as i64)
+        // Dividing in 128 bits is slow, and seldom needed.
+        match i64::try_from(self.ten_thousandths) {
+            Ok(small) => (small % ONE as i64 == 0).then_some(small / ONE as i64),
+            Err(_) => {
+                (self.ten_thousandths % ONE == 0).then_some((self.ten_thousandths / ONE) as i64)
+            }
+        }
     }
 
     /// The nearest floating-point number.

@@ -8,6 +8,7 @@ mod cigar;
 mod codon;
 mod decimal;
 mod family;
+mod identity;
 mod matrix;
 mod mode;
 mod multiple;
@@ -28,6 +29,7 @@ pub use codon::{
 };
 pub use decimal::{Decimal, DecimalError, Score};
 pub use family::AlignedFamily;
+pub use identity::Identity;
 pub use matrix::{Matrix, MatrixError};
 pub use mode::{Mode, Move, TieBreak};
 pub use multiple::{GuideTree, Join, MultipleAlignment};

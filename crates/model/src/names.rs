@@ -42,7 +42,7 @@ macro_rules! named {
         impl std::str::FromStr for $type {
             type Err = $crate::UnknownName;
 
-            fn from_str(text: &str) -> Result<Self, Self::Err> {
+            fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
                 let known = Self::ALL.iter().find(|value| value.name().eq_ignore_ascii_case(text));
                 known.copied().ok_or_else(|| $crate::UnknownName::new($kind, text, &[$($name),+]))
             }

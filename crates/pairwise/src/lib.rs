@@ -1,14 +1,19 @@
 //! The driver for one pair of sequences: it picks the strand, finds a score to prune against, cuts
 //! the matrix where it can, and hands the affine kernel to the engine. Every rank calls it with the
 //! same arguments.
+//!
+//! A [`BatchAligner`] takes many pairs at a time, and a [`Prediction`] says what a job will cost.
 
 mod anchors;
 mod estimate;
 mod forced;
+mod many;
+mod prediction;
 mod route;
 mod stitch;
 #[cfg(test)]
 mod tests;
+mod workload;
 
 use std::borrow::Cow;
 
@@ -19,7 +24,10 @@ use strandline_model::{
 use strandline_runtime::{Engine, Error, MatrixLayout, Pack, Store};
 use xxhash_rust::xxh3::Xxh3;
 
+pub use self::many::BatchAligner;
+pub use self::prediction::{Phases, Prediction};
 use self::route::Route;
+pub use self::workload::Workload;
 
 /// The most co-optimal alignments of one pair that can be asked for.
 pub const MAX_PATHS: usize = 100_000;

@@ -3,12 +3,11 @@
 //!
 //! `feed` cuts the stream of records into tasks, which the farm's threads `survey` with the batch
 //! kernel. Pairs too long for that are put aside for `pairs`, where groups of ranks may share one.
-//! On rank 0, `tally` takes in both kinds of score, keeps the `ranking`, and writes the `journal`
+//! On rank 0, `tally` takes in both kinds of score, keeps the `ranking`, and writes the history
 //! from which a later run resumes.
 
 mod bytes;
 mod feed;
-mod journal;
 mod pairs;
 mod ranking;
 mod statistics;
@@ -19,7 +18,7 @@ use std::ops::Range;
 
 use strandline_formats::{Slice, Slices};
 use strandline_kernels::Isa;
-use strandline_model::{Alignment, Decimal, Scheme, Score, Sequence, Significance};
+use strandline_model::{Alignment, Alphabet, Decimal, Scheme, Score, Sequence, Significance};
 use strandline_runtime::{Engine, Error};
 
 pub use self::statistics::Statistics;
@@ -83,6 +82,11 @@ impl Search {
             self.max_evalue,
             self.keeps_table,
         ))
+    }
+
+    /// Only DNA has a second one.
+    fn strands(&self) -> usize {
+        1 + usize::from(self.both_strands && self.scheme.scoring.alphabet() == Alphabet::Dna)
     }
 
     fn pairwise(&self, traced: bool) -> strandline_pairwise::Options {

@@ -1,39 +1,30 @@
 //! Pairs that are taken one by one: the long ones for their scores, and the hits for their paths.
 //!
-//! A pair goes to one thread of the farm, through the `queue`, unless it would keep that busy after
-//! the others are done. Then a group of ranks shares it as a wavefront, in one of the `rounds`.
-//! A pair too narrow for a wavefront joins the queue in `parts`.
+//! The scheduler takes them from the `queue`, and gives each a thread or a group of ranks. A pair
+//! too narrow for a wavefront joins the queue in `parts`.
 
 pub(crate) mod parts;
 mod queue;
-mod rounds;
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Instant;
 
 use strandline_batch::{Batch, Optimum};
 use strandline_model::{Alignment, Sequence};
-use strandline_runtime::{Engine, Error};
+use strandline_pairwise::BatchAligner;
+use strandline_runtime::{Engine, Error, Executor, Weight};
 
+use self::queue::{Queue, Task};
 use crate::Search;
 use crate::survey::best_strands;
 
-/// A wavefront needs a few tiles each way, and enough cells to repay its start.
-const LONG_SIDE: usize = 2048;
-const LONG_CELLS: u64 = 1 << 26;
-/// No thread takes a pair larger than this, since only a wavefront saves its progress on the way.
-const MOST_CELLS_ALONE: u64 = 1 << 36;
 /// A generous bound on what the engine needs for each letter of a pair.
 const BYTES_PER_LETTER: usize = 16;
 
-/// Whether ranks could share a matrix of this size.
-fn is_long(rows: usize, cols: usize) -> bool {
-    rows.min(cols) >= LONG_SIDE && rows as u64 * cols as u64 >= LONG_CELLS
-}
-
 /// Whether a pair of this size is left out of a survey, so that threads or ranks can share it.
 pub(crate) fn is_put_aside(search: &Search, rows: usize, cols: usize) -> bool {
-    is_long(rows, cols) || parts::overlap(search, rows, cols).is_some()
+    Weight::is_long(rows, cols) || parts::overlap(search, rows, cols).is_some()
 }
 
 /// A query and a record, both numbered from 0.
@@ -65,11 +56,10 @@ pub(crate) type Found = (Alignment, Range<usize>);
 /// What rank 0 does with the optimum of a pair, given its index.
 type Accept<'a> = dyn FnMut(usize, Found) -> Result<(), Error> + 'a;
 
-/// Pairs to align. Only rank 0 has any.
+/// What every rank needs to align pairs.
 struct Stage<'a> {
     search: &'a Search,
-    options: strandline_pairwise::Options,
-    pairs: &'a [Pair],
+    aligner: BatchAligner,
 }
 
 /// Aligns rank 0's `pairs`, in no fixed order, with paths if they are to be `traced`. Collective.
@@ -83,46 +73,47 @@ pub(crate) fn align(
     if engine.world().broadcast(0, Some(pairs.is_empty())) {
         return Ok(());
     }
-    let stage = Stage { search, options: search.pairwise(traced), pairs };
-    let (shared, alone) = stage.divide(engine);
-    rounds::align(engine, &stage, &shared, accept)?;
-    queue::align(engine, &stage, &alone, accept)
+    let stage = Stage { search, aligner: BatchAligner::new(search.pairwise(traced)) };
+    let mut queue = engine.world().is_root().then(|| Queue::new(engine, &stage, pairs, accept));
+    engine.schedule(queue.as_mut(), search.groups, |executor, task| stage.align(executor, &task))
 }
 
 impl Stage<'_> {
-    /// The indices of the pairs that groups share, and of the others, with the largest first in each.
-    fn divide(&self, engine: &Engine) -> (Vec<usize>, Vec<usize>) {
-        let (world, Self { search, pairs, .. }) = (engine.world(), self);
-        let total: f64 = pairs.iter().map(|pair| pair.cells(search) as f64).sum();
-        let is_shared = |pair: &Pair| {
-            let (cells, workers) = (pair.cells(search), world.workers());
-            let is_large = workers > 1 && cells as f64 > total / (2 * workers) as f64;
-            let is_wanted = search.groups.is_some() || is_large || cells > MOST_CELLS_ALONE;
-            let is_cramped = pair.bytes(search) as u64 > engine.memory() / world.threads() as u64;
-            (is_wanted && is_long(search.queries[pair.query].len(), pair.within.len()))
-                || (is_cramped && !self.is_part(pair.query, pair.within.len()))
-        };
-        let mut indices: Vec<usize> = (0..pairs.len()).collect();
-        indices.sort_by_key(|&index| std::cmp::Reverse(pairs[index].cells(search)));
-        indices.into_iter().partition(|&index| is_shared(&pairs[index]))
-    }
-
     /// Whether a pair of this size is a part, which goes to the batch kernel.
     fn is_part(&self, query: usize, cols: usize) -> bool {
-        self.options.paths == 0 && !is_long(self.search.queries[query].len(), cols)
+        self.aligner.options().paths == 0
+            && !Weight::is_long(self.search.queries[query].len(), cols)
     }
 
-    fn align_one(&self, engine: &Engine, query: usize, letters: &[u8]) -> Result<Found, Error> {
-        let (search, codes) = (self.search, &self.search.queries[query]);
-        let target = search.scheme.scoring.alphabet().encode(letters);
-        let target = target.expect("a record is checked when it is surveyed");
-        if self.is_part(query, letters.len()) {
-            let batch = Batch::new(&search.scheme, search.isa, &[&target], codes.len());
-            let (Optimum { score, within, .. }, strand) =
-                best_strands(search, &batch, codes).remove(0);
-            return Ok((Alignment { score, strand, path: None }, within));
+    fn align(&self, executor: Executor, task: &Task) -> Result<Vec<Found>, Error> {
+        let search = self.search;
+        let encode = |(_, letters): &(_, serde_bytes::ByteBuf)| {
+            let codes = search.scheme.scoring.alphabet().encode(letters);
+            codes.expect("a record is checked when it is surveyed")
+        };
+        let targets: Vec<Vec<u8>> = task.iter().map(encode).collect();
+        let pairs = task.iter().zip(&targets);
+        let pairs: Vec<_> =
+            pairs.map(|((query, _), own)| [&search.queries[*query][..], own]).collect();
+        if self.aligner.options().paths > 0 {
+            let found = self.aligner.align(executor, &pairs)?.into_iter();
+            return Ok(found.map(|(place, found)| (found, 0..targets[place].len())).collect());
         }
-        let mut alignments = strandline_pairwise::align(engine, &self.options, codes, &target)?;
-        Ok((alignments.swap_remove(0), 0..letters.len()))
+        let score = |(&(query, _), &pair @ [codes, target]): (&(usize, _), &[&[u8]; 2])| {
+            let began = Instant::now();
+            let found = if self.is_part(query, target.len()) {
+                let batch = Batch::new(&search.scheme, search.isa, &[target], codes.len());
+                let (Optimum { score, within, .. }, strand) =
+                    best_strands(search, &batch, codes).remove(0);
+                (Alignment { score, strand, path: None }, within)
+            } else {
+                (self.aligner.align(executor, &[pair])?.remove(0).1, 0..target.len())
+            };
+            if let Executor::Thread(worker) = executor {
+                worker.count(0..codes.len() * search.strands(), 0..target.len(), began);
+            }
+            Ok(found)
+        };
+        task.iter().zip(&pairs).map(score).collect()
     }
 }

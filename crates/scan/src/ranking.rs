@@ -122,7 +122,7 @@ impl<'a> Ranking<'a> {
 
     /// The size of the search for `query` so far.
     fn cells(&self, query: usize) -> f64 {
-        let rows = self.search.queries[query].len() << u8::from(self.search.both_strands);
+        let rows = self.search.queries[query].len() * self.search.strands();
         rows as f64 * self.letters as f64
     }
 

@@ -93,7 +93,7 @@ impl Survey {
             };
             self.add_row(search, short.into_iter().zip(scores).map(candidate), floor);
         }
-        (cells << u8::from(search.both_strands)).checked_div(self.letters as usize).unwrap_or(0)
+        (cells * search.strands()).checked_div(self.letters as usize).unwrap_or(0)
     }
 
     /// Notes the scores of the next query, and the best of them that reach the `floor`.
@@ -138,7 +138,7 @@ impl Survey {
 /// The optimum against each record of `batch`, on the strand that has it.
 pub(crate) fn best_strands(search: &Search, batch: &Batch, query: &[u8]) -> Vec<(Optimum, Strand)> {
     let mut best: Vec<_> = batch.optima(query).into_iter().map(|s| (s, Strand::Forward)).collect();
-    if search.both_strands {
+    if search.strands() > 1 {
         for (best, other) in best.iter_mut().zip(batch.optima(&oriented(query, Strand::Reverse))) {
             if other.score > best.0.score {
                 *best = (other, Strand::Reverse);

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use serde::{Deserialize, Serialize};
 use strandline_model::{Alignment, Phase};
-use strandline_runtime::{Engine, Error, Foreman};
+use strandline_runtime::{Engine, Error, Foreman, History};
 
 use crate::feed::{Feed, Portion};
-use crate::journal::{Event, Journal};
 use crate::pairs::{Found, Pair, parts};
 use crate::ranking::{Best, Candidate, Ranking, Shelf};
 use crate::survey::{Survey, Task};
@@ -16,6 +16,15 @@ use crate::{Database, Search, Table};
 const COPIES_OF_A_SLICE: usize = 5;
 /// Hits this small are kept under any budget, since the process itself takes as much.
 const LEAST_BUDGET: u64 = 16 << 20;
+
+/// What rank 0 has learnt. A later run replays these in order.
+#[derive(Serialize, Deserialize)]
+enum Event {
+    /// The outcome of the next task, and the hash of its slice.
+    Surveyed(Box<Survey>, u64),
+    /// The score of a long pair.
+    Settled(Candidate),
+}
 
 /// A long pair that has no score yet: the parts still to come, and the best of the others.
 #[derive(Default)]
@@ -28,7 +37,7 @@ pub(crate) struct Tally<'a, 't> {
     engine: &'a Engine<'a>,
     search: &'a Search,
     feed: Feed<'a>,
-    journal: Journal<'a>,
+    history: History<'a, Event>,
     table: Option<&'t mut dyn Table>,
     ranking: Ranking<'a>,
     /// The hash and the progress of each task that has no outcome yet.
@@ -50,7 +59,7 @@ impl<'a, 't> Tally<'a, 't> {
             engine,
             search,
             feed: Feed::new(engine, search, database.first, database.rest),
-            journal: Journal::new(engine),
+            history: engine.history(),
             table: database.table,
             ranking: Ranking::new(search),
             dealt: VecDeque::new(),
@@ -58,7 +67,7 @@ impl<'a, 't> Tally<'a, 't> {
             long_records: Shelf::default(),
             has_warned: false,
         };
-        while let Some(events) = tally.journal.replay() {
+        while let Some(events) = tally.history.replay() {
             let replay = || events.into_iter().try_for_each(|event| tally.replay(event));
             engine.world().timed(Phase::Read, replay)?;
         }
@@ -79,9 +88,9 @@ impl<'a, 't> Tally<'a, 't> {
         self.apply(event)
     }
 
-    /// Puts what the journal still holds into the checkpoint.
+    /// Puts what the history still holds into the checkpoint.
     pub fn save(&mut self) -> Result<(), Error> {
-        self.journal.save()?;
+        self.history.save()?;
         self.engine.sync()
     }
 
@@ -121,7 +130,7 @@ impl<'a, 't> Tally<'a, 't> {
     }
 
     fn record(&mut self, event: Event) -> Result<(), Error> {
-        self.journal.add(&event)?;
+        self.history.add(&event)?;
         self.apply(event)
     }
 

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, value_parser};
 use strandline_formats::read_matrix;
-use strandline_model::{CodonGaps, CodonModel, CodonOptions, GeneticCode, MAX_CODON_COST};
+use strandline_model::{CodonGaps, CodonOptions, GeneticCode, MAX_CODON_COST};
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::flags::is_matrix_file;
 
 fn cost() -> clap::builder::RangedI64ValueParser<u16> {
@@ -81,26 +81,16 @@ impl CostFlags {
         given.map(PathBuf::as_path).filter(|path| is_matrix_file(path))
     }
 
-    /// Reads the matrices, and checks the costs.
-    pub fn model(&self, code: GeneticCode) -> Result<CodonModel> {
+    /// The costs, with their matrices, under the standard genetic code.
+    pub fn read(&self) -> Result<CodonOptions> {
         let Self { dna_open, dna_extend, protein_open, protein_extend, .. } = *self;
         let read = |path: &Option<PathBuf>| path.as_ref().map(read_matrix).transpose();
         let mut options = default();
-        (options.code, options.whole_codon_gaps) = (code, self.whole_codon_gaps);
+        options.whole_codon_gaps = self.whole_codon_gaps;
         (options.transition, options.transversion) = (self.transition, self.transversion);
         (options.dna_costs, options.matrix) = (read(&self.dna_costs)?, read(&self.matrix)?);
         (options.protein_costs, options.stop_cost) = (read(&self.protein_costs)?, self.stop_cost);
         options.gaps = CodonGaps { dna_open, dna_extend, protein_open, protein_extend };
-        let model = options.resolve().map_err(Failure::usage)?;
-
-        let dearest = model.amino_acid_costs().as_flattened().iter().copied().max().unwrap_or(0);
-        if dearest > protein_open + 2 * protein_extend {
-            tracing::warn!(
-                "two amino acids cost up to {dearest}, which is more than --protein-open plus twice \
-                 --protein-extend; the result is exact, but an event may cost more than the \
-                 distance of the proteins before and after it"
-            );
-        }
-        Ok(model)
+        Ok(options)
     }
 }

@@ -3,13 +3,11 @@
 use std::path::Path;
 
 use clap::Parser;
-use strandline_archive::Parameters;
 use strandline_formats::CodonFormat;
 
 use super::costs::CostFlags;
 use crate::failure::{Failure, Result};
-use crate::flags::{CommonFlags, GridFlags, check_standard_input, count, one_of};
-use crate::pairing::PairingFlags;
+use crate::flags::{CommonFlags, GridFlags, PairingFlags, check_standard_input, count, one_of};
 
 const EXAMPLES: &str = "\
 A gap of k codons costs dna-open + 3k·dna-extend + protein-open + k·protein-extend.
@@ -77,15 +75,5 @@ impl Flags {
     /// Every file that the run reads.
     pub fn inputs(&self) -> impl Iterator<Item = &Path> {
         self.pairing.files().chain(self.costs.files())
-    }
-
-    /// Adds the settings that are neither common nor part of the model.
-    pub fn record(&self, parameters: &mut Parameters) {
-        self.pairing.record(parameters);
-        self.grid.record(parameters);
-        parameters.set("format", self.format.name());
-        parameters.set("query_frame", self.frame[0]);
-        parameters.set("target_frame", self.frame[1]);
-        parameters.set("trim", self.trim);
     }
 }

@@ -1,10 +1,9 @@
 //! The flags of every aligner: the result file, and how the machine is used.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{ArgAction, Args, ValueEnum};
-use strandline_archive::Parameters;
-use strandline_kernels::Isa;
+use strandline_align::{Isa, Resources};
 use strandline_runtime::{MpiUse, Partition, Settings, Watch, World};
 use tracing::level_filters::LevelFilter;
 
@@ -18,14 +17,14 @@ const MAX_THREADS: usize = 4096;
 const LEAST_INPUT_BUDGET: u64 = 16 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum PartitionFlag {
+pub enum PartitionFlag {
     Equal,
     Cyclic,
     Speed,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
-enum MpiFlag {
+pub enum MpiFlag {
     Auto,
     Always,
     Never,
@@ -61,7 +60,7 @@ pub struct CommonFlags {
 
     /// Relative speed of each rank; implies --partition speed
     #[arg(long, value_name = "2,4,..", value_delimiter = ',', value_parser = values::speed)]
-    speeds: Option<Vec<f64>>,
+    pub speeds: Option<Vec<f64>>,
 
     /// Memory budget per rank, as in 256M or 4G [default: a share of what the job may use]
     #[arg(long, value_name = "SIZE", value_parser = values::size)]
@@ -69,7 +68,7 @@ pub struct CommonFlags {
 
     /// Where to spill what exceeds the budget [default: the system's temporary directory]
     #[arg(long, value_name = "DIR")]
-    scratch: Option<PathBuf>,
+    pub scratch: Option<PathBuf>,
 
     /// Save progress there; the same command resumes from it. SIGTERM and SIGUSR1 save and stop
     #[arg(long, value_name = "DIR")]
@@ -77,7 +76,7 @@ pub struct CommonFlags {
 
     /// When to start MPI; auto does so only under mpirun or srun
     #[arg(long, value_name = "WHEN", default_value = "auto", ignore_case = true)]
-    mpi: MpiFlag,
+    pub mpi: MpiFlag,
 }
 
 impl CommonFlags {
@@ -102,16 +101,28 @@ impl CommonFlags {
         self.threads
     }
 
-    /// This rank's instruction set. Collective, since ranks may have different CPUs.
-    pub fn isa(&self, world: &World) -> Result<Isa> {
-        let isa = match self.isa.to_ascii_lowercase().as_str() {
+    /// Refuses an `-o` that cannot be written, or would destroy one of the `inputs`.
+    pub fn check_output<'a>(&self, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+        self.output.as_ref().map_or(Ok(()), |output| super::files::check_output(output, inputs))
+    }
+
+    /// This rank's instruction set.
+    pub fn own_isa(&self) -> Result<Isa> {
+        match self.isa.to_ascii_lowercase().as_str() {
             "auto" => Ok(Isa::best()),
-            name => name.parse(),
-        };
-        world.agree(isa.map_err(|error| match world.size() {
-            1 => Failure::usage(error),
-            _ => Failure::usage(format!("rank {}: {error}", world.rank())),
-        }))
+            name => name.parse().map_err(Failure::usage),
+        }
+    }
+
+    /// What a job may use of this rank. Collective, since ranks may have different CPUs.
+    pub fn resources(&self, world: &World) -> Result<Resources> {
+        let isa = world.agree(self.own_isa().map_err(|failure| match world.size() {
+            1 => failure,
+            _ => Failure::usage(format!("rank {}: {}", world.rank(), failure.message)),
+        }))?;
+        let mut resources = Resources::default();
+        (resources.isa, resources.memory) = (Some(isa), self.memory);
+        Ok(resources)
     }
 
     /// This rank's budget in bytes.
@@ -124,7 +135,7 @@ impl CommonFlags {
         self.memory(world).max(LEAST_INPUT_BUDGET).try_into().unwrap_or(usize::MAX)
     }
 
-    fn partition(&self) -> PartitionFlag {
+    pub fn partition(&self) -> PartitionFlag {
         let implied = self.speeds.as_ref().map(|_| PartitionFlag::Speed);
         self.partition.or(implied).unwrap_or(PartitionFlag::Cyclic)
     }
@@ -155,24 +166,5 @@ impl CommonFlags {
         watch.stop = signals::stop_flag();
         watch.progress = Some(Box::new(move |fraction| shown.advance(fraction)));
         (progress, watch)
-    }
-
-    /// Adds the settings in effect on this rank.
-    pub fn record(&self, world: &World, isa: Isa, parameters: &mut Parameters) {
-        parameters.set("ranks", world.size());
-        parameters.set("threads", world.threads());
-        parameters.set("isa", isa.to_string());
-        parameters.set("memory", self.memory(world));
-        parameters.set("mpi", values::name(&self.mpi));
-        parameters.set("partition", values::name(&self.partition()));
-        if let Some(speeds) = &self.speeds {
-            let speeds: Vec<String> = speeds.iter().map(f64::to_string).collect();
-            parameters.set("speeds", speeds.join(","));
-        }
-        let scratch = self.scratch.clone().unwrap_or_else(std::env::temp_dir);
-        parameters.set("scratch", scratch.display().to_string());
-        if let Some(checkpoint) = &self.checkpoint {
-            parameters.set("checkpoint", checkpoint.display().to_string());
-        }
     }
 }

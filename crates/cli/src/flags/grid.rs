@@ -1,10 +1,11 @@
 //! The flags of the programs that fill one large matrix per pair.
 
 use clap::Args;
-use strandline_archive::Parameters;
+use strandline_align::Resources;
+use strandline_runtime::World;
 
-use super::values;
-use crate::failure::{Failure, Result};
+use super::{CommonFlags, values};
+use crate::failure::Result;
 
 #[derive(Args, Debug)]
 pub struct GridFlags {
@@ -27,23 +28,10 @@ pub struct GridFlags {
 }
 
 impl GridFlags {
-    /// Checks that the flags suit a run of so many `pairs`.
-    pub fn check_pairs(&self, pairs: usize) -> Result<()> {
-        if self.save_matrix.is_some() && pairs > 1 {
-            return Err(Failure::usage(format!(
-                "--save-matrix takes one pair, not {pairs}; pick it with --query-id and --target-id"
-            )));
-        }
-        Ok(())
-    }
-
-    pub fn record(&self, parameters: &mut Parameters) {
-        parameters.set("score_only", self.score_only);
-        parameters.set("prune", !self.no_prune);
-        let tile = self.tile.map(|(rows, columns)| format!("{rows}x{columns}"));
-        parameters.set("tile", tile.as_deref().unwrap_or("auto"));
-        if let Some(stride) = self.save_matrix {
-            parameters.set("save_matrix", stride);
-        }
+    /// Collective.
+    pub fn resources(&self, common: &CommonFlags, world: &World) -> Result<Resources> {
+        let mut resources = common.resources(world)?;
+        resources.no_prune = self.no_prune;
+        Ok(resources)
     }
 }

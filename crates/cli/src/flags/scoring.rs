@@ -3,25 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use strandline_archive::Parameters;
-use strandline_formats::{detect_alphabet, read_matrix};
-use strandline_model::{Alphabet, Decimal, Matrix, Mode, Preset, SchemeOptions, Sequence};
+use strandline_align::{Alphabet, Decimal, Matrix, Mode, Preset, Settings, Strands, read_matrix};
 
-use super::values::{self, one_of};
-use crate::failure::{Failure, Result};
+use super::values::one_of;
+use crate::failure::Result;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum AlphabetFlag {
     Auto,
     Dna,
     Protein,
-}
-
-/// Which strands of the query compete.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Strands {
-    Forward,
-    Both,
 }
 
 #[derive(Args, Debug)]
@@ -33,7 +24,7 @@ pub struct ScoringFlags {
 
     /// Start from the textbook's scores, edit distance or EMBOSS needle; other flags override it
     #[arg(long, value_parser = one_of(Preset::ALL), ignore_case = true)]
-    preset: Option<Preset>,
+    pub preset: Option<Preset>,
 
     /// Score of two equal letters [default for DNA: 2]
     #[arg(long = "match", value_name = "SCORE", allow_hyphen_values = true)]
@@ -59,8 +50,8 @@ pub struct ScoringFlags {
     alphabet: AlphabetFlag,
 
     /// With both, the query's reverse complement competes too
-    #[arg(long, default_value = "forward", ignore_case = true)]
-    pub strand: Strands,
+    #[arg(long, default_value_t, value_parser = one_of(Strands::ALL), ignore_case = true)]
+    strand: Strands,
 }
 
 fn matrix_help() -> String {
@@ -79,33 +70,18 @@ impl ScoringFlags {
         Ok(self.matrix.as_ref().map(read_matrix).transpose()?)
     }
 
-    /// The alphabet asked for, or else that of `inputs`, which are as for [`detect_alphabet`].
-    pub fn alphabet(&self, inputs: &[(&str, u64, &[Sequence])]) -> Result<Alphabet> {
-        let alphabet = match self.alphabet {
-            AlphabetFlag::Auto => detect_alphabet(inputs)?,
-            AlphabetFlag::Dna => Alphabet::Dna,
-            AlphabetFlag::Protein => Alphabet::Protein,
-        };
-        if (alphabet, self.strand) == (Alphabet::Protein, Strands::Both) {
-            return Err(Failure::usage("proteins have no other strand; drop --strand both"));
-        }
-        Ok(alphabet)
-    }
-
     /// What the user asked for, given the outcome of [`Self::read_matrix`].
-    pub fn options(&self, matrix: Option<Matrix>) -> SchemeOptions {
-        let mut options = SchemeOptions::default();
-        (options.mode, options.preset) = (self.mode, self.preset);
-        (options.matched, options.mismatch, options.matrix) = (self.matched, self.mismatch, matrix);
-        (options.gap_open, options.gap_extend) = (self.gap_open, self.gap_extend);
-        options
-    }
-
-    /// Adds the settings that the resolved scheme does not show.
-    pub fn record(&self, parameters: &mut Parameters) {
-        parameters.set("strand", values::name(&self.strand));
-        if let Some(preset) = self.preset {
-            parameters.set("preset", preset.name());
-        }
+    pub fn settings(&self, matrix: Option<Matrix>) -> Settings {
+        let mut settings = Settings::default();
+        (settings.mode, settings.preset, settings.strand) = (self.mode, self.preset, self.strand);
+        (settings.matched, settings.mismatch, settings.matrix) =
+            (self.matched, self.mismatch, matrix);
+        (settings.gap_open, settings.gap_extend) = (self.gap_open, self.gap_extend);
+        settings.alphabet = match self.alphabet {
+            AlphabetFlag::Auto => None,
+            AlphabetFlag::Dna => Some(Alphabet::Dna),
+            AlphabetFlag::Protein => Some(Alphabet::Protein),
+        };
+        settings
     }
 }

@@ -3,16 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Parser, ValueEnum};
-use strandline_archive::Parameters;
+use strandline_align::{FamilySettings, Method};
 use strandline_formats::FamilyFormat;
-use strandline_model::Mode;
-use strandline_msa::Method;
-use strandline_runtime::World;
 
 use crate::failure::{Failure, Result};
-use crate::flags::{CommonFlags, ScoringFlags, Strands, check_standard_input, one_of, sides};
+use crate::flags::{CommonFlags, ScoringFlags, check_standard_input, one_of, sides};
 
-const MAX_MESH_SIDE: usize = 1 << 16;
+const MAX_MESH_SIDE: usize = FamilySettings::MAX_MESH_SIDE;
 /// Up to these, `--scores auto` saves them: a few megabytes, and about a second.
 const FEW_SEQUENCES: usize = 1000;
 const FEW_LETTERS: usize = 150_000;
@@ -99,14 +96,17 @@ impl AsRef<CommonFlags> for Flags {
 }
 
 impl Flags {
-    /// Finds the conflicts that depend on the values of flags, or on the job.
-    pub fn check(&self, world: &World) -> Result<()> {
+    /// Finds the conflicts that depend on the values of flags, or on the number of `ranks`.
+    pub fn check(&self, ranks: usize) -> Result<()> {
         check_standard_input(self.inputs())?;
-        if let Some(conflict) = self.conflict() {
-            return Err(Failure::usage(conflict));
+        self.family().check(&self.scoring.settings(None))?;
+        if self.scores == When::Always && self.common.output.is_none() {
+            return Err(Failure::usage(
+                "--scores always saves them in the result file; name one with -o",
+            ));
         }
-        let (nodes, ranks) = (self.mesh.map(|(rows, width)| rows * width), world.size());
-        if let Some(nodes) = nodes.filter(|&nodes| nodes < ranks && world.is_root()) {
+        let nodes = self.mesh.map(|(rows, width)| rows * width);
+        if let Some(nodes) = nodes.filter(|&nodes| nodes < ranks) {
             tracing::warn!(
                 "only {nodes} of the {ranks} ranks score pairs; widen --mesh to use all"
             );
@@ -114,21 +114,11 @@ impl Flags {
         Ok(())
     }
 
-    fn conflict(&self) -> Option<&'static str> {
-        let scheme = self.scoring.options(None);
-        if scheme.mode.is_some_and(|mode| mode != Mode::Global) {
-            Some("a multiple alignment holds every letter; drop --mode")
-        } else if self.scoring.strand == Strands::Both {
-            Some("sequences are aligned on the strands given; drop --strand")
-        } else if self.mesh.is_some() && !self.method.uses_mesh() {
-            Some("--mesh goes with --method taylor, itm or ccs; add one of them, or drop --mesh")
-        } else if self.iterations == Some(0) && self.method.uses_mesh() {
-            Some("a mesh needs at least one iteration; raise --iterations")
-        } else if self.scores == When::Always && self.common.output.is_none() {
-            Some("--scores always saves them in the result file; name one with -o")
-        } else {
-            None
-        }
+    pub fn family(&self) -> FamilySettings {
+        let mut family = FamilySettings::default();
+        (family.method, family.mesh) = (self.method, self.mesh);
+        (family.iterations, family.seed) = (self.iterations, self.seed);
+        family
     }
 
     /// Every file that the run reads.
@@ -142,21 +132,6 @@ impl Flags {
         let is_small = sequences.len() <= FEW_SEQUENCES && letters <= FEW_LETTERS;
         self.common.output.is_some()
             && (self.scores == When::Always || (self.scores == When::Auto && is_small))
-    }
-
-    /// Adds the settings of all flags but the common and the scoring ones.
-    pub fn record(&self, parameters: &mut Parameters) {
-        parameters.set("input_file", self.input.display().to_string());
-        parameters.set("method", self.method.name());
-        parameters.set("format", self.format.name());
-        // As text, since a seed may be beyond int64.
-        parameters.set("seed", self.seed.to_string());
-        let iterations = self.iterations.or(self.method.uses_mesh().then_some(1));
-        iterations.into_iter().for_each(|count| parameters.set("iterations", i64::from(count)));
-        if self.method.uses_mesh() {
-            let mesh = self.mesh.map(|(rows, width)| format!("{rows}x{width}"));
-            parameters.set("mesh", mesh.unwrap_or_else(|| "auto".to_owned()));
-        }
     }
 }
 
@@ -177,9 +152,9 @@ mod tests {
             "--scores always",
             "--method itm --iterations 0",
         ] {
-            assert!(parse(words).unwrap().conflict().is_some(), "{words}");
+            assert!(parse(words).unwrap().check(1).is_err(), "{words}");
         }
-        assert_eq!(parse("--method CCS --mesh 10X2 --mode global").unwrap().conflict(), None);
+        assert_eq!(parse("--method CCS --mesh 10X2 --mode global").unwrap().check(1), Ok(()));
         for mesh in ["10", "0x2", "2x", "1x2x3"] {
             assert!(parse(&format!("--mesh {mesh}")).is_err(), "{mesh}");
         }

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use clap::Parser;
-use strandline_archive::Parameters;
+use strandline_align::job::MAX_PATHS;
+use strandline_align::{Matrix, Settings, TieBreak};
 use strandline_formats::{FormatError, PairFormat, Region};
-use strandline_model::TieBreak;
-use strandline_pairwise::MAX_PATHS;
 
 use crate::failure::{Failure, Result};
-use crate::flags::{CommonFlags, GridFlags, ScoringFlags, check_standard_input, count, one_of};
-use crate::pairing::PairingFlags;
+use crate::flags::{
+    CommonFlags, GridFlags, PairingFlags, ScoringFlags, check_standard_input, count, one_of,
+};
 
 const EXAMPLES: &str = "\
 The default mode is global. Scores may have decimals, as in 0.5.
@@ -93,20 +93,10 @@ impl Flags {
         if self.grid.score_only { 0 } else { self.all_optimal.unwrap_or(1) }
     }
 
-    /// Adds the settings of all flags but the common ones.
-    pub fn record(&self, parameters: &mut Parameters) {
-        self.pairing.record(parameters);
-        self.scoring.record(parameters);
-        self.grid.record(parameters);
-        parameters.set("format", self.format.name());
-        parameters.set("all_optimal", self.all_optimal.unwrap_or(1));
-        for (name, value) in [
-            ("query_range", self.query_range.map(|range| range.to_string())),
-            ("target_range", self.target_range.map(|range| range.to_string())),
-            ("deck", self.deck.as_ref().map(|path| path.display().to_string())),
-        ] {
-            value.into_iter().for_each(|value| parameters.set(name, value));
-        }
+    pub fn settings(&self, matrix: Option<Matrix>) -> Settings {
+        let mut settings = self.scoring.settings(matrix);
+        settings.tie_break = self.tie_break;
+        settings
     }
 }
 
@@ -130,7 +120,7 @@ mod tests {
     #[test]
     fn a_negative_number_is_a_value() {
         let flags = parse("- --mismatch -3 --gap-open -0.5 --gap-extend -.5").unwrap();
-        let options = flags.scoring.options(None);
+        let options = flags.settings(None);
         let given = [options.mismatch, options.gap_open, options.gap_extend];
         assert_eq!(given.map(|value| value.unwrap().to_string()), ["-3", "-0.5", "-0.5"]);
     }

@@ -1,11 +1,12 @@
 //! The command line of `strandline-scan`.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 use clap::Parser;
-use strandline_archive::Parameters;
-use strandline_formats::{FormatError, MAX_RECORDS, PairFormat};
-use strandline_model::{Decimal, TieBreak};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use strandline_align::{Decimal, Identity, Limits, Matrix, Resources, Settings, TieBreak};
+use strandline_formats::{FormatError, IdentityFormat, MAX_RECORDS, PairFormat};
 
 use crate::failure::{Failure, Result};
 use crate::flags::{CommonFlags, ScoringFlags, check_standard_input, count, one_of};
@@ -16,6 +17,7 @@ The default mode is local. The same file twice gives all against all.
 Examples:
   strandline-scan queries.faa database.faa.gz --max-evalue 1e-5 --format blast6
   strandline-scan reads.fq genomes.fa --strand both --top 1 --format sam
+  strandline-scan family.fa family.fa --mode global --format matrix > identities.tsv
   mpirun -n 8 strandline-scan queries.faa database.faa -o run.h5 --checkpoint run.ckpt
 
 Exit status: 0 done, 2 bad usage or input, 75 stopped with a checkpoint, 1 any other failure.";
@@ -47,10 +49,9 @@ pub struct Flags {
     #[arg(long, value_name = "ORDER")]
     pub tie_break: Option<TieBreak>,
 
-    /// Report the best N records for each query; ties go to the earlier record
-    #[arg(long, value_name = "N|all", default_value = "10", value_parser = top)]
-    #[arg(help_heading = "Hits")]
-    pub top: usize,
+    /// Report the best N records for each query; ties go to the earlier record [default: 10]
+    #[arg(long, value_name = "N|all", value_parser = top, help_heading = "Hits")]
+    top: Option<usize>,
 
     /// Report only hits that score at least this
     #[arg(long, value_name = "SCORE", allow_hyphen_values = true, help_heading = "Hits")]
@@ -60,10 +61,15 @@ pub struct Flags {
     #[arg(long, value_name = "E", value_parser = evalue, help_heading = "Hits")]
     pub max_evalue: Option<f64>,
 
-    /// Format of standard output
+    /// Format of standard output; matrix has the identities of all pairs, and phylip their distances
+    #[arg(long, default_value = "text", help_heading = "Output")]
+    #[arg(value_parser = formats(), ignore_case = true)]
+    pub format: Format,
+
+    /// What the matches are divided by: all columns, the shorter length, or the columns without a gap
     #[arg(long, default_value_t, help_heading = "Output")]
-    #[arg(value_parser = one_of(PairFormat::ALL), ignore_case = true)]
-    pub format: PairFormat,
+    #[arg(value_parser = one_of(Identity::ALL), ignore_case = true)]
+    pub identity: Identity,
 
     /// Report the scores of the hits, without their alignments
     #[arg(long, help_heading = "Output")]
@@ -77,6 +83,27 @@ pub struct Flags {
 
     #[command(flatten)]
     pub common: CommonFlags,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Format {
+    Hits(PairFormat),
+    Identities(IdentityFormat),
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Hits(format) => format.fmt(f),
+            Self::Identities(format) => format.fmt(f),
+        }
+    }
+}
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    let hits = PairFormat::ALL.iter().map(|format| format.name());
+    PossibleValuesParser::new(hits.chain(IdentityFormat::ALL.iter().map(|format| format.name())))
+        .try_map(|name| name.parse().map(Format::Hits).or(name.parse().map(Format::Identities)))
 }
 
 fn top(text: &str) -> std::result::Result<usize, String> {
@@ -98,8 +125,20 @@ impl AsRef<CommonFlags> for Flags {
 impl Flags {
     /// Finds the conflicts that depend on the values of flags, or on the number of `ranks`.
     pub fn check(&self, ranks: usize) -> Result<()> {
-        if self.score_only && self.format.needs_path() {
-            return Err(Failure::usage(FormatError::NeedsPath(self.format)));
+        let limits_hits = self.top.is_some_and(|top| top < MAX_RECORDS as usize)
+            || self.min_score.is_some()
+            || self.max_evalue.is_some();
+        match self.format {
+            Format::Hits(format) if self.score_only && format.needs_path() => {
+                return Err(Failure::usage(FormatError::NeedsPath(format)));
+            }
+            Format::Identities(format) if self.score_only || limits_hits => {
+                return Err(Failure::usage(format!(
+                    "--format {format} aligns every pair; drop --top, --min-score, --max-evalue \
+                     and --score-only"
+                )));
+            }
+            _ => {}
         }
         check_standard_input(self.inputs())?;
         match self.groups {
@@ -116,20 +155,17 @@ impl Flags {
         files.map(PathBuf::as_path).chain(self.scoring.matrix_file())
     }
 
-    /// Adds the settings of all flags but the common ones.
-    pub fn record(&self, parameters: &mut Parameters) {
-        self.scoring.record(parameters);
-        parameters.set("format", self.format.name());
-        parameters.set("score_only", self.score_only);
-        parameters.set("top", self.top);
-        self.min_score.into_iter().for_each(|score| parameters.set("min_score", score));
-        self.max_evalue.into_iter().for_each(|evalue| parameters.set("max_evalue", evalue));
-        self.groups.into_iter().for_each(|groups| parameters.set("groups", groups));
-        for (name, path) in
-            [("query_file", &self.queries), ("target_file", &self.database), ("deck", &self.deck)]
-        {
-            path.iter().for_each(|path| parameters.set(name, path.display().to_string()));
-        }
+    pub fn settings(&self, matrix: Option<Matrix>, resources: Resources) -> Settings {
+        let mut settings = self.scoring.settings(matrix);
+        (settings.tie_break, settings.resources) = (self.tie_break, resources);
+        settings
+    }
+
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.top = self.top.unwrap_or(limits.top);
+        (limits.min_score, limits.max_evalue) = (self.min_score, self.max_evalue);
+        limits
     }
 }
 
@@ -153,6 +189,7 @@ mod tests {
             "q d --deck d",
             "q d --top 0",
             "q d --groups 3",
+            "q d --format matrix --top 3",
             "q d --max-evalue nan",
             "q d --score-only --format blast6",
         ] {

@@ -1,54 +1,61 @@
 //! What rank 0 reads and checks before any cell is computed.
 
-use serde::{Deserialize, Serialize};
-use serde_bytes::ByteBuf;
-use strandline_formats::{Deck, Reader, Slice, Slices, encode};
+use strandline_formats::{Deck, Reader, Slice, Slices, encode, printable};
 use strandline_model::{Alphabet, Matrix, Sequence};
 
 use super::flags::Flags;
 use crate::failure::{Failure, Result};
-use crate::result_file;
 
 /// A record travels to another rank in one message, whose size is a C `int`.
 const MAX_RECORD_BYTES: usize = 2000 << 20;
 
 /// What rank 0 keeps.
 pub struct Input {
+    pub query_file: String,
     pub queries: Vec<Sequence>,
     /// The database.
     pub first: Slice,
     pub rest: Slices,
 }
 
-/// What every rank is sent.
-#[derive(Serialize, Deserialize)]
-pub struct Job {
-    pub alphabet: Alphabet,
-    pub matrix: Option<Matrix>,
-    /// What messages call the database.
-    pub file: String,
-    pub queries: Vec<ByteBuf>,
-}
-
 impl Input {
-    pub fn read(flags: &Flags, budget: usize) -> Result<(Self, Job)> {
-        if let Some(output) = &flags.common.output {
-            result_file::check(output, flags.inputs())?;
-        }
+    /// Also tells the alphabet, and reads `--matrix`.
+    pub fn open(flags: &Flags, budget: usize) -> Result<(Self, Alphabet, Option<Matrix>)> {
+        flags.common.check_output(flags.inputs())?;
         let matrix = flags.scoring.read_matrix()?;
         let (query_file, queries, mut rest) = open(flags, budget)?;
         let first = rest.next().expect("a database has a record or an error")?;
-        let file = rest.file().to_owned();
-        let sample = first.parse(&file)?.records;
-        let alphabet =
-            flags.scoring.alphabet(&[(&query_file, 1, &queries), (&file, 1, &sample)])?;
-        flags.format.check_alphabet(alphabet).map_err(Failure::usage)?;
+        let sample = first.parse(rest.file())?.records;
+        let inputs = [(&query_file[..], 1, &queries[..]), (rest.file(), 1, &sample)];
+        let alphabet = flags.scoring.settings(None).alphabet_of(&inputs)?;
+        Ok((Self { query_file, queries, first, rest }, alphabet, matrix))
+    }
 
-        let codes = (1..)
-            .zip(&queries)
-            .map(|(number, query)| Ok(encode(alphabet, &query_file, number, query)?.into()));
-        let job = Job { alphabet, matrix, file, queries: codes.collect::<Result<_>>()? };
-        Ok((Self { queries, first, rest }, job))
+    /// The queries and the whole database, with their letters checked.
+    pub fn read_all(self, alphabet: Alphabet, budget: usize) -> Result<[Vec<Sequence>; 2]> {
+        let (file, mut records, mut bytes) = (self.rest.file().to_owned(), Vec::new(), 0);
+        for slice in std::iter::once(Ok(self.first)).chain(self.rest) {
+            let slice = slice?;
+            bytes += slice.bytes();
+            if bytes > budget {
+                return Err(Failure::usage(format!(
+                    "{}: a matrix needs all records in memory; raise --memory, or split the file",
+                    printable(&file)
+                )));
+            }
+            let parsed = slice.into_parsed(&file)?;
+            parsed
+                .warning
+                .filter(|_| records.is_empty())
+                .inspect(|warning| tracing::warn!("{warning}"));
+            records.extend(parsed.records);
+        }
+        for (file, records) in [(&self.query_file, &self.queries), (&file, &records)] {
+            (1..)
+                .zip(records)
+                .try_for_each(|(at, own)| encode(alphabet, file, at, own).map(drop))?;
+        }
+        Ok([self.queries, records])
     }
 }
 

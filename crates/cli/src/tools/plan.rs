@@ -2,18 +2,16 @@
 
 mod flags;
 mod output;
-mod prediction;
 mod recorded;
 mod sbatch;
-mod workload;
 
-use strandline_runtime::{Allocation, Machine};
+use strandline_align::job::PairJob;
+use strandline_pairwise::{Prediction, Workload};
+use strandline_runtime::{Allocation, Machine, World};
 
 pub use self::flags::Flags;
-use self::prediction::Prediction;
-use self::workload::Workload;
 use crate::failure::Result;
-use crate::stdout;
+use crate::{pair, stdout};
 
 /// Twice the ranks pay if they leave at most this fraction of the time.
 const WORTHWHILE: f64 = 0.75;
@@ -21,6 +19,8 @@ const WORTHWHILE: f64 = 0.75;
 const MEMORY_PER_THREAD: u64 = 1 << 30;
 /// And this for each letter, which covers what it needs however much it spills.
 const MEMORY_PER_LETTER: u64 = 24;
+/// The program, its libraries and MPI's buffers, which come on top of a rank's budget.
+const PROGRAM_BYTES: u64 = 48 << 20;
 
 /// The predictions for one job.
 struct Plan {
@@ -46,7 +46,7 @@ pub fn run(flags: &Flags) -> Result<()> {
 impl Plan {
     fn new(flags: &Flags) -> Result<Self> {
         flags.check()?;
-        let workload = Workload::read(flags)?;
+        let workload = workload(flags)?;
         let mut machine = match flags.speed {
             Some(gcups) => Machine::new(gcups * 1e9),
             None => workload.measure(flags.cores()),
@@ -73,6 +73,23 @@ impl Plan {
         series.retain(|prediction| prediction.ranks <= chosen.ranks.max(2 * useful_ranks));
         Ok(Self { workload, machine, chosen, series, useful_ranks })
     }
+}
+
+fn workload(Flags { pair, lengths, .. }: &Flags) -> Result<Workload> {
+    let world = World::local(1)?;
+    let empty = |job: &PairJob| Workload::new(job.options().expect("it aligns letters").clone());
+    if let Some((rows, cols)) = *lengths {
+        let mut settings = pair.settings(pair.scoring.read_matrix()?);
+        settings.resources = pair.grid.resources(&pair.common, &world)?;
+        let mut workload =
+            empty(&PairJob::new(&settings, settings.alphabet_of(&[])?, pair.paths())?);
+        workload.add_unrelated(rows, cols);
+        return Ok(workload);
+    }
+    let (job, input, roster) = pair::open(&world, pair)?;
+    let (input, mut workload) = (input.expect("the only rank reads"), empty(&job));
+    workload.letters = input.visit(&roster, &job, |pair| workload.add(pair))?;
+    Ok(workload)
 }
 
 /// The last of a doubling `series` that is worth its ranks, against every one before it. The tile

@@ -31,6 +31,13 @@ pub fn is_line_start(mut text: &[u8]) -> bool {
     }
 }
 
+/// How many lines end in `text`.
+pub fn endings(text: &[u8]) -> u64 {
+    let is_alone = |&at: &usize| !matches!(text[at + 1..], [b'\n', ..] | [b'\r', b'\n', ..]);
+    let carriage_returns = memchr::memchr_iter(b'\r', text).filter(is_alone).count();
+    (memchr::memchr_iter(b'\n', text).count() + carriage_returns) as u64
+}
+
 impl<'a> Lines<'a> {
     pub fn new(bytes: impl Read + Send + 'a) -> Result<Self, Problem> {
         Ok(Self { text: source::decode(Box::new(bytes))?, ..Self::within(&[], 0) })
@@ -42,18 +49,18 @@ impl<'a> Lines<'a> {
         Self { text, buffer, start: 0, end: 0, exhausted: false, number }
     }
 
-    /// Passes over bytes that [`Self::ahead`] showed. [`Self::count`] must then be given them.
+    /// Passes over bytes that [`Self::ahead`] showed. Their lines are not counted.
     pub fn consume(&mut self, bytes: usize) {
         self.start += bytes;
     }
 
-    /// Counts the lines that end in consumed `text`, and returns how many came before it.
-    pub fn count(&mut self, text: &[u8]) -> u64 {
-        let is_alone = |&at: &usize| !matches!(text[at + 1..], [b'\n', ..] | [b'\r', b'\n', ..]);
-        let endings = memchr::memchr_iter(b'\n', text).count()
-            + memchr::memchr_iter(b'\r', text).filter(is_alone).count();
-        self.number += endings as u64;
-        self.number - endings as u64
+    /// How many lines were begun.
+    pub fn begun(&self) -> u64 {
+        self.number
+    }
+
+    pub fn set_number(&mut self, begun: u64) {
+        self.number = begun;
     }
 
     /// The line that was last begun, from 1.

@@ -1,7 +1,10 @@
-//! A database in slices of whole records, which other threads and ranks can parse.
+//! A file in slices of whole records, which other threads and ranks can parse.
 //!
-//! FASTA is cut without being parsed, several times faster. Other layouts are parsed here.
+//! FASTA is cut as `text`, and FASTQ on request. Other layouts are parsed here.
 
+mod text;
+
+use std::collections::VecDeque;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
@@ -11,6 +14,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use serde::{Deserialize, Serialize};
 use strandline_model::Sequence;
 
+use self::text::Text;
 use super::lines::{self, Lines};
 use super::{MAX_RECORDS, Reader, gap_warning, record, sniff::Layout, source};
 use crate::ReadError;
@@ -36,6 +40,11 @@ enum Body {
         text: Vec<u8>,
     },
     Parsed(Vec<Sequence>),
+    Fastq {
+        lines_before: u64,
+        #[serde(with = "serde_bytes")]
+        text: Vec<u8>,
+    },
 }
 
 /// What a [`Slice`] holds.
@@ -57,18 +66,19 @@ impl Slice {
     /// About the memory that it takes.
     pub fn bytes(&self) -> usize {
         match &self.body {
-            Body::Fasta { text, .. } => text.len(),
+            Body::Fasta { text, .. } | Body::Fastq { text, .. } => text.len(),
             Body::Parsed(records) => records.iter().map(record::footprint).sum(),
         }
     }
 
     /// Its records. An error names `file`, and counts records and lines from the start of that.
     pub fn parse(&self, file: &str) -> Result<Parsed, ReadError> {
-        let lines = match &self.body {
-            Body::Fasta { lines_before, text } => Lines::within(text, *lines_before),
+        let (layout, lines_before, text) = match &self.body {
+            Body::Fasta { lines_before, text } => (Layout::Fasta, lines_before, text),
+            Body::Fastq { lines_before, text } => (Layout::Fastq, lines_before, text),
             Body::Parsed(records) => return Ok(Parsed { records: records.clone(), warning: None }),
         };
-        let mut reader = Reader::laid_out(file, lines, Layout::Fasta);
+        let mut reader = Reader::laid_out(file, Lines::within(text, *lines_before), layout);
         (reader.records, reader.warned_of_gaps) = (self.records.start as u64, true);
         let mut parsed = Parsed { records: Vec::with_capacity(self.records.len()), warning: None };
         while let Some(record) = reader.next_record(None)? {
@@ -79,46 +89,69 @@ impl Slice {
         }
         Ok(parsed)
     }
+
+    /// Like [`Self::parse`], without a copy of records that were parsed before.
+    pub fn into_parsed(self, file: &str) -> Result<Parsed, ReadError> {
+        match self.body {
+            Body::Parsed(records) => Ok(Parsed { records, warning: None }),
+            _ => self.parse(file),
+        }
+    }
 }
 
 /// The slices of one input, in order. It yields at least one item, and none after an error.
+///
+/// A caller that wants other cuts looks ahead with [`Self::size_of`], and then calls [`Self::cut`].
 pub struct Slices {
     file: String,
     source: Source,
+    /// The records that are read and not cut off: those in `text`, and then the `parsed` ones.
+    text: Text,
+    parsed: VecDeque<Sequence>,
+    /// The layout of the text, and the lines and the records before it.
+    layout: Layout,
+    lines: u64,
     records: usize,
     /// The bytes taken from a regular file, and its size.
     taken: Option<(Arc<AtomicU64>, u64)>,
 }
 
 enum Source {
-    Fasta(Reader<'static>),
+    Text(Reader<'static>),
     Records(Box<dyn Iterator<Item = Result<Sequence, ReadError>>>),
+    Ended,
 }
 
 impl Slices {
     /// Opens a file or pipe (`-` is standard input), and will refuse a record of over `budget` bytes.
     pub fn open(path: impl AsRef<Path>, budget: usize) -> Result<Self, ReadError> {
-        let path = path.as_ref();
+        Self::opened(path.as_ref(), budget, &[Layout::Fasta])
+    }
+
+    /// Like [`Self::open`], but FASTQ stays unparsed too, so its slices end elsewhere.
+    pub fn open_reads(path: impl AsRef<Path>, budget: usize) -> Result<Self, ReadError> {
+        Self::opened(path.as_ref(), budget, &[Layout::Fasta, Layout::Fastq])
+    }
+
+    fn opened(path: &Path, budget: usize, as_text: &[Layout]) -> Result<Self, ReadError> {
         let (file, bytes) = source::open(path)?;
         let count = Arc::default();
         let reader = Reader::new(&file, Counted(bytes, Arc::clone(&count)))?.with_budget(budget);
-        let source = match reader.layout {
-            Layout::Fasta => Source::Fasta(reader),
-            _ => Source::Records(Box::new(reader)),
+        let (layout, lines) = (reader.layout, reader.lines.begun());
+        let source = match as_text.contains(&layout) {
+            true => Source::Text(reader),
+            false => Source::Records(Box::new(reader)),
         };
         let regular = path.metadata().ok().filter(|metadata| path != "-" && metadata.is_file());
-        Ok(Self {
-            file,
-            source,
-            records: 0,
-            taken: regular.map(|metadata| (count, metadata.len())),
-        })
+        let taken = regular.map(|metadata| (count, metadata.len()));
+        Ok(Self { source, layout, lines, taken, ..Self::of(&file, Vec::new()) })
     }
 
     /// Slices one or more `records` that were read from `file`.
     pub fn of(file: &str, records: Vec<Sequence>) -> Self {
-        let source = Source::Records(Box::new(records.into_iter().map(Ok)));
-        Self { file: file.to_owned(), source, records: 0, taken: None }
+        let (file, text, parsed) = (file.to_owned(), Text::default(), records.into());
+        let (source, layout) = (Source::Ended, Layout::Fasta);
+        Self { file, source, text, parsed, layout, lines: 0, records: 0, taken: None }
     }
 
     /// What messages call this input.
@@ -131,75 +164,114 @@ impl Slices {
         let (count, size) = self.taken.as_ref()?;
         Some(count.load(Ordering::Relaxed) as f64 / (*size).max(1) as f64)
     }
+
+    /// The bytes of the record at place `index` after the last cut, if there is one. Its letters
+    /// are no more than that.
+    pub fn size_of(&mut self, index: usize) -> Result<Option<usize>, ReadError> {
+        while index >= self.text.records() + self.parsed.len() {
+            if !self.read_on().inspect_err(|_| *self = Self::of(&self.file, Vec::new()))? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(match index.checked_sub(self.text.records()) {
+            Some(index) => record::footprint(&self.parsed[index]),
+            None => self.text.record(index).len(),
+        }))
+    }
+
+    /// A copy of the next `count` records, which [`Self::size_of`] has reached.
+    pub fn peek(&self, count: usize) -> Result<Parsed, ReadError> {
+        let in_text = count.min(self.text.records());
+        let slice = self.slice_of(in_text, self.text.front(in_text).to_vec());
+        let mut parsed = slice.parse(&self.file)?;
+        parsed.records.extend(self.parsed.range(..count - in_text).cloned());
+        Ok(parsed)
+    }
+
+    /// Cuts off the next `count` records, at least one, which [`Self::size_of`] has reached.
+    pub fn cut(&mut self, count: usize) -> Result<Slice, ReadError> {
+        let in_text = count.min(self.text.records());
+        let text = self.text.cut(in_text);
+        let lines = lines::endings(&text);
+        let mut slice = self.slice_of(in_text, text);
+        (self.lines, self.records) = (self.lines + lines, self.records + count);
+        if count > in_text {
+            let Parsed { mut records, warning } = slice.parse(&self.file)?;
+            warning.inspect(|warning| tracing::warn!("{warning}"));
+            records.extend(self.parsed.drain(..count - in_text));
+            slice =
+                Slice { records: slice.records.start..self.records, body: Body::Parsed(records) };
+        }
+        Ok(slice)
+    }
+
+    fn slice_of(&self, count: usize, text: Vec<u8>) -> Slice {
+        let body = match (self.layout, self.lines) {
+            (Layout::Fastq, lines_before) => Body::Fastq { lines_before, text },
+            (_, lines_before) => Body::Fasta { lines_before, text },
+        };
+        Slice { records: self.records..self.records + count, body }
+    }
+
+    /// Reads some more, or says that the input has ended.
+    fn read_on(&mut self) -> Result<bool, ReadError> {
+        let reader = match &mut self.source {
+            Source::Ended => return Ok(false),
+            Source::Records(records) => {
+                let record = records.next().transpose()?;
+                return Ok(record.map(|record| self.parsed.push_back(record)).is_some());
+            }
+            Source::Text(reader) => reader,
+        };
+        let (old, text) = (self.text.records(), &mut self.text);
+        let goes_on = match self.layout {
+            Layout::Fastq => text.read_fastq(&mut reader.lines),
+            _ => text.read_fasta(&mut reader.lines),
+        };
+        // Only the record that was unfinished can be longer than one read.
+        let longest = if text.records() > old { text.record(old) } else { text.rest() };
+        let goes_on = match goes_on {
+            Ok(_) if longest.len() > reader.budget => Err(Problem::OverBudget(reader.budget)),
+            Ok(_) if (self.records + text.records()) as u64 > MAX_RECORDS => {
+                Err(Problem::TooManyRecords)
+            }
+            other => other,
+        };
+        let place =
+            || Place::record(&self.file, (self.records + old + 1) as u64, &name_in(longest));
+        if !goes_on.map_err(|problem| place().error(problem))?
+            && let Source::Text(mut reader) = std::mem::replace(&mut self.source, Source::Ended)
+        {
+            // The parser takes whatever is left.
+            reader.records = (self.records + text.records()) as u64;
+            reader.lines.set_number(self.lines + lines::endings(text.front(text.records())));
+            self.source = Source::Records(Box::new(reader));
+        }
+        Ok(true)
+    }
 }
 
 impl Iterator for Slices {
     type Item = Result<Slice, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let cut = match &mut self.source {
-            Source::Fasta(reader) => cut_text(reader, self.records),
-            Source::Records(records) => cut_records(records),
-        };
-        if cut.is_err() {
-            self.source = Source::Records(Box::new(std::iter::empty()));
+        let (mut count, mut bytes) = (0, 0);
+        while count < SLICE_RECORDS && bytes < SLICE_BYTES {
+            match self.size_of(count) {
+                Ok(Some(size)) => (count, bytes) = (count + 1, bytes + size),
+                Ok(None) => break,
+                Err(error) => return Some(Err(error)),
+            }
         }
-        let slice = cut.map(|(count, body)| {
-            self.records += count;
-            (count > 0).then(|| Slice { records: self.records - count..self.records, body })
-        });
-        slice.transpose()
+        (count > 0).then(|| self.cut(count))
     }
 }
 
-fn cut_records(
-    records: impl Iterator<Item = Result<Sequence, ReadError>>,
-) -> Result<(usize, Body), ReadError> {
-    let (mut taken, mut bytes) = (Vec::new(), 0);
-    for record in records.take(SLICE_RECORDS) {
-        let record = record?;
-        bytes += record::footprint(&record);
-        taken.push(record);
-        if bytes >= SLICE_BYTES {
-            break;
-        }
-    }
-    Ok((taken.len(), Body::Parsed(taken)))
-}
-
-/// The next slice of FASTA and its number of records, after `before` others.
-fn cut_text(reader: &mut Reader, before: usize) -> Result<(usize, Body), ReadError> {
-    let mut text = Vec::with_capacity(SLICE_BYTES + 2 * lines::WINDOW);
-    // The records begun so far, and where the last of them starts.
-    let (mut count, mut last) = (0, 0);
-    let mut cut = || loop {
-        let start = text.len();
-        text.extend_from_slice(reader.lines.ahead(1)?);
-        let marks = memchr::memchr_iter(b'>', &text[start..]).map(|mark| start + mark);
-        let end = marks.filter(|&mark| lines::is_line_start(&text[..mark])).find(|&mark| {
-            let is_full = mark >= SLICE_BYTES || count == SLICE_RECORDS;
-            (count, last) = if is_full { (count, last) } else { (count + 1, mark) };
-            is_full
-        });
-        text.truncate(end.unwrap_or(text.len()));
-        reader.lines.consume(text.len() - start);
-        if text.len() - last > reader.budget {
-            return Err(Problem::OverBudget(reader.budget));
-        } else if (before + count) as u64 > MAX_RECORDS {
-            return Err(Problem::TooManyRecords);
-        } else if end.is_some() || text.len() == start {
-            return Ok(());
-        }
-    };
-    if let Err(problem) = cut() {
-        let header = text.get(last + 1..).unwrap_or_default().trim_ascii_start();
-        let name = header.split(u8::is_ascii_whitespace).next().unwrap_or_default();
-        let name = String::from_utf8_lossy(&name[..name.len().min(super::MAX_NAME)]);
-        return Err(
-            Place::record(&reader.file, (before + count.max(1)) as u64, &name).error(problem)
-        );
-    }
-    Ok((count, Body::Fasta { lines_before: reader.lines.count(&text), text }))
+/// The name in the unparsed `text` of a record.
+fn name_in(text: &[u8]) -> String {
+    let header = text.get(1..).unwrap_or_default().trim_ascii_start();
+    let name = header.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+    String::from_utf8_lossy(&name[..name.len().min(super::MAX_NAME)]).into_owned()
 }
 
 /// Bytes that are counted as they are read.

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use strandline_model::{Path, Significance, Strand};
 
+use super::pieces::{Rounded, put};
 use super::{Pair, spreadsheet_text};
 
 /// Positions count from 1, and on the reverse strand those of the target descend. An alignment that
@@ -18,11 +19,14 @@ pub fn write(out: &mut impl Write, pair: Pair, path: &Path) -> io::Result<()> {
         Strand::Forward => (target.start + 1, target.end),
         Strand::Reverse => (target.end, target.start + 1),
     };
-    let [bit_score, evalue] = pair.significance.map_or(["nan", "nan"].map(String::from), rounded);
-    write!(out, "{}\t{}", spreadsheet_text(&pair.query.name), spreadsheet_text(&pair.target.name))?;
-    write!(out, "\t{:.3}\t{}", 100.0 * tally.identity(), tally.columns)?;
-    write!(out, "\t{}\t{}", tally.mismatches, tally.gap_opens)?;
-    writeln!(out, "\t{}\t{}\t{from}\t{to}\t{evalue}\t{bit_score}", query.start + 1, query.end)
+    put!(out, spreadsheet_text(&pair.query.name), '\t', spreadsheet_text(&pair.target.name))?;
+    put!(out, '\t', Rounded(100.0 * tally.identity(), 3), '\t', tally.columns)?;
+    put!(out, '\t', tally.mismatches, '\t', tally.gap_opens)?;
+    put!(out, '\t', query.start + 1, '\t', query.end, '\t', from, '\t', to)?;
+    match pair.significance.map(rounded) {
+        Some([bit_score, evalue]) => put!(out, '\t', evalue, '\t', bit_score, '\n'),
+        None => put!(out, "\tnan\tnan\n"),
+    }
 }
 
 /// The bit score and the E-value, to as many digits as they deserve.

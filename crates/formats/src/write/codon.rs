@@ -4,10 +4,12 @@ mod text;
 
 use std::io::{self, Write};
 
-use strandline_model::{Alignment, CodonModel, CodonTally, Path, Sequence, Strand, named};
+use strandline_model::{
+    Alignment, CodonModel, CodonTally, Identity, Path, Sequence, Strand, named,
+};
 
 use super::fasta;
-use super::fields::{self, Fields, Value};
+use super::fields::{self, Field, Fields};
 use super::phylip::{PhylipNames, write_phylip};
 use super::rows::{self, GAP};
 
@@ -68,16 +70,28 @@ pub fn write_codon_alignments<'a>(
     model: &CodonModel,
     alignments: impl IntoIterator<Item = ([&'a Sequence; 2], &'a Alignment)>,
 ) -> io::Result<()> {
+    write(out, format, model, alignments, true)
+}
+
+/// The same, with a header line only if these alignments `are_first`.
+pub(super) fn write<'a>(
+    out: &mut impl Write,
+    format: CodonFormat,
+    model: &CodonModel,
+    alignments: impl IntoIterator<Item = ([&'a Sequence; 2], &'a Alignment)>,
+    are_first: bool,
+) -> io::Result<()> {
     for (index, (genes, alignment)) in alignments.into_iter().enumerate() {
+        let is_first = are_first && index == 0;
         format
             .check(alignment.path.is_some(), model.whole_codon_gaps())
             .map_err(io::Error::other)?;
         let path = || alignment.path.as_ref().expect("the format was checked");
         match format {
-            CodonFormat::Text => text::write(out, model, genes, alignment, index == 0)?,
+            CodonFormat::Text => text::write(out, model, genes, alignment, is_first)?,
             CodonFormat::Json => fields::write_json(out, all_fields(model, genes, alignment))?,
             CodonFormat::Tsv => {
-                fields::write_tsv(out, all_fields(model, genes, alignment), index == 0)?;
+                fields::write_tsv(out, all_fields(model, genes, alignment), is_first)?;
             }
             CodonFormat::Fasta => fasta::write(out, genes, Strand::Forward, path())?,
             CodonFormat::Phylip => write_for_paml(out, model, genes, path())?,
@@ -93,11 +107,12 @@ fn tally(model: &CodonModel, [query, target]: [&Sequence; 2], path: &Path) -> Co
 fn all_fields<'a>(
     model: &CodonModel,
     genes: [&'a Sequence; 2],
-    alignment: &Alignment,
+    alignment: &'a Alignment,
 ) -> Fields<'a> {
-    let mut fields = fields::common(genes, ("cost", alignment.score.to_string()), alignment);
+    let mut fields =
+        fields::common(genes, ("cost", alignment.score.into()), alignment, Identity::Columns);
     let counts = alignment.path.iter().flat_map(|path| tally(model, genes, path).fields());
-    fields.extend(counts.map(|(name, count)| (name, Value::Number(count.to_string()))));
+    fields.extend(counts.map(|(name, count)| (name, Field::Count(count))));
     fields
 }
 

@@ -2,29 +2,37 @@
 
 use std::io::{self, Write};
 
-use strandline_model::{Alignment, Sequence};
+use strandline_model::{Alignment, Cigar, Decimal, Identity, Sequence};
 
+use super::pieces::put;
 use super::{Pair, spreadsheet_text};
 
-pub enum Value<'a> {
+/// The value of a field of JSON or TSV.
+#[derive(Clone, Copy)]
+pub enum Field<'a> {
     /// A user's text.
     Name(&'a str),
     /// Our own text, which needs no escaping.
-    Word(String),
-    Number(String),
+    Word(&'static str),
+    /// The columns.
+    Cigar(&'a Cigar),
+    /// A position, or a number of things.
+    Count(usize),
+    /// A score or a cost.
+    Exact(Decimal),
+    /// A fraction or a statistic.
+    Real(f64),
 }
 
-pub type Fields<'a> = Vec<(&'static str, Value<'a>)>;
+/// Names and values, in the order of the columns.
+pub type Fields<'a> = Vec<(&'static str, Field<'a>)>;
 
 pub fn of_pair(pair: Pair<'_>) -> Fields<'_> {
-    let score = pair.scheme.scoring.unscale(pair.alignment.score);
-    let mut fields =
-        common([pair.query, pair.target], ("score", score.to_string()), pair.alignment);
+    let score = ("score", pair.scheme.scoring.unscale(pair.alignment.score));
+    let mut fields = common([pair.query, pair.target], score, pair.alignment, pair.identity);
     if let Some(significance) = pair.significance {
-        fields.extend([
-            ("bit_score", Value::Number(format!("{:?}", significance.bit_score))),
-            ("evalue", Value::Number(format!("{:?}", significance.evalue))),
-        ]);
+        fields.push(("bit_score", Field::Real(significance.bit_score)));
+        fields.push(("evalue", Field::Real(significance.evalue)));
     }
     fields
 }
@@ -32,62 +40,72 @@ pub fn of_pair(pair: Pair<'_>) -> Fields<'_> {
 /// The fields of any alignment, with the name and value of what was optimised.
 pub fn common<'a>(
     [query, target]: [&'a Sequence; 2],
-    (measure, value): (&'static str, String),
-    alignment: &Alignment,
+    (measure, value): (&'static str, Decimal),
+    alignment: &'a Alignment,
+    identity: Identity,
 ) -> Fields<'a> {
-    let count = |count: usize| Value::Number(count.to_string());
-    let mut fields = vec![
-        ("query", Value::Name(&query.name)),
-        ("target", Value::Name(&target.name)),
-        ("query_length", count(query.letters.len())),
-        ("target_length", count(target.letters.len())),
-        (measure, Value::Number(value)),
-        ("strand", Value::Word(alignment.strand.to_string())),
-    ];
+    let (mut fields, lengths) = (Vec::with_capacity(24), [query, target].map(|s| s.letters.len()));
+    fields.extend([
+        ("query", Field::Name(&query.name)),
+        ("target", Field::Name(&target.name)),
+        ("query_length", Field::Count(lengths[0])),
+        ("target_length", Field::Count(lengths[1])),
+        (measure, Field::Exact(value)),
+        ("strand", Field::Word(alignment.strand.name())),
+    ]);
     if let Some(path) = &alignment.path {
         let tally = path.cigar.tally();
         fields.extend([
-            ("query_start", count(path.query.start)),
-            ("query_end", count(path.query.end)),
-            ("target_start", count(path.target.start)),
-            ("target_end", count(path.target.end)),
-            ("cigar", Value::Word(path.cigar.to_string())),
-            ("alignment_length", count(tally.columns)),
-            ("matches", count(tally.matches)),
-            ("mismatches", count(tally.mismatches)),
-            ("insertions", count(tally.insertions)),
-            ("deletions", count(tally.deletions)),
-            ("gap_opens", count(tally.gap_opens)),
-            // `Debug` keeps the point in 1.0, so that readers give the field one type.
-            ("identity", Value::Number(format!("{:?}", tally.identity()))),
+            ("query_start", Field::Count(path.query.start)),
+            ("query_end", Field::Count(path.query.end)),
+            ("target_start", Field::Count(path.target.start)),
+            ("target_end", Field::Count(path.target.end)),
+            ("cigar", Field::Cigar(&path.cigar)),
+            ("alignment_length", Field::Count(tally.columns)),
+            ("matches", Field::Count(tally.matches)),
+            ("mismatches", Field::Count(tally.mismatches)),
+            ("insertions", Field::Count(tally.insertions)),
+            ("deletions", Field::Count(tally.deletions)),
+            ("gap_opens", Field::Count(tally.gap_opens)),
+            ("identity", Field::Real(identity.of(&tally, lengths))),
         ]);
     }
     fields
 }
 
 pub fn write_json(out: &mut impl Write, fields: Fields) -> io::Result<()> {
-    let mut separator = '{';
-    for (key, value) in fields {
-        write!(out, "{separator}\"{key}\":")?;
+    for (index, (key, value)) in fields.into_iter().enumerate() {
+        put!(out, if index == 0 { '{' } else { ',' }, '"', key, "\":")?;
         match value {
-            Value::Name(name) => serde_json::to_writer(&mut *out, name)?,
-            Value::Word(word) => write!(out, "\"{word}\"")?,
-            Value::Number(number) => write!(out, "{number}")?,
+            Field::Name(name) => serde_json::to_writer(&mut *out, name)?,
+            Field::Word(word) => put!(out, '"', word, '"')?,
+            Field::Cigar(cigar) => put!(out, '"', cigar, '"')?,
+            number => write_cell(out, number)?,
         }
-        separator = ',';
     }
-    writeln!(out, "}}")
+    put!(out, "}\n")
 }
 
 pub fn write_tsv(out: &mut impl Write, fields: Fields, with_header: bool) -> io::Result<()> {
-    let cell = |value| match value {
-        Value::Name(name) => spreadsheet_text(name).into_owned(),
-        Value::Word(text) | Value::Number(text) => text,
-    };
-    let (keys, cells): (Vec<_>, Vec<_>) =
-        fields.into_iter().map(|(key, value)| (key, cell(value))).unzip();
-    if with_header {
-        writeln!(out, "{}", keys.join("\t"))?;
+    let ending = |index: usize| if index + 1 == fields.len() { '\n' } else { '\t' };
+    for (index, (key, _)) in fields.iter().enumerate().filter(|_| with_header) {
+        put!(out, key, ending(index))?;
     }
-    writeln!(out, "{}", cells.join("\t"))
+    for (index, &(_, value)) in fields.iter().enumerate() {
+        write_cell(out, value)?;
+        put!(out, ending(index))?;
+    }
+    Ok(())
+}
+
+#[inline]
+fn write_cell(out: &mut impl Write, value: Field) -> io::Result<()> {
+    match value {
+        Field::Name(name) => put!(out, spreadsheet_text(name)),
+        Field::Word(word) => put!(out, word),
+        Field::Cigar(cigar) => put!(out, cigar),
+        Field::Count(count) => put!(out, count),
+        Field::Exact(number) => put!(out, number),
+        Field::Real(number) => put!(out, number),
+    }
 }

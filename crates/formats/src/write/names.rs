@@ -5,7 +5,7 @@ use std::borrow::Cow;
 /// `text` with control characters spelled out (`\t`, `\u{1b}`), so that it can neither break a
 /// line or column nor steer a terminal.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(char::is_control) {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) || !text.contains(char::is_control) {
         return text.into();
     }
     let mut shown = String::new();

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use strandline_model::{Path, Tally};
 
+use super::pieces::put;
 use super::{Pair, blast, printable};
 
 /// The mapping quality that means "not estimated".
@@ -13,27 +14,28 @@ pub fn write(out: &mut impl Write, pair: Pair, path: &Path) -> io::Result<()> {
     let Path { query, target, cigar } = path;
     let tally = cigar.tally();
     let (name, length) = (printable(&pair.query.name), pair.query.letters.len());
-    write!(out, "{name}\t{length}\t{}\t{}\t{}", query.start, query.end, pair.alignment.strand)?;
+    put!(out, name, '\t', length, '\t', query.start, '\t', query.end, '\t', pair.alignment.strand)?;
     let (name, length) = (printable(&pair.target.name), pair.target.letters.len());
-    write!(out, "\t{name}\t{length}\t{}\t{}", target.start, target.end)?;
-    write!(out, "\t{}\t{}\t{NO_QUALITY}", tally.matches, tally.columns)?;
+    put!(out, '\t', name, '\t', length, '\t', target.start, '\t', target.end)?;
+    put!(out, '\t', tally.matches, '\t', tally.columns, '\t', NO_QUALITY)?;
     write_distance_tag(out, tally)?;
     write_score_tags(out, pair)?;
     if tally.columns > 0 {
-        write!(out, "\tcg:Z:{cigar}")?;
+        put!(out, "\tcg:Z:", cigar)?;
     }
-    writeln!(out)
+    put!(out, '\n')
 }
 
 pub fn write_distance_tag(out: &mut impl Write, tally: Tally) -> io::Result<()> {
-    write!(out, "\tNM:i:{}", tally.columns - tally.matches)
+    put!(out, "\tNM:i:", tally.columns - tally.matches)
 }
 
 /// `AS` is a 32-bit integer. A score that is not gets the nearest one there, and `sc` in full.
 pub fn write_score_tags(out: &mut impl Write, pair: Pair) -> io::Result<()> {
     let score = pair.scheme.scoring.unscale(pair.alignment.score);
-    let nearest = score.to_f64().round() as i32;
-    write!(out, "\tAS:i:{nearest}")?;
+    let nearest =
+        score.to_integer().map_or_else(|| score.to_f64().round(), |whole| whole as f64) as i32;
+    put!(out, "\tAS:i:", nearest)?;
     if score.to_integer() != Some(nearest.into()) {
         write!(out, "\tsc:Z:{score}")?;
     }

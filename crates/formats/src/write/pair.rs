@@ -1,8 +1,9 @@
 //! Printing pairwise alignments.
 
 use std::io::{self, Write};
+use std::marker::PhantomData;
 
-use strandline_model::{Alignment, Alphabet, Scheme, Sequence, Significance, named};
+use strandline_model::{Alignment, Alphabet, Identity, Scheme, Sequence, Significance, named};
 
 use super::{blast, fasta, fields, paf, sam, text};
 
@@ -53,6 +54,30 @@ impl PairFormat {
             _ => Ok(()),
         }
     }
+
+    /// Prints one alignment, or for SAM adds it to the `drafts`.
+    pub(super) fn write(
+        self,
+        out: &mut impl Write,
+        drafts: &mut sam::Drafts,
+        pair: Pair,
+        is_first: bool,
+    ) -> io::Result<()> {
+        self.check_alphabet(pair.scheme.scoring.alphabet()).map_err(io::Error::other)?;
+        let no_path = || io::Error::other(FormatError::NeedsPath(self));
+        let path = || pair.alignment.path.as_ref().ok_or_else(no_path);
+        match self {
+            Self::Text => text::write(out, pair, is_first),
+            Self::Json => fields::write_json(out, fields::of_pair(pair)),
+            Self::Tsv => fields::write_tsv(out, fields::of_pair(pair), is_first),
+            Self::Fasta => {
+                fasta::write(out, [pair.query, pair.target], pair.alignment.strand, path()?)
+            }
+            Self::Paf => paf::write(out, pair, path()?),
+            Self::Sam => drafts.add(pair, path()?),
+            Self::Blast6 => blast::write(out, pair, path()?),
+        }
+    }
 }
 
 named!(
@@ -81,6 +106,8 @@ pub struct Pair<'a> {
     pub scheme: &'a Scheme,
     /// What it means in a search, where that is known.
     pub significance: Option<Significance>,
+    /// What the identity of text, JSON and TSV divides by.
+    pub identity: Identity,
 }
 
 impl<'a> Pair<'a> {
@@ -91,7 +118,7 @@ impl<'a> Pair<'a> {
         alignment: &'a Alignment,
         scheme: &'a Scheme,
     ) -> Self {
-        Self { query, target, alignment, scheme, significance: None }
+        Self { query, target, alignment, scheme, significance: None, identity: Identity::Columns }
     }
 }
 
@@ -99,7 +126,10 @@ impl<'a> Pair<'a> {
 pub struct PairWriter<'a, W: Write> {
     out: io::BufWriter<W>,
     format: PairFormat,
-    sam: sam::Sam<'a>,
+    sam: sam::Sam,
+    drafts: sam::Drafts,
+    /// The drafts know the targets by their addresses.
+    targets: PhantomData<&'a Sequence>,
     is_first: bool,
 }
 
@@ -111,35 +141,22 @@ impl<'a, W: Write> PairWriter<'a, W> {
         targets: impl IntoIterator<Item = &'a Sequence>,
     ) -> io::Result<Self> {
         let mut out = io::BufWriter::with_capacity(64 << 10, out);
-        let sam = match format {
-            PairFormat::Sam => sam::Sam::begin(&mut out, targets)?,
-            _ => sam::Sam::default(),
-        };
-        Ok(Self { out, format, sam, is_first: true })
+        let (mut sam, mut drafts) = (sam::Sam::default(), sam::Drafts::default());
+        if format == PairFormat::Sam {
+            targets.into_iter().for_each(|target| _ = drafts.refer_to(target));
+            sam.announce(&drafts);
+            sam.write_header(&mut out)?;
+        }
+        Ok(Self { out, format, sam, drafts, targets: PhantomData, is_first: true })
     }
 
     /// Prints one alignment. Those of one query go together, best first.
     pub fn write(&mut self, pair: Pair<'_>) -> io::Result<()> {
-        let (out, format) = (&mut self.out, self.format);
-        format.check_alphabet(pair.scheme.scoring.alphabet()).map_err(io::Error::other)?;
-        let path = || {
-            pair.alignment
-                .path
-                .as_ref()
-                .ok_or_else(|| io::Error::other(FormatError::NeedsPath(format)))
-        };
-        let is_first = std::mem::take(&mut self.is_first);
-        match format {
-            PairFormat::Text => text::write(out, pair, is_first),
-            PairFormat::Json => fields::write_json(out, fields::of_pair(pair)),
-            PairFormat::Tsv => fields::write_tsv(out, fields::of_pair(pair), is_first),
-            PairFormat::Fasta => {
-                fasta::write(out, [pair.query, pair.target], pair.alignment.strand, path()?)
-            }
-            PairFormat::Paf => paf::write(out, pair, path()?),
-            PairFormat::Sam => self.sam.write(out, pair, path()?),
-            PairFormat::Blast6 => blast::write(out, pair, path()?),
-        }
+        let (is_first, known) = (std::mem::take(&mut self.is_first), self.drafts.references.len());
+        let written = self.format.write(&mut self.out, &mut self.drafts, pair, is_first);
+        let written = written.and_then(|()| self.sam.write(&mut self.out, &self.drafts));
+        self.drafts.clear(known, pair.target);
+        written
     }
 
     /// Flushes the output, and hands it back.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::names::word;
 
 /// Strict readers take this many columns for the name.
-const LEAST_NAME_WIDTH: usize = 10;
+pub(super) const LEAST_NAME_WIDTH: usize = 10;
 /// PAML reads whatever follows this many bytes of a name as sequence.
 const PAML_NAME_BYTES: usize = 30;
 

@@ -6,7 +6,7 @@ pub const GAP: u8 = b'-';
 /// Columns per line.
 pub const WIDTH: usize = 60;
 
-/// The query's row and the target's, in the letters given.
+/// The query's row and the target's, in the letters given. The path must lie within them.
 pub fn gapped([query, target]: [&Sequence; 2], strand: Strand, path: &Path) -> [Vec<u8>; 2] {
     let reversed;
     let query = match strand {

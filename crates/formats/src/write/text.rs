@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use strandline_model::{Mode, Op, Path, Scheme, Scoring, Sequence, Strand, Substitution};
+use strandline_model::{Identity, Mode, Op, Path, Scheme, Scoring, Sequence, Strand, Substitution};
 
+use super::pieces::{Rounded, put};
 use super::rows::{self, GAP, WIDTH};
 use super::{Pair, blast, printable};
 
@@ -16,7 +17,7 @@ pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()>
     write_record(out, "Query:", query)?;
     write_record(out, "Target:", target)?;
     write_scheme(out, scheme)?;
-    writeln!(out, "Score:     {}", scheme.scoring.unscale(alignment.score))?;
+    put!(out, "Score:     ", scheme.scoring.unscale(alignment.score), '\n')?;
     if let Some([bit_score, evalue]) = pair.significance.map(blast::rounded) {
         writeln!(out, "E-value:   {evalue} ({bit_score} bits)")?;
     }
@@ -27,7 +28,7 @@ pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()>
     if path.cigar.runs().is_empty() {
         return writeln!(out, "Aligned:   nothing");
     }
-    write_figures(out, path)?;
+    write_figures(out, path, pair.identity, [query, target])?;
     let rows = rows::gapped([query, target], alignment.strand, path);
     let marks = marks(scheme, path, &rows);
     if scheme.mode == Mode::Lcs {
@@ -35,31 +36,32 @@ pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()>
         let common: String = common.map(|(&letter, _)| char::from(letter)).collect();
         writeln!(out, "LCS:       {common}")?;
     }
-    let digits = path.query.end.max(path.target.end).to_string().len();
+    let digits = path.query.end.max(path.target.end).max(1).ilog10() as usize + 1;
     let mut query = Ruler::new("Query  ", digits, &path.query, alignment.strand);
     let mut target = Ruler::new("Target ", digits, &path.target, Strand::Forward);
-    let indent = " ".repeat(query.label.len() + digits + 1);
+    let indent = spaces(query.label.len() + digits + 1);
     for ((upper, lower), marks) in
         rows[0].chunks(WIDTH).zip(rows[1].chunks(WIDTH)).zip(marks.chunks(WIDTH))
     {
         out.write_all(b"\n")?;
         query.write_line(out, upper)?;
-        write_parts(out, &[indent.as_bytes(), marks, b"\n"])?;
+        put!(out, indent, marks, '\n')?;
         target.write_line(out, lower)?;
     }
     Ok(())
 }
 
 pub fn write_record(out: &mut impl Write, label: &str, record: &Sequence) -> io::Result<()> {
-    write!(out, "{label:<11}{} (length {})", printable(&record.name), record.letters.len())?;
+    put!(out, label, spaces(11usize.saturating_sub(label.len())), printable(&record.name))?;
+    put!(out, " (length ", record.letters.len(), ')')?;
     match record.description.as_str() {
-        "" => writeln!(out),
-        description => writeln!(out, " {}", printable(description)),
+        "" => put!(out, '\n'),
+        description => put!(out, ' ', printable(description), '\n'),
     }
 }
 
 fn write_scheme(out: &mut impl Write, Scheme { mode, scoring, .. }: &Scheme) -> io::Result<()> {
-    writeln!(out, "Mode:      {mode}, {}", scoring.alphabet())?;
+    put!(out, "Mode:      ", mode.name(), ", ", scoring.alphabet().name(), '\n')?;
     if *mode == Mode::Lcs {
         return writeln!(out, "Scoring:   the length of a longest common subsequence");
     }
@@ -69,36 +71,40 @@ fn write_scheme(out: &mut impl Write, Scheme { mode, scoring, .. }: &Scheme) -> 
 pub fn write_scoring(out: &mut impl Write, scoring: &Scoring) -> io::Result<()> {
     match scoring.substitution() {
         Substitution::Uniform { matched, mismatch } => {
-            write!(out, "Scoring:   match {matched}, mismatch {}", -*mismatch)?;
+            put!(out, "Scoring:   match ", matched, ", mismatch ", -*mismatch)?;
         }
-        Substitution::Matrix(matrix) => write!(out, "Scoring:   {}", printable(matrix.name()))?,
+        Substitution::Matrix(matrix) => put!(out, "Scoring:   ", printable(matrix.name()))?,
     }
     let (open, extend) =
         (scoring.unscale(scoring.gap_open()), scoring.unscale(scoring.gap_extend()));
-    writeln!(out, ", gap open {open}, extend {extend} (a gap of length k costs open + k·extend)")
+    put!(out, ", gap open ", open, ", extend ", extend)?;
+    put!(out, " (a gap of length k costs open + k·extend)\n")
 }
 
-pub fn write_figures(out: &mut impl Write, path: &Path) -> io::Result<()> {
-    let span = |span: &Range<usize>| match span.len() {
-        0 => "none".to_owned(),
-        _ => format!("{}-{}", span.start + 1, span.end),
-    };
+pub fn write_figures(
+    out: &mut impl Write,
+    path: &Path,
+    identity: Identity,
+    records: [&Sequence; 2],
+) -> io::Result<()> {
+    for (label, span) in [("Aligned:   query ", &path.query), (", target ", &path.target)] {
+        match span.len() {
+            0 => put!(out, label, "none")?,
+            _ => put!(out, label, span.start + 1, '-', span.end)?,
+        }
+    }
     let tally = path.cigar.tally();
-    let share = |count: usize| {
+    let divisor = identity.divisor(&tally, records.map(|record| record.letters.len()));
+    let gaps = tally.insertions + tally.deletions;
+    for (label, part, all) in
+        [("\nIdentity:  ", tally.matches, divisor), ("\nGaps:      ", gaps, tally.columns)]
+    {
         // Only all is 100.0%, and only none is 0.0%.
-        let percent = 100.0 * count as f64 / tally.columns as f64;
-        let percent =
-            if 0 < count && count < tally.columns { percent.clamp(0.1, 99.9) } else { percent };
-        format!("{count}/{} ({percent:.1}%)", tally.columns)
-    };
-    writeln!(out, "Aligned:   query {}, target {}", span(&path.query), span(&path.target))?;
-    writeln!(out, "Identity:  {}", share(tally.matches))?;
-    writeln!(
-        out,
-        "Gaps:      {}, {} opened",
-        share(tally.insertions + tally.deletions),
-        tally.gap_opens
-    )
+        let percent = 100.0 * part as f64 / all.max(1) as f64;
+        let percent = if 0 < part && part < all { percent.clamp(0.1, 99.9) } else { percent };
+        put!(out, label, part, '/', all, " (", Rounded(percent, 1), "%)")?;
+    }
+    put!(out, ", ", tally.gap_opens, " opened\n")
 }
 
 /// Under each column: `|` for the same letter, `:` for others that score above 0, `.` for the rest.
@@ -123,7 +129,7 @@ fn marks(scheme: &Scheme, path: &Path, rows: &[Vec<u8>; 2]) -> Vec<u8> {
 /// Prints the lines of one row between the positions of their first and last letters.
 pub struct Ruler {
     label: &'static str,
-    padding: Vec<u8>,
+    digits: usize,
     /// The position of the last letter printed; at first, one step before the span.
     position: i64,
     step: i64,
@@ -135,34 +141,19 @@ impl Ruler {
             Strand::Forward => (span.start as i64, 1),
             Strand::Reverse => (span.end as i64 + 1, -1),
         };
-        Self { label, padding: vec![b' '; digits], position, step }
+        Self { label, digits, position, step }
     }
 
-    /// A genome has thousands of lines, so they bypass `write!`.
     pub fn write_line(&mut self, out: &mut impl Write, line: &[u8]) -> io::Result<()> {
         let letters = (line.len() - memchr::memchr_iter(GAP, line).count()) as i64;
         let first = self.position + self.step * letters.min(1);
         self.position += self.step * letters;
-        let mut buffers = [itoa::Buffer::new(); 2];
-        let [first_buffer, last_buffer] = &mut buffers;
-        let (first, last) = (first_buffer.format(first), last_buffer.format(self.position));
-        let padding = self.padding.get(first.len()..).unwrap_or_default();
-        write_parts(
-            out,
-            &[
-                self.label.as_bytes(),
-                padding,
-                first.as_bytes(),
-                b" ",
-                line,
-                b" ",
-                last.as_bytes(),
-                b"\n",
-            ],
-        )
+        let padding = spaces(self.digits.saturating_sub(itoa::Buffer::new().format(first).len()));
+        put!(out, self.label, padding, first, ' ', line, ' ', self.position, '\n')
     }
 }
 
-fn write_parts(out: &mut impl Write, parts: &[&[u8]]) -> io::Result<()> {
-    parts.iter().try_for_each(|part| out.write_all(part))
+/// Enough for a label and the digits of any position.
+fn spaces(count: usize) -> &'static [u8] {
+    &[b' '; 40][..count]
 }

@@ -6,11 +6,13 @@ use std::ops::Range;
 
 use strandline_batch::reach;
 use strandline_model::Strand;
+use strandline_runtime::Weight;
 
-use super::{LONG_CELLS, is_long};
 use crate::Search;
 use crate::ranking::Candidate;
 
+/// A pair of fewer cells is not worth cutting.
+const LEAST_CELLS: u64 = 1 << 26;
 /// With more letters of queries than this, threads share a long record by taking other queries.
 const FEW_ROWS: usize = 8192;
 /// The length of a part in reaches: enough to fill all lanes, and to make the overlaps cheap.
@@ -20,7 +22,7 @@ const PART_LETTERS: usize = 1 << 20;
 
 /// The overlap of the parts, if a query of `rows` letters and a record of `cols` are scored in parts.
 pub(super) fn overlap(search: &Search, rows: usize, cols: usize) -> Option<usize> {
-    if (rows as u64 * cols as u64) < LONG_CELLS || is_long(rows, cols) {
+    if (rows as u64 * cols as u64) < LEAST_CELLS || Weight::is_long(rows, cols) {
         return None;
     }
     let has_few = || {

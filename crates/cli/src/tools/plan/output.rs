@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use serde_json::json;
+use strandline_pairwise::{Phases, Prediction};
 
-use super::prediction::{PROGRAM_BYTES, Phases, Prediction};
-use super::{Flags, Plan};
+use super::{Flags, PROGRAM_BYTES, Plan};
 
 pub fn text(out: &mut impl Write, flags: &Flags, plan: &Plan, sbatch: &[u8]) -> io::Result<()> {
     let Plan { workload, chosen, .. } = plan;
@@ -25,7 +25,7 @@ pub fn text(out: &mut impl Write, flags: &Flags, plan: &Plan, sbatch: &[u8]) -> 
         Some(_) => "as given".to_owned(),
         None => format!("measured here with {}", workload.options.isa),
     };
-    let Phases { start, read, fill, traceback, write } = chosen.phases;
+    let Phases { start, read, fill, traceback, write, .. } = chosen.phases;
     let [start, read, fill, traceback, write] = [start, read, fill, traceback, write].map(duration);
     let tiles = match chosen.tile {
         (0, 0) => "no tiles".to_owned(),

@@ -3,8 +3,9 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use super::Flags;
-use super::prediction::{PROGRAM_BYTES, Prediction};
+use strandline_pairwise::Prediction;
+
+use super::{Flags, PROGRAM_BYTES};
 
 const SCRIPT: &str = "slurm/pair.sbatch";
 /// The time limit is so many times the prediction.

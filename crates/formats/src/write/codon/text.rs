@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use strandline_model::{Alignment, CodonGaps, CodonModel, GeneticCode, Op, Path, Sequence, Strand};
+use strandline_model::{
+    Alignment, CodonGaps, CodonModel, GeneticCode, Identity, Op, Path, Sequence, Strand,
+};
 
 use crate::printable;
 use crate::write::rows::{self, GAP, WIDTH};
@@ -26,7 +28,7 @@ pub fn write(
     if path.cigar.runs().is_empty() {
         return writeln!(out, "Aligned:   nothing");
     }
-    write_figures(out, path)?;
+    write_figures(out, path, Identity::Columns, genes)?;
     let tally = super::tally(model, genes, path);
     let [between, first, second] = tally.gaps_by_phase;
     writeln!(

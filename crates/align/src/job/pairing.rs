@@ -1,40 +1,35 @@
 //! Which records of which files are aligned with which.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::Args;
-use strandline_archive::Parameters;
-use strandline_formats::{Coding, ReadError, Reader, printable};
+use strandline_formats::{Coding, ReadError, Reader, Slices, printable};
 use strandline_model::Sequence;
 
-use crate::failure::{Failure, Result};
+use crate::{Error, Result};
 
 /// How many names an error lists to show what a file holds.
 const NAMES_SHOWN: usize = 3;
 
 type Read<T> = std::result::Result<T, ReadError>;
 
-#[derive(Args, Debug)]
-pub struct PairingFlags {
-    /// The query's file, or a file with both sequences; - is standard input
-    #[arg(required = true)]
-    query: Option<PathBuf>,
-
-    /// The target's file. Files with equally many records are paired in order
-    target: Option<PathBuf>,
-
-    /// Take the record of this name as the query
-    #[arg(long, value_name = "NAME", help_heading = "Input")]
-    query_id: Option<String>,
-
-    /// Take the record of this name as the target
-    #[arg(long, value_name = "NAME", help_heading = "Input")]
-    target_id: Option<String>,
+/// The files of a job of pairs. `-` is standard input.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct PairFiles {
+    /// The file of queries, or one with both sequences.
+    pub query: PathBuf,
+    /// The file of targets. They are paired with as many queries in order, or a single record of
+    /// either file with each of the other.
+    pub target: Option<PathBuf>,
+    /// The name of the only query, and of the only target.
+    pub ids: [Option<String>; 2],
 }
 
 /// What a program takes from its files: whole records, or their coding sequences.
-pub trait Record: Clone {
+pub(super) trait Record: Clone {
     fn name(&self) -> &str;
+
+    fn into_sequence(self) -> Sequence;
 
     /// Whether `--query-id` or `--target-id` can pick it as `id`.
     fn answers_to(&self, id: &str) -> bool {
@@ -52,6 +47,10 @@ impl Record for Sequence {
         &self.name
     }
 
+    fn into_sequence(self) -> Sequence {
+        self
+    }
+
     fn read_all(reader: &mut Reader) -> Read<Vec<Self>> {
         reader.read_all()
     }
@@ -64,6 +63,10 @@ impl Record for Sequence {
 impl Record for Coding {
     fn name(&self) -> &str {
         &self.sequence.name
+    }
+
+    fn into_sequence(self) -> Sequence {
+        self.sequence
     }
 
     fn answers_to(&self, id: &str) -> bool {
@@ -81,7 +84,7 @@ impl Record for Coding {
 
 /// The queries or the targets of a run.
 #[derive(Clone, Debug)]
-pub struct Side<R = Sequence> {
+pub(super) struct Side<R = Sequence> {
     /// What messages call their file.
     pub file: String,
     /// The place in that file of the first record, from 1. The others follow it.
@@ -89,39 +92,35 @@ pub struct Side<R = Sequence> {
     pub records: Vec<R>,
 }
 
-impl PairingFlags {
-    pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.query.iter().chain(&self.target).map(PathBuf::as_path)
-    }
-
-    /// The queries, and as many targets. No file may hold more than `budget` bytes of them.
-    pub fn read<R: Record>(&self, budget: usize) -> Result<[Side<R>; 2]> {
+impl PairFiles {
+    /// The queries and the targets. No file may hold more than `budget` bytes of them.
+    pub(super) fn read<R: Record>(&self, budget: usize) -> Result<[Side<R>; 2]> {
         let open = |path| Reader::open(path).map(|reader| reader.with_budget(budget));
-        let [query_id, target_id] = [&self.query_id, &self.target_id].map(Option::as_deref);
-        match (&self.query, &self.target) {
-            (Some(both), None) => from_one_file(open(both)?, [query_id, target_id]),
-            (Some(query), Some(target)) => {
-                let queries = from_own_file(open(query)?, query_id)?;
-                pair_in_order(queries, from_own_file(open(target)?, target_id)?)
-            }
-            (None, _) => Err(Failure::usage("give the files to align")),
+        let ids = self.ids.each_ref().map(Option::as_deref);
+        match &self.target {
+            None => from_one_file(open(&self.query)?, ids),
+            Some(target) => Ok([
+                from_own_file(open(&self.query)?, ids[0])?,
+                from_own_file(open(target)?, ids[1])?,
+            ]),
         }
     }
 
-    pub fn record(&self, parameters: &mut Parameters) {
-        let name = |path: &PathBuf| path.display().to_string();
-        for (setting, value) in [
-            ("query_file", self.query.as_ref().map(name)),
-            ("target_file", self.target.as_ref().map(name)),
-            ("query_id", self.query_id.clone()),
-            ("target_id", self.target_id.clone()),
-        ] {
-            value.into_iter().for_each(|value| parameters.set(setting, value));
-        }
+    /// The same as streams, each with the number of its first record. The `budget` is for a record.
+    pub(super) fn open(&self, budget: usize) -> Result<[(Slices, u64); 2]> {
+        let Some(target) = &self.target else {
+            return Ok(self.read::<Sequence>(budget)?.map(Side::into_slices));
+        };
+        let open = |path, id: &Option<String>| -> Result<_> {
+            let Some(id) = id else { return Ok((Slices::open_reads(path, budget)?, 1)) };
+            let [side] = pick::<Sequence, 1>(Reader::open(path)?.with_budget(budget), [id])?;
+            Ok(side.into_slices())
+        };
+        Ok([open(&self.query, &self.ids[0])?, open(target, &self.ids[1])?])
     }
 }
 
-impl<R> Side<R> {
+impl<R: Record> Side<R> {
     fn single(file: &str, number: u64, record: R) -> Self {
         Self { file: file.to_owned(), first_number: number, records: vec![record] }
     }
@@ -131,10 +130,14 @@ impl<R> Side<R> {
         [Self::single(file, 1, query), Self::single(file, 2, target)]
     }
 
-    fn describe(&self) -> String {
-        let count = self.records.len();
-        format!("{} has {count} record{}", printable(&self.file), if count == 1 { "" } else { "s" })
+    pub fn into_slices(self) -> (Slices, u64) {
+        let records = self.records.into_iter().map(R::into_sequence).collect();
+        (Slices::of(&self.file, records), self.first_number)
     }
+}
+
+fn describe((file, count): (&str, usize)) -> String {
+    format!("{} has {count} record{}", printable(file), if count == 1 { "" } else { "s" })
 }
 
 fn from_own_file<R: Record>(mut reader: Reader, id: Option<&str>) -> Result<Side<R>> {
@@ -148,19 +151,13 @@ fn from_own_file<R: Record>(mut reader: Reader, id: Option<&str>) -> Result<Side
     }
 }
 
-fn pair_in_order<R>(queries: Side<R>, targets: Side<R>) -> Result<[Side<R>; 2]> {
-    let (many, flags) = match (queries.records.len(), targets.records.len()) {
-        (left, right) if left == right => return Ok([queries, targets]),
-        (1, _) => (format!("{}, for one query", targets.describe()), "--target-id"),
-        (_, 1) => (format!("{}, for one target", queries.describe()), "--query-id"),
-        _ => (
-            format!("{} and {}", queries.describe(), targets.describe()),
-            "--query-id and --target-id",
-        ),
-    };
-    Err(Failure::usage(format!(
-        "{many}; pick by name with {flags}, or give files with equally many records"
-    )))
+/// The error for two files and their numbers of records.
+pub(super) fn unequal_counts(files: [(&str, usize); 2]) -> Error {
+    let [queries, targets] = files.map(describe);
+    Error::sequences(format!(
+        "{queries} and {targets}; pick by name with --query-id and --target-id, or give files with \
+         equally many records, or one in either"
+    ))
 }
 
 fn from_one_file<R: Record>(reader: Reader, ids: [Option<&str>; 2]) -> Result<[Side<R>; 2]> {
@@ -173,7 +170,10 @@ fn from_one_file<R: Record>(reader: Reader, ids: [Option<&str>; 2]) -> Result<[S
             1 => "give the target's file too",
             _ => "pick two by name with --query-id and --target-id, or give a file of targets too",
         };
-        return Err(Failure::usage(format!("{}, not two; {remedy}", all.describe())));
+        return Err(Error::sequences(format!(
+            "{}, not two; {remedy}",
+            describe((&all.file, all.records.len()))
+        )));
     };
     let is_swapped = match ids {
         [Some(id), _] | [_, Some(id)] if !first.answers_to(id) && !second.answers_to(id) => {
@@ -199,7 +199,7 @@ fn pick<R: Record, const N: usize>(reader: Reader, ids: [&str; N]) -> Result<[Si
         let record = record?;
         for (id, found) in ids.iter().zip(&mut found).filter(|(id, _)| record.answers_to(id)) {
             if let Some(earlier) = found.replace(Side::single(&file, number, record.clone())) {
-                return Err(Failure::usage(format!(
+                return Err(Error::sequences(format!(
                     "{}: records {} and {number} are both named {id:?}; rename one",
                     printable(&file),
                     earlier.first_number
@@ -216,10 +216,10 @@ fn pick<R: Record, const N: usize>(reader: Reader, ids: [&str; N]) -> Result<[Si
     }
 }
 
-fn no_such_record(file: &str, id: &str, names: &[impl AsRef<str>]) -> Failure {
+fn no_such_record(file: &str, id: &str, names: &[impl AsRef<str>]) -> Error {
     let shown: Vec<_> =
         names.iter().take(NAMES_SHOWN).map(|name| printable(name.as_ref())).collect();
-    Failure::usage(format!(
+    Error::sequences(format!(
         "{}: no record is named {id:?}; give a header up to its first space: {}{}",
         printable(file),
         shown.join(", "),
@@ -243,7 +243,7 @@ mod tests {
             let names: String = side.records.into_iter().map(|record| record.name).collect();
             format!("{names}{}", side.first_number)
         };
-        sides.map_or_else(|failure| failure.message, |sides| sides.map(show).join(" "))
+        sides.map_or_else(|error| error.with_flags().to_owned(), |sides| sides.map(show).join(" "))
     }
 
     #[test]
@@ -263,20 +263,5 @@ mod tests {
             let found = outcome(from_one_file(file(names), ids));
             assert!(found.contains(expected), "{names} {ids:?}: {found}");
         }
-    }
-
-    #[test]
-    fn two_files_pair_in_order_only_if_their_counts_agree() {
-        let pair = |queries, targets, id| {
-            let side = |names, id| from_own_file(file(names), id).unwrap();
-            outcome(pair_in_order(side(queries, None), side(targets, id)))
-        };
-        assert_eq!(pair("ab", "cd", None), "ab1 cd1");
-        assert_eq!(pair("a", "cde", Some("d")), "a1 d2");
-        assert!(
-            pair("a", "cde", None)
-                .contains("3 records, for one query; pick by name with --target-id")
-        );
-        assert!(pair("ab", "cde", None).contains("--query-id and --target-id"));
     }
 }

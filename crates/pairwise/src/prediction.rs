@@ -1,10 +1,9 @@
 //! A whole run on one number of ranks: the pipeline model, and the serial work around it.
 
 use serde::Serialize;
-use strandline_runtime::{Allocation, Machine};
+use strandline_runtime::{Allocation, Error, Machine};
 
-use super::Workload;
-use crate::failure::Result;
+use crate::Workload;
 
 // Scalar work, which differs far less between CPUs and scoring schemes than the kernels do.
 const PROCESS_SECONDS: f64 = 0.002;
@@ -12,11 +11,11 @@ const READ_SECONDS_PER_LETTER: f64 = 5e-9;
 /// For sequences about 10% apart; the walk is quicker over runs of matches.
 const WALK_SECONDS_PER_COLUMN: f64 = 200e-9;
 const WRITE_SECONDS_PER_COLUMN: f64 = 20e-9;
-/// The program, its libraries and MPI's buffers, which come on top of a rank's budget.
-pub const PROGRAM_BYTES: u64 = 48 << 20;
 
 /// Seconds, in the order in which they pass.
 #[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is the phase of its name")]
 pub struct Phases {
     pub start: f64,
     pub read: f64,
@@ -25,15 +24,21 @@ pub struct Phases {
     pub write: f64,
 }
 
+/// What a job will take.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Prediction {
+    /// The ranks that it is for.
     pub ranks: usize,
+    /// The threads of each.
     pub threads: usize,
+    /// Its time.
     pub phases: Phases,
     /// The tile of the matrix that takes longest, or 0 by 0 if none is filled.
     pub tile: (usize, usize),
-    /// The most bytes that a rank uses of its budget, and that it spills.
+    /// The most bytes that a rank uses of its budget.
     pub memory: u64,
+    /// The most bytes that a rank spills.
     pub scratch: u64,
     /// The bytes of the checkpoint, just before it is removed.
     pub checkpoint: u64,
@@ -46,7 +51,7 @@ impl Prediction {
         machine: &Machine,
         startup: f64,
         allocation: &Allocation,
-    ) -> Result<Self> {
+    ) -> Result<Self, Error> {
         let Allocation { ranks, threads, .. } = *allocation;
         let (letters, columns) = (workload.letters as f64, workload.path_columns());
         // A long broadcast is a scatter and a gather, so each rank moves the letters twice.
@@ -91,6 +96,7 @@ impl Prediction {
         Ok(all)
     }
 
+    /// The time of all phases.
     pub fn seconds(&self) -> f64 {
         let Phases { start, read, fill, traceback, write } = self.phases;
         start + read + fill + traceback + write

@@ -5,17 +5,17 @@ use std::time::Instant;
 use strandline_generate::{Generator, Kind};
 use strandline_kernels::{AffineKernel, Kernel, Shape};
 use strandline_model::Alphabet;
-use strandline_pairwise::{Options, Outline, outlines};
-use strandline_runtime::{Machine, MpiUse, World};
+use strandline_runtime::Machine;
 
-use super::Flags;
-use crate::failure::Result;
-use crate::pair;
+use crate::{Options, Outline, outlines};
 
 /// Longer than any tile that is timed.
 const SAMPLE_LETTERS: usize = 1 << 15;
 
+/// The pairs of a job, as far as its cost depends on them.
+#[non_exhaustive]
 pub struct Workload {
+    /// What is computed for each.
     pub options: Options,
     /// For each pair, the matrix of each strand.
     pub pairs: Vec<Vec<Outline>>,
@@ -26,42 +26,38 @@ pub struct Workload {
 }
 
 impl Workload {
-    pub fn read(flags: &Flags) -> Result<Self> {
-        let (pair, world) = (&flags.pair, World::start(MpiUse::Never, Some(1))?);
-        let isa = pair.common.isa(&world)?;
-        let Some((rows, cols)) = flags.lengths else {
-            let (input, job) = pair::read_input(pair, pair.common.input_budget(&world))?;
-            let options = pair::options(pair, job.alphabet, job.matrix.clone(), isa)?;
-            let records = input.queries.iter().chain(&input.targets);
-            let letters = records.map(|record| record.letters.len() as u64).sum();
-            let began = Instant::now();
-            let pairs =
-                job.pairs.iter().map(|(query, target)| outlines(&options, query, target)).collect();
-            let estimate_seconds = if options.prune { began.elapsed().as_secs_f64() } else { 0.0 };
-            return Ok(Self { options, pairs, letters, estimate_seconds });
-        };
-        let (alphabet, matrix) = (pair.scoring.alphabet(&[])?, pair.scoring.read_matrix()?);
-        let options = pair::options(pair, alphabet, matrix, isa)?;
-        let mut strands = outlines(&options, &[], &[]);
+    /// A job that has no pairs yet.
+    pub fn new(options: Options) -> Self {
+        Self { options, pairs: Vec::new(), letters: 0, estimate_seconds: 0.0 }
+    }
+
+    /// Adds a pair of letter codes. It takes as long as the search that pruning starts from.
+    pub fn add(&mut self, [query, target]: [&[u8]; 2]) {
+        let began = Instant::now();
+        self.pairs.push(outlines(&self.options, query, target));
+        self.estimate_seconds +=
+            if self.options.prune { began.elapsed().as_secs_f64() } else { 0.0 };
+        self.letters += (query.len() + target.len()) as u64;
+    }
+
+    /// Adds a pair of unrelated sequences of these lengths.
+    pub fn add_unrelated(&mut self, rows: usize, cols: usize) {
+        let mut strands = outlines(&self.options, &[], &[]);
         for Outline { whole, .. } in &mut strands {
             *whole = Shape { rows, cols, live_cols: cols, ..*whole };
         }
-        Ok(Self {
-            options,
-            pairs: vec![strands],
-            letters: (rows + cols) as u64,
-            estimate_seconds: 0.0,
-        })
+        self.pairs.push(strands);
+        self.letters += (rows + cols) as u64;
     }
 
     /// About how many columns the alignments have, if they are traced.
-    pub fn path_columns(&self) -> f64 {
+    pub(crate) fn path_columns(&self) -> f64 {
         let columns: usize =
             self.pairs.iter().map(|pair| pair[0].whole.rows.min(pair[0].whole.cols)).sum();
         if self.is_traced() { columns as f64 } else { 0.0 }
     }
 
-    pub fn is_traced(&self) -> bool {
+    pub(crate) fn is_traced(&self) -> bool {
         self.options.paths > 0
     }
 

@@ -1,0 +1,108 @@
+//! The results of pairs and searches.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+use strandline_formats::gapped_rows;
+use strandline_model::{
+    Alphabet, Cigar, CodonTally, Path, Scoring, Sequence, Significance, Strand,
+};
+
+/// An optimal alignment of a query and a target. Positions count from 0 on the forward strands.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Alignment {
+    /// The optimum, which is computed in whole numbers and only then rounded to the nearest `f64`.
+    pub score: f64,
+    /// The strand of the query that earns it.
+    pub strand: Strand,
+    /// The aligned part of the query.
+    pub query: Range<usize>,
+    /// The aligned part of the target.
+    pub target: Range<usize>,
+    /// The columns. On the reverse strand, they hold the reverse complement of the query's part.
+    pub cigar: Cigar,
+    /// What the letters were taken for.
+    pub alphabet: Alphabet,
+}
+
+impl Alignment {
+    pub(crate) fn new(found: strandline_model::Alignment, scoring: &Scoring) -> Self {
+        let Path { query, target, cigar } = found.path.unwrap_or_default();
+        let (score, strand) = (unscaled(found.score, scoring), found.strand);
+        Self { score, strand, query, target, cigar, alphabet: scoring.alphabet() }
+    }
+
+    /// Matches as a fraction of all columns. [`Cigar::tally`] has the counts.
+    pub fn identity(&self) -> f64 {
+        self.cigar.tally().identity()
+    }
+
+    /// The two gapped rows, or `None` if the alignment does not fit these sequences.
+    pub fn rows(&self, query: impl AsRef<[u8]>, target: impl AsRef<[u8]>) -> Option<[String; 2]> {
+        let spans = [&self.query, &self.target];
+        rows([query.as_ref(), target.as_ref()], spans, &self.cigar, self.strand)
+    }
+}
+
+/// An optimal alignment of two coding sequences. Positions count bases, from 0.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CodonAlignment {
+    /// The least cost, as DNA and as protein together.
+    pub cost: i64,
+    /// The whole codons of the query.
+    pub query: Range<usize>,
+    /// Those of the target.
+    pub target: Range<usize>,
+    /// The columns of bases.
+    pub cigar: Cigar,
+    /// What the differences do to the codons.
+    pub codons: CodonTally,
+}
+
+impl CodonAlignment {
+    /// The two gapped rows, or `None` if the alignment does not fit these sequences.
+    pub fn rows(&self, query: impl AsRef<[u8]>, target: impl AsRef<[u8]>) -> Option<[String; 2]> {
+        let spans = [&self.query, &self.target];
+        rows([query.as_ref(), target.as_ref()], spans, &self.cigar, Strand::Forward)
+    }
+}
+
+/// One of the best records for a query.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The place of the query, from 0.
+    pub query: usize,
+    /// The place of the record in the database, from 0.
+    pub target: usize,
+    /// The same that aligning this pair alone would give.
+    pub alignment: Alignment,
+    /// The bit score and the E-value, for local alignment under scores whose statistics are known.
+    pub significance: Option<Significance>,
+}
+
+/// A score in the user's units.
+pub(crate) fn unscaled(score: i64, scoring: &Scoring) -> f64 {
+    score as f64 / f64::from(scoring.scale())
+}
+
+fn rows(
+    letters: [&[u8]; 2],
+    [query, target]: [&Range<usize>; 2],
+    cigar: &Cigar,
+    strand: Strand,
+) -> Option<[String; 2]> {
+    let tally = cigar.tally();
+    let fits = |letters: &[u8], span: &Range<usize>, gaps| {
+        letters.get(span.clone()).is_some_and(|part| part.len() == tally.columns - gaps)
+    };
+    if !(fits(letters[0], query, tally.deletions) && fits(letters[1], target, tally.insertions)) {
+        return None;
+    }
+    let path = Path { query: query.clone(), target: target.clone(), cigar: cigar.clone() };
+    let records = letters.map(|letters| Sequence::new("", letters));
+    let rows = gapped_rows(records.each_ref(), strand, &path);
+    Some(rows.map(|row| String::from_utf8_lossy(&row).into_owned()))
+}

@@ -1,0 +1,27 @@
+//! The jobs behind the aligners, for programs that bring their own
+//! [`Engine`](strandline_runtime::Engine) with its ranks and checkpoint, and read files.
+//!
+//! Every rank makes the same job from the same settings. Rank 0 alone has the input, and gets the
+//! results.
+
+mod blocks;
+pub(crate) mod genes;
+mod identity;
+mod input;
+mod listed;
+mod origin;
+mod pairing;
+mod pairs;
+mod stream;
+
+pub use strandline_pairwise::MAX_PATHS;
+
+pub use self::identity::IdentityJob;
+pub use self::input::{PairInput, Roster};
+pub(crate) use self::listed::align_listed;
+pub(crate) use self::origin::Origin;
+pub use self::pairing::PairFiles;
+pub use self::pairs::PairJob;
+pub use self::stream::{AlignedBlock, PairMatrix};
+pub use crate::family::FamilyJob;
+pub use crate::search::search;

@@ -1,0 +1,272 @@
+//! What is done with each pair, whether its letters are DNA, protein or codons.
+
+use std::time::Instant;
+
+use strandline_formats::{Region, printable};
+use strandline_model::{Alignment, Alphabet, CodonModel, Mode, Scheme, Strand};
+use strandline_pairwise::{BatchAligner, Options};
+use strandline_runtime::{Engine, Executor, MatrixLayout, Pack, Store};
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::{Origin, genes};
+use crate::{CodonSettings, Error, Result, Settings, Strands};
+
+/// A sequence's origin and its letters.
+pub(crate) type Given<'a> = (Origin<'a>, &'a [u8]);
+
+/// The job of `strandline-pair` or of `strandline-codon`.
+pub struct PairJob(Kind);
+
+enum Kind {
+    Letters { aligner: BatchAligner, ranges: [Option<Region>; 2] },
+    Codons { aligner: Box<strandline_codon::Aligner>, frames: [usize; 2], trim: bool },
+}
+
+/// The letter codes of some pairs. A sequence that stays from one pair to the next is held once.
+pub(super) struct Codes {
+    sequences: Vec<Vec<u8>>,
+    places: Vec<[usize; 2]>,
+}
+
+impl Codes {
+    pub fn pairs(&self) -> impl Iterator<Item = [&[u8]; 2]> {
+        self.places.iter().map(|places| places.map(|place| &self.sequences[place][..]))
+    }
+}
+
+impl PairJob {
+    /// Finds so many `paths` of each pair; with 0, its score alone.
+    pub fn new(settings: &Settings, alphabet: Alphabet, paths: usize) -> Result<Self> {
+        let mut options = Options::new(settings.scheme(alphabet, Mode::Global)?);
+        (options.isa, options.prune) = (settings.resources.isa(), !settings.resources.no_prune);
+        (options.both_strands, options.paths) = (settings.strand == Strands::Both, paths);
+        Ok(Self(Kind::Letters { aligner: BatchAligner::new(options), ranges: [None; 2] }))
+    }
+
+    /// Aligns only these parts of each query and target, unless they are genes.
+    #[must_use]
+    pub fn within(mut self, parts: [Option<Region>; 2]) -> Self {
+        if let Kind::Letters { ranges, .. } = &mut self.0 {
+            *ranges = parts;
+        }
+        self
+    }
+
+    /// Aligns coding sequences under `model`, which stands in for the costs of the `settings`.
+    pub fn of_genes(settings: &CodonSettings, model: CodonModel, traced: bool) -> Result<Self> {
+        if !settings.frame.iter().all(|frame| (1..=3).contains(frame)) {
+            return Err(Error::settings("--frame must be 1, 2 or 3"));
+        }
+        let mut aligner = Box::new(strandline_codon::Aligner::new(model));
+        (aligner.isa, aligner.prune) = (settings.resources.isa(), !settings.resources.no_prune);
+        aligner.traced = traced;
+        Ok(Self(Kind::Codons { aligner, frames: settings.frame, trim: settings.trim }))
+    }
+
+    /// What it computes, unless it aligns genes.
+    pub fn options(&self) -> Option<&Options> {
+        let Kind::Letters { aligner, .. } = &self.0 else { return None };
+        Some(aligner.options())
+    }
+
+    /// Its scores, unless it aligns genes.
+    pub fn scheme(&self) -> Option<&Scheme> {
+        self.options().map(|options| &options.scheme)
+    }
+
+    /// Its costs, if it aligns genes.
+    pub fn model(&self) -> Option<&CodonModel> {
+        let Kind::Codons { aligner, .. } = &self.0 else { return None };
+        Some(aligner.model())
+    }
+
+    /// The fills that the checkpoint counts for each pair.
+    pub(super) fn strands(&self) -> usize {
+        1 + usize::from(self.options().is_some_and(|options| options.both_strands))
+    }
+
+    /// The codes of the letters that are aligned, of a query (`side` 0) or a target.
+    fn encode_one(&self, side: usize, (origin, letters): Given) -> Result<Vec<u8>> {
+        match &self.0 {
+            Kind::Codons { frames, trim, .. } => {
+                genes::codons(origin, letters, frames[side], *trim)
+            }
+            Kind::Letters { aligner, ranges } => {
+                let part = match (ranges[side], origin) {
+                    (Some(range), Origin::File { file, name, .. }) => {
+                        range.of(name, letters).map_err(|error| {
+                            Error::sequences(format!("{}: {error}", printable(file)))
+                        })?
+                    }
+                    _ => letters,
+                };
+                origin.encode(aligner.options().scheme.scoring.alphabet(), part)
+            }
+        }
+    }
+
+    /// Checks and encodes `pairs`.
+    pub(super) fn encode<'a>(&self, pairs: impl Iterator<Item = [Given<'a>; 2]>) -> Result<Codes> {
+        let count = pairs.size_hint().0;
+        let (sequences, places) = (Vec::with_capacity(2 * count), Vec::with_capacity(count));
+        let (mut codes, mut last) = (Codes { sequences, places }, [(None, 0); 2]);
+        for pair in pairs {
+            for (side, given) in pair.into_iter().enumerate() {
+                if last[side].0.is_none_or(|letters| !std::ptr::eq(letters, given.1)) {
+                    last[side] = (Some(given.1), codes.sequences.len());
+                    codes.sequences.push(self.encode_one(side, given)?);
+                }
+            }
+            codes.places.push(last.map(|(_, place)| place));
+            if let Kind::Codons { aligner, .. } = &self.0 {
+                let codons: usize = last.map(|(_, at)| codes.sequences[at].len() / 3).iter().sum();
+                if codons > aligner.max_codons() {
+                    let ([(query, _), (target, _)], most) = (pair, aligner.max_codons());
+                    return Err(Error::sequences(format!(
+                        "{query} and {target} have {codons} codons, and these gap costs allow \
+                         {most}; lower --dna-extend and --protein-extend"
+                    )));
+                }
+            }
+        }
+        Ok(codes)
+    }
+
+    /// Identifies the matrices that aligning these `codes` fills.
+    pub(super) fn fingerprint(&self, codes: &Codes) -> Vec<u8> {
+        let pairs = codes.pairs().map(<(_, _)>::from);
+        match &self.0 {
+            Kind::Letters { aligner, .. } => {
+                strandline_pairwise::fingerprint(aligner.options(), pairs)
+            }
+            Kind::Codons { aligner, .. } => aligner.fingerprint(pairs),
+        }
+    }
+
+    /// The alignment of one pair, if this thread can find it without an engine.
+    pub(crate) fn align_short(
+        &self,
+        pair: [Given; 2],
+        memory: Option<u64>,
+    ) -> Result<Option<Alignment>> {
+        let Kind::Letters { aligner, .. } = &self.0 else { return Ok(None) };
+        let [query, target] = [self.encode_one(0, pair[0])?, self.encode_one(1, pair[1])?];
+        Ok(aligner.align_short(&[[&query, &target]], memory.unwrap_or(u64::MAX)).remove(0))
+    }
+
+    /// The alignments of the pairs, each with its pair's place. Their positions are those of the
+    /// whole records. A thread saves them in the checkpoint, and a group its tiles.
+    pub(super) fn align(
+        &self,
+        executor: Executor,
+        codes: &Codes,
+    ) -> Result<Vec<(usize, Alignment)>> {
+        let pairs: Vec<_> = codes.pairs().collect();
+        let align = || match &self.0 {
+            Kind::Letters { aligner, .. } => aligner.align(executor, &pairs),
+            Kind::Codons { aligner, .. } => executor.with_engine(|engine| {
+                let one = |(place, &[query, target]): (_, &[&[u8]; 2])| {
+                    Ok((place, aligner.align(engine, query, target)?))
+                };
+                pairs.iter().enumerate().map(one).collect()
+            }),
+        };
+        let mut found = match executor {
+            Executor::Group(_) => align()?,
+            Executor::Thread(worker) => worker.once(
+                || self.hash(codes),
+                || {
+                    let (began, found) = (Instant::now(), align()?);
+                    let [rows, cols] = self.extent(&pairs);
+                    worker.count(0..rows, 0..cols, began);
+                    Ok(found)
+                },
+            )?,
+        };
+        let offsets = match &self.0 {
+            Kind::Letters { ranges, .. } => ranges.map(|range| range.map_or(0, Region::offset)),
+            Kind::Codons { frames, .. } => frames.map(|frame| frame - 1),
+        };
+        for path in found.iter_mut().filter_map(|(_, alignment)| alignment.path.as_mut()) {
+            for (span, offset) in [&mut path.query, &mut path.target].into_iter().zip(offsets) {
+                *span = span.start + offset..span.end + offset;
+            }
+        }
+        Ok(found)
+    }
+
+    /// Covers all that decides the alignments of `codes`.
+    fn hash(&self, codes: &Codes) -> u128 {
+        let paths = match &self.0 {
+            Kind::Letters { aligner, .. } => {
+                format!("{} {}", aligner.options().paths, aligner.options().scheme.tie_break)
+            }
+            Kind::Codons { aligner, .. } => aligner.traced.to_string(),
+        };
+        xxh3_128(&[self.fingerprint(codes), paths.into_bytes()].concat())
+    }
+
+    /// The letters of one cell, each way.
+    fn cell_side(&self) -> usize {
+        if self.model().is_some() { 3 } else { 1 }
+    }
+
+    /// The rows and columns of a rectangle that has about as many cells as all `pairs`.
+    fn extent(&self, pairs: &[[&[u8]; 2]]) -> [usize; 2] {
+        let sides = pairs.iter().map(|pair| pair.map(|codes| codes.len() / self.cell_side()));
+        let cols: usize = sides.clone().map(|[_, cols]| cols).sum();
+        [sides.map(|[rows, cols]| rows * cols).sum::<usize>() * self.strands() / cols.max(1), cols]
+    }
+
+    /// The layout of every `stride`-th row and column of a pair's matrix.
+    pub(super) fn layout(&self, [query, target]: [&[u8]; 2], stride: usize) -> MatrixLayout {
+        MatrixLayout::new(query.len() / self.cell_side(), target.len() / self.cell_side(), stride)
+    }
+
+    /// No cell is above a diagonal of the best columns, or below a gap in each sequence. The costs
+    /// of genes were found to fit 32 bits.
+    pub(super) fn largest_cell(&self, [query, target]: [&[u8]; 2]) -> u64 {
+        let Some(Scheme { scoring, .. }) = self.scheme() else { return i32::MAX as u64 };
+        let highest = i64::from(scoring.pair_range().1) * query.len().min(target.len()) as i64;
+        highest.max(scoring.gap_cost(query.len()) + scoring.gap_cost(target.len())).unsigned_abs()
+    }
+
+    /// See [`Engine::sample`]. Collective.
+    pub(super) fn sample(
+        &self,
+        engine: &Engine,
+        (pair, strand): ([&[u8]; 2], Strand),
+        layout: &MatrixLayout,
+        pack: &Pack,
+        store: &mut Store,
+    ) -> Result<()> {
+        Ok(match &self.0 {
+            Kind::Letters { aligner, .. } => {
+                let options = aligner.options();
+                strandline_pairwise::sample_matrix(
+                    engine, options, strand, pair, layout, pack, store,
+                )
+            }
+            Kind::Codons { aligner, .. } => {
+                aligner.sample_matrix(engine, pair, layout, pack, store)
+            }
+        }?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn either_extreme_of_a_matrix_counts() {
+        let largest = |matched: i64, extend: i64, rows, cols| {
+            let (matched, gap_extend) = (Some(matched.into()), Some(extend.into()));
+            let settings = Settings { matched, gap_extend, ..Settings::default() };
+            let job = PairJob::new(&settings, Alphabet::Dna, 1).unwrap();
+            job.largest_cell([&vec![0; rows], &vec![0; cols]])
+        };
+        assert_eq!(largest(1_000_000, 1, 2148, 9000), 2_148_000_000);
+        assert_eq!(largest(1, 1_000_000, 1100, 1100), 2_200_000_008);
+    }
+}

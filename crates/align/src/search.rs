@@ -1,0 +1,169 @@
+//! Searches, and tables of scores.
+
+use std::ops::Range;
+
+use strandline_formats::Slices;
+use strandline_model::{Alphabet, Decimal, Mode, Score, Scoring, Sequence};
+use strandline_runtime::Engine;
+use strandline_scan::{Database, Findings, Search, Statistics, Table, scan};
+
+use crate::aligner::table_for;
+use crate::alignment::unscaled;
+use crate::given::{List, alphabet_of, letters_of};
+use crate::job::{PairJob, align_listed};
+use crate::{Aligner, Alignment, Error, Hit, Result, Settings, Strands};
+
+/// A scan gives each target a vector lane, so fewer targets than this are scored pair by pair.
+const TARGETS_FOR_A_SCAN: usize = 32;
+
+/// Which records are hits.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most hits of one query; 10 by default. Of records with equal scores, the earlier win.
+    pub top: usize,
+    /// No hit scores less.
+    pub min_score: Option<Decimal>,
+    /// No hit has a larger E-value.
+    pub max_evalue: Option<f64>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { top: 10, min_score: None, max_evalue: None }
+    }
+}
+
+/// The search for `queries` of letter codes, in a database that messages call `file`.
+pub fn search(
+    settings: &Settings,
+    limits: &Limits,
+    alphabet: Alphabet,
+    queries: Vec<Vec<u8>>,
+    file: String,
+) -> Result<Search> {
+    let &Limits { top, min_score, max_evalue } = limits;
+    let scheme = settings.scheme(alphabet, Mode::Local)?;
+    if top == 0 {
+        return Err(Error::settings("--top must be at least 1"));
+    }
+    if max_evalue.is_some_and(|most| most.is_nan() || most < 0.0) {
+        return Err(Error::settings("--max-evalue must be a number such as 10, 0.001 or 1e-5"));
+    }
+    if max_evalue.is_some() && Statistics::of(&scheme).is_none() {
+        return Err(Error::settings(
+            "--max-evalue needs --mode local and scores whose statistics are published, such as the \
+             defaults; use --min-score instead",
+        ));
+    }
+    let mut search = Search::new(scheme, queries, file);
+    (search.isa, search.both_strands) =
+        (settings.resources.isa(), settings.strand == Strands::Both);
+    (search.top, search.min_score, search.max_evalue) = (top, min_score, max_evalue);
+    Ok(search)
+}
+
+impl Aligner {
+    /// The best records of the `database` for each query: query by query, and best first.
+    pub fn search(
+        &self,
+        queries: &[impl AsRef<[u8]>],
+        database: &[impl AsRef<[u8]>],
+        limits: &Limits,
+    ) -> Result<Vec<Hit>> {
+        let (queries, database) = (letters_of(queries), letters_of(database));
+        let lists = List::pair(&queries, &database);
+        let search = self.search_of(lists, alphabet_of(self.settings(), &lists)?, limits)?;
+        let Some(Findings { hits, places, .. }) = self.scan(&search, lists, None)? else {
+            return Ok(Vec::new());
+        };
+        let hit = |hit: strandline_scan::Hit| Hit {
+            query: hit.query,
+            target: places[hit.target],
+            alignment: Alignment::new(hit.alignment, &search.scheme.scoring),
+            significance: hit.significance,
+        };
+        Ok(hits.into_iter().map(hit).collect())
+    }
+
+    pub(crate) fn score_table(&self, job: &PairJob, lists: [List; 2]) -> Result<Vec<f64>> {
+        let scheme = job.scheme().expect("it is no job of codons");
+        let (scoring, mut scores) = (&scheme.scoring, table_for(lists)?);
+        let [rows, columns] = lists.map(|list| list.sequences.len());
+        if columns < TARGETS_FOR_A_SCAN {
+            let pair = |index| [lists[0].given(index / columns), lists[1].given(index % columns)];
+            let keep = |found: Vec<(usize, strandline_model::Alignment)>| {
+                scores.extend(found.iter().map(|(_, found)| unscaled(found.score, scoring)));
+                Ok(())
+            };
+            self.settings().resources.with_engine(&self.cancel, cells(lists), |engine| {
+                align_listed(engine, job, rows * columns, pair, |found| found, keep)
+            })?;
+            return Ok(scores);
+        }
+        let limits = Limits { top: 1, ..Limits::default() };
+        let mut search = self.search_of(lists, scoring.alphabet(), &limits)?;
+        (search.scheme, search.score_only, search.keeps_table) = (scheme.clone(), true, true);
+        scores.resize(rows * columns, 0.0);
+        self.scan(&search, lists, Some(&mut Scores { scores: &mut scores, columns, scoring }))?;
+        Ok(scores)
+    }
+
+    fn search_of(&self, lists: [List; 2], alphabet: Alphabet, limits: &Limits) -> Result<Search> {
+        let queries = lists[0].encode(alphabet).collect::<Result<_>>()?;
+        lists[1].encode(alphabet).try_for_each(|codes| codes.map(drop))?;
+        search(self.settings(), limits, alphabet, queries, lists[1].role.plural().to_owned())
+    }
+
+    /// The findings, unless either list is empty.
+    fn scan(
+        &self,
+        search: &Search,
+        lists: [List; 2],
+        table: Option<&mut dyn Table>,
+    ) -> Result<Option<Findings>> {
+        let records = lists[1].sequences.iter().map(|&letters| Sequence::new("", letters));
+        let mut rest = Slices::of(&search.file, records.collect());
+        let Some(first) = rest.next().filter(|_| !search.queries.is_empty()) else {
+            return Ok(None);
+        };
+        let database = Database { first: first?, rest, table: table.map(|table| table as _) };
+        let scan = |engine: &Engine| Ok(scan(engine, search, Some(database))?);
+        self.settings().resources.with_engine(&self.cancel, cells(lists), scan)
+    }
+}
+
+fn cells([queries, targets]: [List; 2]) -> u64 {
+    queries.letters().saturating_mul(targets.letters())
+}
+
+/// A row for each query.
+struct Scores<'a> {
+    scores: &'a mut [f64],
+    columns: usize,
+    scoring: &'a Scoring,
+}
+
+impl Table for Scores<'_> {
+    fn list(
+        &mut self,
+        _: Vec<(String, usize)>,
+    ) -> std::result::Result<(), strandline_runtime::Error> {
+        Ok(())
+    }
+
+    fn put(
+        &mut self,
+        queries: Range<usize>,
+        records: Range<usize>,
+        scores: &[Score],
+    ) -> std::result::Result<(), strandline_runtime::Error> {
+        for (query, block) in queries.zip(scores.chunks(records.len())) {
+            let row = &mut self.scores[query * self.columns..][records.clone()];
+            row.iter_mut()
+                .zip(block)
+                .for_each(|(cell, &score)| *cell = unscaled(score, self.scoring));
+        }
+        Ok(())
+    }
+}
