@@ -21,6 +21,7 @@ mod inputs;
 mod install;
 mod launchers;
 mod manual;
+mod many_pairs;
 mod memory;
 mod msa;
 mod parallel;

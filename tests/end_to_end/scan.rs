@@ -2,6 +2,7 @@
 
 mod failures;
 mod hits;
+mod identities;
 mod parallel;
 mod resuming;
 mod scores;

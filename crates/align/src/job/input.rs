@@ -12,8 +12,11 @@ use super::pairs::{Codes, Given};
 use super::{Origin, PairJob, genes};
 use crate::{CodonSettings, Result, Settings};
 
-/// The head has about this many bytes of each file. It tells the alphabet, and identifies the job.
-const HEAD_BYTES: usize = 256 << 10;
+/// The head has about this many bytes. It tells the alphabet, and identifies the job.
+const HEAD_BYTES: usize = 512 << 10;
+/// The input of a checkpoint that has only tiles was held in memory, so it is no larger than the
+/// budget or else than this.
+const HELD_BYTES: usize = 1 << 30;
 
 /// What every rank must know of the queries and of the targets.
 #[derive(Serialize, Deserialize)]
@@ -138,24 +141,29 @@ impl PairInput {
             singles.each_ref().map(|one| one.as_ref().map_or(0, |one| one.letters.len()));
         let (head, count, taken, covered) = Default::default();
         let mut input = Self { many, single_lengths, head, count, taken, covered, budget };
-        input.read_head(HEAD_BYTES)?;
+        let head = input.look_ahead(HEAD_BYTES)?;
+        input.copy_head(head)?;
         Ok((input, Roster { files, singles }))
     }
 
-    /// Copies the first pairs, up to about so many `bytes` of either file.
-    fn read_head(&mut self, bytes: usize) -> Result<()> {
-        let (mut pairs, mut sizes) = (0, [0; 2]);
-        while let Some(lengths) = self.lengths(pairs)? {
-            if (0..2).any(|side| self.many[side].is_some() && sizes[side] > bytes) {
-                break;
-            }
-            (pairs, sizes) = (pairs + 1, [sizes[0] + lengths[0], sizes[1] + lengths[1]]);
+    /// The number of the first pairs that have about so many `bytes`, which are then read.
+    fn look_ahead(&mut self, bytes: usize) -> Result<usize> {
+        let (mut pairs, mut taken) = (0, 0);
+        let singles: usize = self.single_lengths.iter().sum();
+        while taken <= bytes
+            && let Some([query, target]) = self.lengths(pairs)?
+        {
+            (pairs, taken) = (pairs + 1, taken + query + target - singles);
         }
         self.count = self.lengths(pairs)?.is_none().then_some(pairs);
+        Ok(pairs)
+    }
+
+    fn copy_head(&mut self, pairs: usize) -> Result<()> {
         for (head, slices) in self.head.iter_mut().zip(&self.many) {
-            *head = slices
-                .as_ref()
-                .map_or(Ok(Vec::new()), |own| own.peek(pairs).map(|head| head.records))?;
+            if let Some(slices) = slices {
+                *head = slices.peek(pairs)?.records;
+            }
         }
         Ok(())
     }
@@ -192,8 +200,12 @@ impl PairInput {
         if self.count != Some(1) {
             own.extend(b"in blocks");
         }
-        if self.count != Some(1) && settings.has_other_checkpoint(&own) {
-            self.read_head(self.budget)?;
+        if self.count != Some(1)
+            && settings.has_other_checkpoint(&own)
+            && let all = self.look_ahead(self.budget.max(HELD_BYTES))?
+            && self.count == Some(all)
+        {
+            self.copy_head(all)?;
             let whole = job.fingerprint(&self.encode_head(roster, job)?);
             if !settings.has_other_checkpoint(&whole) {
                 tracing::warn!(
