@@ -24,8 +24,8 @@ ifneq ($(wildcard /usr/lib64/openmpi/lib),)
 export LD_LIBRARY_PATH := $(if $(LD_LIBRARY_PATH),$(LD_LIBRARY_PATH):)/usr/lib64/openmpi/lib
 endif
 
-.PHONY: build demo dist test test-data test-slurm test-install test-mpich test-static-hdf5
-.PHONY: test-neon test-wide fuzz check-api lint bench bench-kernels papers help
+.PHONY: build demo dist wheel test test-python test-data test-slurm test-install test-minimal
+.PHONY: test-mpich test-static-hdf5 test-neon test-wide fuzz check-api lint bench bench-kernels papers help
 .NOTPARALLEL:
 
 build: ## Build the programs into target/release
@@ -38,9 +38,18 @@ demo: build ## Align a generated pair under mpirun
 dist: build ## Pack the programs, job scripts and man pages into target/dist
 	@scripts/dist.sh "$(BIN)" "$(CARGO_TARGET_DIR)/dist"
 
-test: ## Run the unit, property and end-to-end tests
+wheel: ## Build the Python package into target/wheels
+	@scripts/setup.sh wheel
+	"$(VENV)/maturin" build --release
+
+test: ## Run the unit, property and end-to-end tests, and those of the Python package
 	@scripts/setup.sh build test
 	cargo test --locked --workspace
+	scripts/test-python.sh
+
+test-python: ## Only build a wheel, install it outside the checkout, and test it
+	@scripts/setup.sh build test
+	scripts/test-python.sh
 
 test-data: ## Run the tests on the real sequences in $STRANDLINE_DATA
 	@test -d "$(STRANDLINE_DATA)" || { echo "set STRANDLINE_DATA to the data folder" >&2; exit 2; }
@@ -51,9 +60,13 @@ test-slurm: ## Submit the job scripts to a Slurm on loopback; needs root
 	@scripts/setup.sh build test slurm
 	scripts/local-slurm.sh run cargo test --locked --workspace --test end_to_end -- --ignored slurm:: --test-threads 4
 
-test-install: ## Test what cargo install makes of the path and of a git URL
+test-install: ## Test what cargo and pip install from the path and from a git URL
 	@scripts/setup.sh build test
 	scripts/test-build.sh install
+
+test-minimal: ## Test the programs without MPI and HDF5
+	@scripts/setup.sh build
+	scripts/test-build.sh minimal
 
 test-mpich: ## Run the end-to-end tests with MPICH
 	@scripts/setup.sh build test mpich

@@ -1,33 +1,16 @@
-"""Reads result files into pandas, prints their alignments, and plots them with matplotlib.
+"""Prints the alignments of result files, and plots their paths and timings with matplotlib.
 
     python results/read_results.py RUN.h5... figure.png
 
-docs/result-file.md describes every field.
+docs/python.md describes `strandline.read`, and docs/result-file.md every field.
 """
 
 import sys
 from pathlib import Path
 
-import h5py
 import matplotlib.pyplot as plt
 import pandas as pd
-
-
-def table(group: h5py.Group) -> pd.DataFrame:
-    """A group whose datasets are the columns of one table, such as /alignments or /queries."""
-    return pd.DataFrame(
-        {
-            name: column.asstr()[:] if h5py.check_string_dtype(column.dtype) else column[:]
-            for name, column in group.items()
-        }
-    )
-
-
-def phases(run: h5py.File) -> pd.DataFrame:
-    """The seconds that each rank spent in each phase."""
-    timings = run["timings"]
-    seconds = pd.DataFrame(timings["seconds"][:], columns=timings["phase"].asstr()[:])
-    return seconds.rename_axis("rank")
+import strandline
 
 
 def path(alignment: pd.Series) -> pd.DataFrame:
@@ -45,12 +28,14 @@ def main(files: list[str], picture: str) -> None:
     figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.5), layout="constrained")
     means = {}
     for file in files:
-        with h5py.File(file, "r") as run:
-            means[Path(file).name] = phases(run).mean()
-            if "alignments" not in run:  # A multiple alignment has /msa instead.
-                print(table(run["queries"]).assign(row=run["msa/rows"].asstr()[:])[["name", "row"]])
-                continue
-            alignments = table(run["alignments"])
+        run = strandline.read(file)
+        seconds = pd.DataFrame(run.timings).filter(like="_seconds")
+        means[Path(file).name] = seconds.mean().rename(lambda name: name.removesuffix("_seconds"))
+        if run.rows is not None:
+            print(pd.DataFrame(run.queries).assign(row=run.rows)[["name", "row"]])
+        if run.alignments is None:
+            continue
+        alignments = pd.DataFrame(run.alignments)
         print(alignments.filter(["query", "target", "score", "cost", "identity", "evalue"]))
         if "cigar" in alignments and not alignments.empty:
             corners = path(alignments.iloc[0])

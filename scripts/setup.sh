@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing for the given purposes.
-# Usage: scripts/setup.sh [build] [test] [lint] [bench] [slurm] [mpich] [static-hdf5]
+# Usage: scripts/setup.sh [build] [test] [lint] [wheel] [bench] [slurm] [mpich] [static-hdf5]
 #
 # A need is tested by what it provides, not by its package, so environment modules satisfy it too.
 set -euo pipefail
@@ -133,12 +133,18 @@ for purpose in "${@:-build}"; do
         need samtools samtools samtools has samtools
         need "GNU-time" time time test -n "$(type -P time)"
         need_python test
+        requirements+=(wheel)
         ;;
     lint)
         need shellcheck shellcheck ShellCheck has shellcheck
         need_rust_tool fmt rustfmt rustfmt-web
         need_rust_tool clippy clippy rust-web-clippy
         need_python lint
+        ;;
+    wheel)
+        need Rust "$debian_rust" cargo has cargo
+        need cc build-essential gcc has cc
+        need_python wheel
         ;;
     bench)
         need c++ build-essential gcc-c++ has c++
@@ -164,7 +170,7 @@ for purpose in "${@:-build}"; do
         need c++ build-essential gcc-c++ has c++
         need_python static-hdf5
         ;;
-    *) fail "usage: $0 [build] [test] [lint] [bench] [slurm] [mpich] [static-hdf5]" ;;
+    *) fail "usage: $0 [build] [test] [lint] [wheel] [bench] [slurm] [mpich] [static-hdf5]" ;;
     esac
 done
 

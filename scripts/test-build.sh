@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds the programs in another of the supported ways, and runs end-to-end tests on the outcome.
-# Usage: scripts/test-build.sh mpich|static-hdf5|install
+# Usage: scripts/test-build.sh mpich|static-hdf5|install|minimal
 #
 # Each way has a target folder of its own, since Cargo does not notice a change of MPI library.
 set -euo pipefail
@@ -30,6 +30,49 @@ install_from() {
     test_programs "$1/bin" install
 }
 
+assert_standalone() {
+    local linked
+    linked=$(ldd "$1")
+    [[ $linked != *libmpi* && $linked != *libhdf5* ]] || fail "$1 links MPI or HDF5"
+    # They may also be linked statically.
+    ! grep -q -e MPI_Init -e H5Fcreate "$1" || fail "$1 holds MPI or HDF5"
+}
+
+# assert_aligns COMMAND...: it prints the alignment of ACGA and ACTGA.
+assert_aligns() { [[ $("$@") == *2=1D2=* ]] || fail "$* did not align the pair"; }
+
+# assert_needs FEATURE COMMAND...
+assert_needs() {
+    local said
+    if said=$("${@:2}" 2>&1); then fail "${*:2} did not fail"; fi
+    [[ $said == *"feature \`$1\`"* ]] || fail "${*:2} does not ask for the feature $1: $said"
+}
+
+# pip_install_from FOLDER SOURCE
+pip_install_from() (
+    python3 -m venv "$1"
+    cd "$1"
+    CARGO_TARGET_DIR=$target bin/pip install --quiet "$2"
+    assert_aligns bin/python -c 'import strandline; print(strandline.align("ACGA", "ACTGA").cigar)'
+    assert_standalone lib/python*/site-packages/strandline/_native.abi3.so
+)
+
+# depend_on FOLDER URL COMMIT
+depend_on() (
+    cargo new --quiet --vcs none --name dependent "$1"
+    cd "$1"
+    cargo add --quiet strandline-align --git "$2" --rev "$3"
+    cat >src/main.rs <<'RUST'
+fn main() -> Result<(), strandline_align::Error> {
+    let aligner = strandline_align::Aligner::new(&Default::default())?;
+    println!("{}", aligner.align("ACGA", "ACTGA")?.cigar);
+    Ok(())
+}
+RUST
+    assert_aligns cargo run --quiet --target-dir "$target"
+    assert_standalone "$target/debug/dependent"
+)
+
 case $way in
 mpich)
     # Debian adds a suffix to MPICH's programs, and Fedora gives them a folder.
@@ -51,7 +94,28 @@ install)
     roots=$(mktemp -d)
     trap 'rm -rf "$roots"' EXIT
     install_from "$roots/path" --path crates/cli
-    install_from "$roots/git" --git "file://$PWD" --rev "$(git rev-parse HEAD)" strandline
+    url=file://$PWD commit=$(git rev-parse HEAD)
+    install_from "$roots/git" --git "$url" --rev "$commit" strandline
+    depend_on "$roots/dependent" "$url" "$commit"
+    .venv/bin/maturin build --release --target-dir "$target" --out "$roots"
+    pip_install_from "$roots/pip-wheel" "$roots"/*.whl
+    WHEEL=$(echo "$roots"/*.whl) scripts/test-python.sh
+    pip_install_from "$roots/pip-git" "git+$url@$commit"
     ;;
-*) fail "usage: $0 mpich|static-hdf5|install" ;;
+minimal)
+    build --no-default-features
+    for program in "$target"/debug/strandline{,-pair,-scan,-codon,-msa}; do
+        assert_standalone "$program"
+    done
+    cd "$target"
+    printf '>query\nACGA\n>target\nACTGA\n' >pair.fa
+    assert_aligns debug/strandline-pair pair.fa --format json
+    assert_needs hdf5 debug/strandline-pair pair.fa -o run.h5
+    assert_needs hdf5 debug/strandline report run.h5
+    # Lets Open MPI run as root, and on a single core.
+    export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    assert_needs mpi mpirun -n 2 debug/strandline-pair pair.fa
+    ;;
+*) fail "usage: $0 mpich|static-hdf5|install|minimal" ;;
 esac

@@ -1,6 +1,6 @@
-//! `strandline export` against what the aligners print, and the Python example.
+//! `strandline export` against what the aligners print.
 
-use crate::support::{Sandbox, checkout, python};
+use crate::support::Sandbox;
 
 const FORMATS: &str = "text json tsv fasta paf sam blast6 clustal stockholm phylip newick";
 
@@ -95,28 +95,4 @@ fn what_is_no_result_is_refused() {
         }
     }
     sandbox.strandline("export run.h5 run.h5").run().assert_error(&[2], &["one at a time"]);
-}
-
-#[test]
-fn the_python_example_prints_and_plots_every_kind_of_run() {
-    let sandbox = Sandbox::with_samples();
-    let pair = sandbox.pair("reversed.fa --strand both --mode local -o pair.h5").alignment();
-    sandbox.program("strandline-scan queries.faa family.faa -o scan.h5").stdout();
-    sandbox.program("strandline-codon genes.fa -o codon.h5").stdout();
-    sandbox.program("strandline-msa family.faa -o msa.h5").stdout();
-    let example = checkout().join("results/read_results.py");
-    let python = || sandbox.tool(python().to_str().unwrap(), "");
-    let tables = python().arg(&example).args("pair.h5 scan.h5 codon.h5 msa.h5 figure.svg").stdout();
-    for word in ["=1+1", &pair["score"].to_string(), "evalue", "cost", "row"] {
-        assert!(tables.contains(word), "no {word} in {tables}");
-    }
-    let figure = String::from_utf8(sandbox.read("figure.svg")).unwrap();
-    assert!(figure.contains("traceback") && figure.matches("codon.h5").count() == 2);
-
-    let ends = "import runpy, sys; globals().update(runpy.run_path(sys.argv[1]))
-corners = path(table(h5py.File('pair.h5')['alignments']).iloc[0])
-print(*corners.iloc[0], *corners.iloc[-1])";
-    let expected = ["query_end", "target_start", "query_start", "target_end"];
-    let expected = expected.map(|field| pair[field].to_string()).join(" ");
-    assert_eq!(python().arg("-c").arg(ends).arg(&example).stdout().trim(), expected);
 }

@@ -72,7 +72,7 @@ pub use alignment::{Alignment, CodonAlignment, Hit};
 pub use codon::{CodonAligner, CodonSettings};
 pub use error::{Error, ErrorKind, Result, Role};
 pub use family::FamilySettings;
-pub use resources::{Cancel, Resources};
+pub use resources::{Cancel, Resources, parse_size};
 pub use search::Limits;
 pub use settings::{Settings, Strands};
 pub use strandline_formats::{Reader, read_matrix};
@@ -82,3 +82,7 @@ pub use strandline_model::{
 };
 pub use strandline_msa::Method;
 pub use strandline_simd::Isa;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/rust.md")]
+struct Manual;

@@ -31,6 +31,20 @@ pub struct Resources {
     pub no_prune: bool,
 }
 
+/// Bytes, as in `256M`, `1.5G` or `4GiB`. Units are powers of 1024, as in Slurm.
+pub fn parse_size(text: &str) -> std::result::Result<u64, String> {
+    let upper = text.to_ascii_uppercase();
+    let (number, unit) = upper.split_at(upper.find(char::is_alphabetic).unwrap_or(upper.len()));
+    let units = ["", "K", "M", "G", "T"];
+    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(unit);
+    let power = units.iter().position(|&known| known == unit);
+    let bytes = number.trim().parse::<f64>().ok().zip(power);
+    match bytes.map(|(number, power)| number * 1024f64.powi(power as i32)) {
+        Some(bytes) if (1.0..i64::MAX as f64).contains(&bytes) => Ok(bytes as u64),
+        _ => Err("give a size such as 256M or 4G".to_owned()),
+    }
+}
+
 /// Ends calls from another thread. Clones are the same switch, and it stays on.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);

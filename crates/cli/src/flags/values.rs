@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+pub use strandline_align::parse_size as size;
 
 /// One of `choices`, which `--help` then lists. The flag should set `ignore_case`.
 pub fn one_of<T>(choices: &[T]) -> impl TypedValueParser<Value = T> + use<T>
@@ -25,20 +26,6 @@ pub fn count(most: usize) -> impl Fn(&str) -> Result<usize, String> + Clone {
     move |text| {
         let number = text.parse().ok().filter(|number| (1..=most).contains(number));
         number.ok_or_else(|| format!("give a whole number from 1 to {most}"))
-    }
-}
-
-/// Bytes, as in `256M`, `1.5G` or `4GiB`. Units are powers of 1024, as in Slurm.
-pub fn size(text: &str) -> Result<u64, String> {
-    let upper = text.to_ascii_uppercase();
-    let (number, unit) = upper.split_at(upper.find(char::is_alphabetic).unwrap_or(upper.len()));
-    let units = ["", "K", "M", "G", "T"];
-    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(unit);
-    let power = units.iter().position(|&known| known == unit);
-    let bytes = number.trim().parse::<f64>().ok().zip(power);
-    match bytes.map(|(number, power)| number * 1024f64.powi(power as i32)) {
-        Some(bytes) if (1.0..i64::MAX as f64).contains(&bytes) => Ok(bytes as u64),
-        _ => Err("give a size such as 256M or 4G".to_owned()),
     }
 }
 

@@ -1,0 +1,179 @@
+//! Pairs, tables, searches and families.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyDict, PyTuple};
+use strandline_align::{
+    self as library, Alphabet, Cancel, FamilySettings, Hit, Limits, Mode, Settings, Significance,
+};
+use strandline_formats::{Pair, PairWriter, write_family};
+
+use crate::call::{Cancellable, UNBOUNDED, exception, finish, run, value_error};
+use crate::keywords::{Keywords, Value};
+use crate::letters::{Letters, cells_in_order, cells_of_all, list};
+use crate::rows::{self, Found, Rows};
+use crate::text::{self, Shown};
+
+type Tuple<'py> = Bound<'py, PyTuple>;
+
+impl Cancellable for library::Aligner {
+    fn heeding(&self, cancel: &Cancel) -> Self {
+        self.with_cancel(cancel)
+    }
+}
+
+#[pyclass(frozen, module = "strandline._native")]
+pub struct Aligner(library::Aligner);
+
+#[pymethods]
+impl Aligner {
+    #[new]
+    fn new(keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let settings = Settings::from_keywords(keywords)?;
+        finish(keywords.py(), library::Aligner::new(&settings).map(Self))
+    }
+
+    fn __repr__(&self) -> String {
+        format!("{:?}", self.0)
+    }
+
+    fn align<'py>(&self, py: Python<'py>, query: Letters, target: Letters) -> PyResult<Tuple<'py>> {
+        let cells = cells_in_order(&[query.0], &[target.0]);
+        rows::of_pair(py, &run(py, &self.0, cells, |aligner| aligner.align(query.0, target.0))?)
+    }
+
+    fn score<'py>(
+        &self,
+        py: Python<'py>,
+        query: Letters,
+        target: Letters,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let cells = cells_in_order(&[query.0], &[target.0]);
+        rows::score(py, run(py, &self.0, cells, |aligner| aligner.score(query.0, target.0))?)
+    }
+
+    fn all_optimal(
+        &self,
+        query: Letters,
+        target: Letters,
+        limit: Bound<'_, PyAny>,
+    ) -> PyResult<Rows> {
+        let (py, limit) = (limit.py(), Value { keyword: "limit", object: limit }.count()?);
+        let work = |aligner: &library::Aligner| aligner.all_optimal(query.0, target.0, limit);
+        Ok(Rows(Found::Pairs(run(py, &self.0, UNBOUNDED, work)?)))
+    }
+
+    fn align_many(&self, py: Python<'_>, queries: &Tuple, targets: &Tuple) -> PyResult<Rows> {
+        let (queries, targets) = (list(queries)?, list(targets)?);
+        let cells = cells_in_order(&queries, &targets);
+        let found = run(py, &self.0, cells, |aligner| aligner.align_many(&queries, &targets))?;
+        Ok(Rows(Found::Pairs(found)))
+    }
+
+    /// The bytes of the table, and its type in numpy: whole numbers if no score can be other.
+    fn scores<'py>(
+        &self,
+        py: Python<'py>,
+        queries: &Tuple,
+        targets: &Tuple,
+    ) -> PyResult<(Bound<'py, PyByteArray>, &'static str)> {
+        let (queries, targets) = (list(queries)?, list(targets)?);
+        let cells = cells_of_all(&queries, &targets);
+        let scores = run(py, &self.0, cells, |aligner| aligner.scores(&queries, &targets))?;
+        let scheme = |alphabet| self.0.settings().scheme(alphabet, Mode::Global).ok();
+        let mut schemes = [Alphabet::Dna, Alphabet::Protein].into_iter().filter_map(scheme);
+        Ok(match schemes.all(|scheme| scheme.scoring.scale() == 1) {
+            true => (table(py, &scores, |score| (score as i64).to_ne_bytes())?, "int64"),
+            false => (table(py, &scores, f64::to_ne_bytes)?, "float64"),
+        })
+    }
+
+    fn identities<'py>(
+        &self,
+        queries: &Tuple,
+        targets: &Tuple,
+        identity: Bound<'py, PyAny>,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let (py, measure) =
+            (identity.py(), Value { keyword: "identity", object: identity }.word()?);
+        let (queries, targets) = (list(queries)?, list(targets)?);
+        let work = |aligner: &library::Aligner| aligner.identities(&queries, &targets, measure);
+        table(py, &run(py, &self.0, cells_of_all(&queries, &targets), work)?, f64::to_ne_bytes)
+    }
+
+    fn search(
+        &self,
+        queries: &Tuple,
+        database: &Tuple,
+        limits: &Bound<'_, PyDict>,
+        identity: Bound<'_, PyAny>,
+    ) -> PyResult<Rows> {
+        let (py, limits) = (limits.py(), Limits::from_keywords(limits)?);
+        let measure: library::Identity = Value { keyword: "identity", object: identity }.word()?;
+        let (queries, database) = (list(queries)?, list(database)?);
+        let cells = cells_of_all(&queries, &database);
+        let hits = run(py, &self.0, cells, |aligner| aligner.search(&queries, &database, &limits))?;
+        let with_identity = |hit: Hit| {
+            let lengths = [queries[hit.query].len(), database[hit.target].len()];
+            let identity = measure.of(&hit.alignment.cigar.tally(), lengths);
+            (hit, identity)
+        };
+        Ok(Rows(Found::Hits(hits.into_iter().map(with_identity).collect(), measure)))
+    }
+
+    fn msa(&self, records: &Tuple, keywords: &Bound<'_, PyDict>) -> PyResult<Vec<u8>> {
+        let (py, settings) = (records.py(), FamilySettings::from_keywords(keywords)?);
+        let records: Vec<_> =
+            records.iter().map(|own| text::record(&own)).collect::<PyResult<_>>()?;
+        let letters: Vec<_> = records.iter().map(|record| &record.letters).collect();
+        let mut family = run(py, &self.0, UNBOUNDED, |aligner| aligner.msa(&letters, &settings))?;
+        for (aligned, given) in family.records.iter_mut().zip(records) {
+            (aligned.name, aligned.description) = (given.name, given.description);
+        }
+        text::pack_family(family)
+    }
+
+    fn format_family(&self, packed: &[u8], format: Bound<'_, PyAny>) -> PyResult<String> {
+        let (py, family) = (format.py(), text::unpack_family(packed, self.0.settings())?);
+        let (format, mut text) = (text::format_of(format)?, Vec::new());
+        py.detach(|| write_family(&mut text, format, &family)).map_err(value_error)?;
+        finish(py, Ok(text::string(&text)))
+    }
+
+    /// For a hit, `search` has the measure of identity, and the bit score and E-value if known.
+    fn format(
+        &self,
+        shown: Shown,
+        format: Bound<'_, PyAny>,
+        score: f64,
+        is_protein: bool,
+        search: Option<(String, Option<f64>, Option<f64>)>,
+    ) -> PyResult<String> {
+        let alphabet = if is_protein { Alphabet::Protein } else { Alphabet::Dna };
+        let mode = if search.is_some() { Mode::Local } else { Mode::Global };
+        let scheme = self.0.settings().scheme(alphabet, mode).map_err(exception)?;
+        let found = shown.with_score((score * f64::from(scheme.scoring.scale())).round() as i64);
+        let [query, target] = &shown.records;
+        let mut pair = Pair::new(query, target, &found, &scheme);
+        if let Some((measure, bit_score, evalue)) = search {
+            pair.identity = measure.parse().map_err(value_error)?;
+            let known = bit_score.zip(evalue);
+            pair.significance = known.map(|(bit_score, evalue)| Significance { bit_score, evalue });
+        }
+        let mut writer = PairWriter::new(Vec::new(), text::format_of(format)?, [target])?;
+        writer.write(pair).map_err(value_error)?;
+        Ok(text::string(&writer.finish()?))
+    }
+}
+
+fn table<'py>(
+    py: Python<'py>,
+    values: &[f64],
+    bytes_of: impl Fn(f64) -> [u8; 8],
+) -> PyResult<Bound<'py, PyByteArray>> {
+    PyByteArray::new_with(py, size_of_val(values), |bytes| {
+        for (cell, &value) in bytes.as_chunks_mut().0.iter_mut().zip(values) {
+            *cell = bytes_of(value);
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,203 @@
+"""Pairs, tables, searches and families."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Literal, Unpack
+
+from . import _native
+from ._alignment import Alignment, Alignments, Hit, in_order
+from ._family import MultipleAlignment
+from ._sequences import Listed, SequenceLike, Sequences, split
+from ._settings import Configured, Number, Settings, cached, given
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+class Aligner(Configured):
+    """Aligns DNA or protein under one set of settings. Any number of threads may share it.
+
+    Each keyword overrides the preset, and that the defaults; None is as good as leaving it out.
+    A gap of k letters costs `gap_open + k * gap_extend`. Scores may have four decimal places.
+
+    Args:
+        mode: "global", "local", "semiglobal" (the target's overhangs are free), "overlap" (those
+            of both are) or "lcs". By default a pair is global, and a search local.
+        preset: "classic", "edit" (the score is minus the edit distance) or "needle".
+        match: The score of two equal letters; for DNA, 2 by default.
+        mismatch: The penalty for two different letters, whatever its sign; for DNA, 4 by default.
+        matrix: The name of a substitution matrix, or a file; for protein, BLOSUM62 by default.
+        gap_open: The penalty for each gap; by default 4 for DNA and 11 for protein.
+        gap_extend: The penalty for each letter of a gap; by default 2 for DNA and 1 for protein.
+        tie_break: Which of equally good moves the traceback prefers; by default "diag,up,left".
+        alphabet: "dna" or "protein". By default each call tells from the matrix or the letters.
+        strand: With "both", the query's reverse complement competes too.
+        threads: The most threads of one call; by default one for each CPU.
+        isa: The instruction set, such as "avx2" or "scalar"; by default this CPU's best.
+        memory: What one call may work in, as bytes or as in "4G"; by default half of what is free.
+        scratch: The directory where a large matrix spills.
+        no_prune: Whether to compute even the cells that no optimal path can cross.
+    """
+
+    __slots__ = ()
+    _native: _native.Aligner
+    _make_native = _native.Aligner
+
+    def __init__(self, **settings: Unpack[Settings]) -> None:
+        super().__init__(settings)
+
+    def align(self, query: SequenceLike, target: SequenceLike) -> Alignment:
+        """The optimal alignment that comes first in tie-break order."""
+        first = (query, None) if type(query) is str else split(query)
+        second = (target, None) if type(target) is str else split(target)
+        return Alignment(self, self._native.align(first[0], second[0]), first, second)
+
+    def score(self, query: SequenceLike, target: SequenceLike) -> float:
+        """The optimal score, an `int` when it is whole. It takes less time than its alignment."""
+        return self._native.score(
+            query if type(query) is str else split(query)[0],
+            target if type(target) is str else split(target)[0],
+        )
+
+    def all_optimal(
+        self, query: SequenceLike, target: SequenceLike, limit: int = 100
+    ) -> Alignments[Alignment]:
+        """The first `limit` optimal alignments in tie-break order; at most 100,000."""
+        first, second = Listed([query]), Listed([target])
+        rows = self._native.all_optimal(first.letters[0], second.letters[0], limit)
+        return in_order(Alignment, self, rows, first, second)
+
+    def align_many(self, queries: Sequences, targets: Sequences) -> Alignments[Alignment]:
+        """An alignment of each query with the target at the same place; far faster than a loop.
+
+        A lone sequence, or a list of one, is paired with each of the other list.
+        """
+        first, second = Listed(queries), Listed(targets)
+        rows = self._native.align_many(first.letters, second.letters)
+        return in_order(Alignment, self, rows, first, second)
+
+    def scores(self, queries: Sequences, targets: Sequences | None = None) -> NDArray[Any]:
+        """The score of each query (a row) against each target, or else against each query.
+
+        The type is int64, or float64 if any setting is fractional.
+        """
+        first, second = _both(queries, targets)
+        return _matrix(*self._native.scores(first, second), (len(first), len(second)))
+
+    def identities(
+        self, queries: Sequences, targets: Sequences | None = None, *, identity: str = "columns"
+    ) -> NDArray[np.float64]:
+        """The identity of each query (a row) with each target, or else with each query.
+
+        Matches are divided by all "columns", the "shorter" length, or the "ungapped" columns.
+        If the lists are equal, each pair is aligned once, with the earlier sequence as the query.
+        """
+        first, second = _both(queries, targets)
+        cells = self._native.identities(first, second, identity)
+        return _matrix(cells, "float64", (len(first), len(second)))
+
+    def search(
+        self,
+        queries: Sequences,
+        database: Sequences,
+        *,
+        top: int | Literal["all"] | None = 10,
+        min_score: Number | None = None,
+        max_evalue: float | None = None,
+        identity: str = "columns",
+    ) -> Alignments[Hit]:
+        """The best records of the database for each query: query by query, and best first.
+
+        Args:
+            top: The most hits of one query. Of records with equal scores, the earlier win.
+            min_score: No hit scores less.
+            max_evalue: No hit has a larger E-value.
+            identity: What matches are divided by, as in `identities`.
+        """
+        first, second = Listed(queries), Listed(database)
+        limits = given({"top": top, "min_score": min_score, "max_evalue": max_evalue})
+        rows = self._native.search(first.letters, second.letters, limits, identity)
+
+        def hit(index: int) -> Hit:
+            row = rows[index]
+            query, target = row[Hit._INDICES]
+            return Hit(self, row, first.numbered(query), second.numbered(target))
+
+        return Alignments(Hit, hit, range(len(rows)))
+
+    def msa(
+        self,
+        sequences: Sequences,
+        *,
+        method: str | None = None,
+        iterations: int | None = None,
+        seed: int | None = None,
+        mesh: tuple[int, int] | str | None = None,
+    ) -> MultipleAlignment:
+        """A multiple alignment of one or more sequences.
+
+        Args:
+            method: "tree", the slower "consistency", or on a mesh "taylor", "itm" or "ccs".
+            iterations: The groupings that a mesh tries, or else the rounds of refinement.
+            seed: Decides every random choice.
+            mesh: Its rows and the ranks of a row, as in "10x2". Only the rows change the result.
+        """
+        listed = Listed(sequences)
+        members = map(listed.numbered, range(len(listed)))
+        records = tuple((letters, *label) for letters, label in members)
+        family = given({"method": method, "iterations": iterations, "seed": seed, "mesh": mesh})
+        return MultipleAlignment(self, self._native.msa(records, family))
+
+
+def _both(
+    queries: Sequences, targets: Sequences | None
+) -> tuple[tuple[str | bytes, ...], tuple[str | bytes, ...]]:
+    first = Listed(queries).letters
+    # An iterator that is given twice can be read only once.
+    return first, first if targets is None or targets is queries else Listed(targets).letters
+
+
+def _matrix(cells: bytearray, dtype: str, shape: tuple[int, int]) -> NDArray[Any]:
+    import numpy as np
+
+    return np.frombuffer(cells, dtype).reshape(shape)
+
+
+_aligner = cached(Aligner)
+_DEFAULT = Aligner()
+
+
+def align(query: SequenceLike, target: SequenceLike, **settings: Unpack[Settings]) -> Alignment:
+    """An optimal alignment of two sequences. The keywords are those of `Aligner`."""
+    return (_aligner(settings) if settings else _DEFAULT).align(query, target)
+
+
+def search(
+    queries: Sequences,
+    database: Sequences,
+    *,
+    top: int | Literal["all"] | None = 10,
+    min_score: Number | None = None,
+    max_evalue: float | None = None,
+    identity: str = "columns",
+    **settings: Unpack[Settings],
+) -> Alignments[Hit]:
+    """The best records of the database for each query. See `Aligner.search` and `Aligner`."""
+    return _aligner(settings).search(
+        queries, database, top=top, min_score=min_score, max_evalue=max_evalue, identity=identity
+    )
+
+
+def msa(
+    sequences: Sequences,
+    *,
+    method: str | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    mesh: tuple[int, int] | str | None = None,
+    **settings: Unpack[Settings],
+) -> MultipleAlignment:
+    """A multiple alignment of one or more sequences. See `Aligner.msa` and `Aligner`."""
+    aligner = _aligner(settings)
+    return aligner.msa(sequences, method=method, iterations=iterations, seed=seed, mesh=mesh)
