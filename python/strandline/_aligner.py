@@ -41,8 +41,8 @@ class Aligner(Configured):
     """
 
     __slots__ = ()
-    _native: _native.Aligner
     _make_native = _native.Aligner
+    _native: _native.Aligner
 
     def __init__(self, **settings: Unpack[Settings]) -> None:
         super().__init__(settings)

@@ -32,8 +32,8 @@ class CodonAligner(Configured):
     """
 
     __slots__ = ()
-    _native: _native.CodonAligner
     _make_native = _native.CodonAligner
+    _native: _native.CodonAligner
 
     def __init__(self, **settings: Unpack[CodonSettings]) -> None:
         super().__init__(settings)
