@@ -7,8 +7,8 @@ import pytest
 import strandline
 from support import DNA, python, relatives
 
-# Each call would take hours. The interpreter never takes the GIL away, so the second thread runs
-# only once the call has released it.
+# Each call would take minutes or hours. The interpreter never takes the GIL away, so the second
+# thread runs only once the call has released it.
 INTERRUPTED = """
 import os, random, signal, sys, threading
 from strandline import *
@@ -42,6 +42,7 @@ except KeyboardInterrupt:
         "aligner.identities(reads)",
         "search(reads, reads, **slow)",
         "align_codons(a[:600_000], b[:600_000], **slow)",
+        "align_codons(a[:600_000], b[:600_000], isa='scalar')",
         "msa(reads[:200], method='consistency', **slow)",
     ],
 )

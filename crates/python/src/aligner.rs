@@ -9,7 +9,7 @@ use strandline_formats::{Pair, PairWriter, write_family};
 
 use crate::call::{Cancellable, UNBOUNDED, exception, finish, run, value_error};
 use crate::keywords::{Keywords, Value};
-use crate::letters::{Letters, cells_in_order, cells_of_all, list};
+use crate::letters::{Letters, List, cells_in_order, cells_of_all};
 use crate::rows::{self, Found, Rows};
 use crate::text::{self, Shown};
 
@@ -37,8 +37,11 @@ impl Aligner {
     }
 
     fn align<'py>(&self, py: Python<'py>, query: Letters, target: Letters) -> PyResult<Tuple<'py>> {
-        let cells = cells_in_order(&[query.0], &[target.0]);
-        rows::of_pair(py, &run(py, &self.0, cells, |aligner| aligner.align(query.0, target.0))?)
+        let cells = cells_in_order(&[&query], &[&target]);
+        rows::of_pair(
+            py,
+            &run(py, &self.0, cells, move |aligner| aligner.align(&*query, &*target))?,
+        )
     }
 
     fn score<'py>(
@@ -47,8 +50,8 @@ impl Aligner {
         query: Letters,
         target: Letters,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let cells = cells_in_order(&[query.0], &[target.0]);
-        rows::score(py, run(py, &self.0, cells, |aligner| aligner.score(query.0, target.0))?)
+        let cells = cells_in_order(&[&query], &[&target]);
+        rows::score(py, run(py, &self.0, cells, move |aligner| aligner.score(&*query, &*target))?)
     }
 
     fn all_optimal(
@@ -58,14 +61,15 @@ impl Aligner {
         limit: Bound<'_, PyAny>,
     ) -> PyResult<Rows> {
         let (py, limit) = (limit.py(), Value { keyword: "limit", object: limit }.count()?);
-        let work = |aligner: &library::Aligner| aligner.all_optimal(query.0, target.0, limit);
+        let work = move |aligner: &library::Aligner| aligner.all_optimal(&*query, &*target, limit);
         Ok(Rows(Found::Pairs(run(py, &self.0, UNBOUNDED, work)?)))
     }
 
-    fn align_many(&self, py: Python<'_>, queries: &Tuple, targets: &Tuple) -> PyResult<Rows> {
-        let (queries, targets) = (list(queries)?, list(targets)?);
-        let cells = cells_in_order(&queries, &targets);
-        let found = run(py, &self.0, cells, |aligner| aligner.align_many(&queries, &targets))?;
+    fn align_many(&self, py: Python<'_>, queries: List, targets: List) -> PyResult<Rows> {
+        let cells = cells_in_order(queries.slices(), targets.slices());
+        let found = run(py, &self.0, cells, move |aligner| {
+            aligner.align_many(queries.slices(), targets.slices())
+        })?;
         Ok(Rows(Found::Pairs(found)))
     }
 
@@ -73,12 +77,13 @@ impl Aligner {
     fn scores<'py>(
         &self,
         py: Python<'py>,
-        queries: &Tuple,
-        targets: &Tuple,
+        queries: List,
+        targets: List,
     ) -> PyResult<(Bound<'py, PyByteArray>, &'static str)> {
-        let (queries, targets) = (list(queries)?, list(targets)?);
-        let cells = cells_of_all(&queries, &targets);
-        let scores = run(py, &self.0, cells, |aligner| aligner.scores(&queries, &targets))?;
+        let cells = cells_of_all(queries.slices(), targets.slices());
+        let scores = run(py, &self.0, cells, move |aligner| {
+            aligner.scores(queries.slices(), targets.slices())
+        })?;
         let scheme = |alphabet| self.0.settings().scheme(alphabet, Mode::Global).ok();
         let mut schemes = [Alphabet::Dna, Alphabet::Protein].into_iter().filter_map(scheme);
         Ok(match schemes.all(|scheme| scheme.scoring.scale() == 1) {
@@ -89,43 +94,48 @@ impl Aligner {
 
     fn identities<'py>(
         &self,
-        queries: &Tuple,
-        targets: &Tuple,
+        queries: List,
+        targets: List,
         identity: Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyByteArray>> {
         let (py, measure) =
             (identity.py(), Value { keyword: "identity", object: identity }.word()?);
-        let (queries, targets) = (list(queries)?, list(targets)?);
-        let work = |aligner: &library::Aligner| aligner.identities(&queries, &targets, measure);
-        table(py, &run(py, &self.0, cells_of_all(&queries, &targets), work)?, f64::to_ne_bytes)
+        let cells = cells_of_all(queries.slices(), targets.slices());
+        let work = move |aligner: &library::Aligner| {
+            aligner.identities(queries.slices(), targets.slices(), measure)
+        };
+        table(py, &run(py, &self.0, cells, work)?, f64::to_ne_bytes)
     }
 
     fn search(
         &self,
-        queries: &Tuple,
-        database: &Tuple,
+        queries: List,
+        database: List,
         limits: &Bound<'_, PyDict>,
         identity: Bound<'_, PyAny>,
     ) -> PyResult<Rows> {
         let (py, limits) = (limits.py(), Limits::from_keywords(limits)?);
         let measure: library::Identity = Value { keyword: "identity", object: identity }.word()?;
-        let (queries, database) = (list(queries)?, list(database)?);
-        let cells = cells_of_all(&queries, &database);
-        let hits = run(py, &self.0, cells, |aligner| aligner.search(&queries, &database, &limits))?;
-        let with_identity = |hit: Hit| {
-            let lengths = [queries[hit.query].len(), database[hit.target].len()];
-            let identity = measure.of(&hit.alignment.cigar.tally(), lengths);
-            (hit, identity)
-        };
-        Ok(Rows(Found::Hits(hits.into_iter().map(with_identity).collect(), measure)))
+        let cells = cells_of_all(queries.slices(), database.slices());
+        let hits = run(py, &self.0, cells, move |aligner| {
+            let (queries, database) = (queries.slices(), database.slices());
+            let with_identity = |hit: Hit| {
+                let lengths = [queries[hit.query].len(), database[hit.target].len()];
+                let identity = measure.of(&hit.alignment.cigar.tally(), lengths);
+                (hit, identity)
+            };
+            Ok(aligner.search(queries, database, &limits)?.into_iter().map(with_identity).collect())
+        })?;
+        Ok(Rows(Found::Hits(hits, measure)))
     }
 
     fn msa(&self, records: &Tuple, keywords: &Bound<'_, PyDict>) -> PyResult<Vec<u8>> {
         let (py, settings) = (records.py(), FamilySettings::from_keywords(keywords)?);
         let records: Vec<_> =
             records.iter().map(|own| text::record(&own)).collect::<PyResult<_>>()?;
-        let letters: Vec<_> = records.iter().map(|record| &record.letters).collect();
-        let mut family = run(py, &self.0, UNBOUNDED, |aligner| aligner.msa(&letters, &settings))?;
+        let letters: Vec<_> = records.iter().map(|record| record.letters.clone()).collect();
+        let mut family =
+            run(py, &self.0, UNBOUNDED, move |aligner| aligner.msa(&letters, &settings))?;
         for (aligned, given) in family.records.iter_mut().zip(records) {
             (aligned.name, aligned.description) = (given.name, given.description);
         }

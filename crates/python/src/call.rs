@@ -18,51 +18,60 @@ const CELLS_TO_WATCH: u64 = 1 << 26;
 pub const UNBOUNDED: u64 = u64::MAX;
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
+/// How long a cancelled call is waited for.
+const GRACE: Duration = Duration::from_millis(200);
 /// That of a main thread.
 const STACK_BYTES: usize = 8 << 20;
 
 /// An aligner whose calls can be ended.
-pub trait Cancellable: Sync {
+pub trait Cancellable: Send + Sync + 'static {
     fn heeding(&self, cancel: &Cancel) -> Self;
 }
 
 /// Does `work` that takes about as long as so many `cells` of a pair.
-pub fn run<A: Cancellable, T: Send>(
+pub fn run<A: Cancellable, T: Send + 'static>(
     py: Python<'_>,
     aligner: &A,
     cells: u64,
-    work: impl FnOnce(&A) -> Result<T> + Send,
+    work: impl Fn(&A) -> Result<T> + Send + Sync + 'static,
 ) -> PyResult<T> {
-    match cells {
-        ..CELLS_TO_RELEASE => finish(py, work(aligner)),
-        CELLS_TO_RELEASE..CELLS_TO_WATCH => finish(py, py.detach(|| work(aligner))),
+    let outcome = match cells {
+        ..CELLS_TO_RELEASE => work(aligner),
+        CELLS_TO_RELEASE..CELLS_TO_WATCH => py.detach(|| work(aligner)),
         _ => {
             let cancel = Cancel::default();
-            let (outcome, messages) = py.detach(|| {
-                watch(&cancel, || (work(&aligner.heeding(&cancel)), warnings::take()))
-            })?;
+            let aligner = aligner.heeding(&cancel);
+            // `work` comes back, so that the objects that it holds are dropped under the GIL.
+            let task = move || (work(&aligner), warnings::take(), work);
+            let (outcome, messages, _) = py.detach(|| watch(&cancel, task))?;
             warnings::issue(py, messages)?;
-            finish(py, outcome)
+            outcome
         }
-    }
+    };
+    finish(py, outcome)
 }
 
-/// Python runs signal handlers only on its main thread, and only when asked. So `work` gets a thread
-/// of its own while this one asks, and is cancelled if a handler raises an exception.
-fn watch<T: Send>(cancel: &Cancel, work: impl FnOnce() -> T + Send) -> PyResult<T> {
-    thread::scope(|scope| {
-        let (running, ended) = channel::<()>();
-        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
-            let _until_the_end = running;
-            work()
-        })?;
-        while ended.recv_timeout(SIGNAL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-            // An interpreter that is shutting down has no handlers to run.
-            let handled = Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()));
-            handled.inspect_err(|_| cancel.cancel())?;
+/// Python runs signal handlers only on its main thread, and only when asked. So `task` gets a thread
+/// of its own while this one asks, and is cancelled if a handler raises an exception. Some steps of
+/// the library cannot stop midway, and a task that is in one is left to end on its own.
+fn watch<T: Send + 'static>(
+    cancel: &Cancel,
+    task: impl FnOnce() -> T + Send + 'static,
+) -> PyResult<T> {
+    let (running, ended) = channel::<()>();
+    let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        let _until_the_end = running;
+        task()
+    })?;
+    while ended.recv_timeout(SIGNAL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+        // An interpreter that is shutting down has no handlers to run.
+        if let Some(Err(raised)) = Python::try_attach(|py| py.check_signals()) {
+            cancel.cancel();
+            _ = ended.recv_timeout(GRACE);
+            return Err(raised);
         }
-        Ok(worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)))
-    })
+    }
+    Ok(worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)))
 }
 
 /// Hands Python the `outcome` of a call on this thread, after its warnings.

@@ -2,13 +2,13 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyTuple};
+use pyo3::types::PyDict;
 use strandline_align::{self as library, Cancel, CodonSettings};
 use strandline_formats::write_codon_alignments;
 
 use crate::call::{Cancellable, finish, run, value_error};
 use crate::keywords::Keywords;
-use crate::letters::{cells_in_order, list};
+use crate::letters::{List, cells_in_order};
 use crate::rows::{Found, Rows};
 use crate::text::{self, Shown};
 
@@ -46,14 +46,11 @@ impl CodonAligner {
         format!("{:?}", self.0)
     }
 
-    fn align_many(
-        &self,
-        queries: &Bound<'_, PyTuple>,
-        targets: &Bound<'_, PyTuple>,
-    ) -> PyResult<Rows> {
-        let (py, queries, targets) = (queries.py(), list(queries)?, list(targets)?);
-        let cells = cells_in_order(&queries, &targets).saturating_mul(SLOWER);
-        let found = run(py, &self.0, cells, |aligner| aligner.align_many(&queries, &targets))?;
+    fn align_many(&self, py: Python<'_>, queries: List, targets: List) -> PyResult<Rows> {
+        let cells = cells_in_order(queries.slices(), targets.slices()).saturating_mul(SLOWER);
+        let found = run(py, &self.0, cells, move |aligner| {
+            aligner.align_many(queries.slices(), targets.slices())
+        })?;
         Ok(Rows(Found::Genes(found)))
     }
 

@@ -1,32 +1,73 @@
 //! The letters of sequences, borrowed from Python's immutable `str` and `bytes`.
 
+use std::ops::Deref;
+
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString, PyTuple};
 
 /// Each pair costs about as much as if its sequences were longer by this.
 const OVERHEAD_LETTERS: u64 = 32;
 
-pub struct Letters<'a>(pub &'a [u8]);
+/// The letters of one sequence, which any thread may read without the GIL.
+pub struct Letters {
+    letters: &'static [u8],
+    _owner: Py<PyAny>,
+}
 
-impl<'a, 'py> FromPyObject<'a, 'py> for Letters<'a> {
+/// The same for each item of a tuple.
+pub struct List {
+    sequences: Vec<&'static [u8]>,
+    _owner: Py<PyTuple>,
+}
+
+/// # Safety
+/// The letters must not be used after the last reference to `sequence` is gone.
+unsafe fn buffer_of(sequence: Borrowed<'_, '_, PyAny>) -> PyResult<&'static [u8]> {
+    // Testing the exact type takes no call into the interpreter.
+    let is_text =
+        sequence.is_exact_instance_of::<PyString>() || !sequence.is_instance_of::<PyBytes>();
+    let letters =
+        if is_text { sequence.extract::<&str>()?.as_bytes() } else { sequence.extract()? };
+    // SAFETY: the buffer of a `str` or `bytes` neither moves nor changes while the object lives.
+    Ok(unsafe { &*std::ptr::from_ref(letters) })
+}
+
+impl FromPyObject<'_, '_> for Letters {
     type Error = PyErr;
 
-    fn extract(object: Borrowed<'a, 'py, PyAny>) -> PyResult<Self> {
-        // Testing the exact type takes no call into the interpreter.
-        if object.is_exact_instance_of::<PyString>() || !object.is_instance_of::<PyBytes>() {
-            return Ok(Self(object.extract::<&str>()?.as_bytes()));
-        }
-        Ok(Self(object.extract::<&[u8]>()?))
+    fn extract(sequence: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        // SAFETY: `_owner` is a reference, and `deref` lends the letters for no longer than `self`.
+        Ok(Self { letters: unsafe { buffer_of(sequence) }?, _owner: sequence.to_owned().unbind() })
     }
 }
 
-/// The letters of each item. The tuple keeps them alive while the GIL is released.
-pub fn list<'a>(sequences: &'a Bound<'_, PyTuple>) -> PyResult<Vec<&'a [u8]>> {
-    let mut all = Vec::with_capacity(sequences.len());
-    for sequence in sequences.iter_borrowed() {
-        all.push(Letters::extract(sequence)?.0);
+impl FromPyObject<'_, '_> for List {
+    type Error = PyErr;
+
+    fn extract(tuple: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        let tuple = tuple.cast::<PyTuple>()?.to_owned();
+        let mut sequences = Vec::with_capacity(tuple.len());
+        for sequence in tuple.iter_borrowed() {
+            // SAFETY: a tuple never lets go of an item, and `slices` lends the letters for no
+            // longer than `self` holds the tuple.
+            sequences.push(unsafe { buffer_of(sequence) }?);
+        }
+        Ok(Self { sequences, _owner: tuple.unbind() })
     }
-    Ok(all)
+}
+
+impl Deref for Letters {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        self.letters
+    }
+}
+
+impl List {
+    pub fn slices(&self) -> &[&[u8]] {
+        &self.sequences
+    }
 }
 
 fn weight(letters: &&[u8]) -> u64 {

@@ -40,8 +40,8 @@ impl Shown {
 
 /// From its letters, name and description.
 pub fn record(parts: &Bound<'_, PyAny>) -> PyResult<Sequence> {
-    let (Letters(letters), name, description): (_, String, _) = parts.extract()?;
-    let mut record = Sequence::new(name, letters);
+    let (letters, name, description): (Letters, String, _) = parts.extract()?;
+    let mut record = Sequence::new(name, &*letters);
     record.description = description;
     Ok(record)
 }
