@@ -5,7 +5,7 @@ use std::arch::x86_64::__m256i;
 
 use crate::vector::Sealed;
 use crate::x86::Avx2;
-use crate::{Block, Lane, Simd, VectorJob, lanes_mut};
+use crate::{Block, Lane, Simd, VectorJob};
 
 type Vector = [__m256i; 2];
 
@@ -76,9 +76,13 @@ impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn shift_down<T: Lane>(self, mut a: Vector) -> Vector {
-        lanes_mut::<T, _>(&mut a).rotate_left(1);
-        a
+    fn shift_down<T: Lane>(self, a: Vector) -> Vector {
+        self.shift_in::<T>(a, a)
+    }
+
+    #[inline(always)]
+    fn shift_in<T: Lane>(self, a: Vector, next: Vector) -> Vector {
+        [self.0.shift_in::<T>(a[0], a[1]), self.0.shift_in::<T>(a[1], next[0])]
     }
 
     #[inline(always)]

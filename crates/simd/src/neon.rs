@@ -175,11 +175,16 @@ impl Simd for Neon {
 
     #[inline(always)]
     fn shift_down<T: Lane>(self, a: Vector) -> Vector {
+        self.shift_in::<T>(a, a)
+    }
+
+    #[inline(always)]
+    fn shift_in<T: Lane>(self, a: Vector, next: Vector) -> Vector {
         detected!(match T::BYTES {
-            1 => vextq_u8::<1>(a, a),
-            2 => vextq_u8::<2>(a, a),
-            4 => vextq_u8::<4>(a, a),
-            _ => vextq_u8::<8>(a, a),
+            1 => vextq_u8::<1>(a, next),
+            2 => vextq_u8::<2>(a, next),
+            4 => vextq_u8::<4>(a, next),
+            _ => vextq_u8::<8>(a, next),
         })
     }
 

@@ -54,6 +54,7 @@ fn check_lanes<S: Simd, T: Lane>(simd: S, round: u64) {
         check("mul", simd.mul::<T>(a, b), |a, b| a * b);
     }
     assert_eq!(values(simd.shift_down::<T>(a))[..left.len() - 1], left[1..]);
+    assert_eq!(values(simd.shift_in::<T>(a, b)), [&left[1..], &right[..1]].concat());
     let signs =
         lanes::<i8, _>(&a).iter().rev().fold(0, |bits, &byte| 2 * bits + u64::from(byte < 0));
     assert_eq!(simd.sign_bits(a), signs);

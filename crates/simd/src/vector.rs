@@ -126,6 +126,8 @@ pub trait Simd: Copy + Sealed {
     fn interleave<T: Lane>(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
     /// Lane `k + 1` in lane `k`. What enters the highest lane is unspecified.
     fn shift_down<T: Lane>(self, a: Self::Vector) -> Self::Vector;
+    /// Lane `k + 1` in lane `k`, and lane 0 of `next` in the highest.
+    fn shift_in<T: Lane>(self, a: Self::Vector, next: Self::Vector) -> Self::Vector;
     /// The vector whose block `b` is `block(b)`.
     fn join_blocks<'a>(self, block: impl Fn(usize) -> &'a Block) -> Self::Vector;
 

@@ -157,6 +157,10 @@ instruction_set! {
         detected!(drop_lane!(_mm_alignr_epi8, a, a))
     }
 
+    fn shift_in<T: Lane>(self, a: __m128i, next: __m128i) -> __m128i {
+        detected!(drop_lane!(_mm_alignr_epi8, next, a))
+    }
+
     fn join_blocks<'a>(self, block: impl Fn(usize) -> &'a Block) -> __m128i {
         load_block(block(0))
     }
@@ -196,6 +200,10 @@ instruction_set! {
 
     fn shift_down<T: Lane>(self, a: __m256i) -> __m256i {
         detected!(drop_lane!(_mm256_alignr_epi8, _mm256_permute2x128_si256::<0x81>(a, a), a))
+    }
+
+    fn shift_in<T: Lane>(self, a: __m256i, next: __m256i) -> __m256i {
+        detected!(drop_lane!(_mm256_alignr_epi8, _mm256_permute2x128_si256::<0x21>(a, next), a))
     }
 
     fn join_blocks<'a>(self, block: impl Fn(usize) -> &'a Block) -> __m256i {
@@ -255,6 +263,10 @@ instruction_set! {
 
     fn shift_down<T: Lane>(self, a: __m512i) -> __m512i {
         detected!(drop_lane!(_mm512_alignr_epi8, _mm512_alignr_epi32::<4>(a, a), a))
+    }
+
+    fn shift_in<T: Lane>(self, a: __m512i, next: __m512i) -> __m512i {
+        detected!(drop_lane!(_mm512_alignr_epi8, _mm512_alignr_epi32::<4>(next, a), a))
     }
 
     fn join_blocks<'a>(self, block: impl Fn(usize) -> &'a Block) -> __m512i {

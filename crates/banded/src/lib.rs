@@ -1,0 +1,93 @@
+//! Optimal alignments, with their paths, of pairs from a few letters to some tens of thousands.
+//!
+//! The kernels fill only a band that provably holds every optimal path, and keep nothing but the
+//! scores of its cells. One walk over those scores then breaks the ties, so every kernel reports
+//! the alignment that the full matrix gives.
+//!
+//! ```
+//! use strandline_banded::PairKernel;
+//! use strandline_model::{Alphabet, Mode, SchemeOptions};
+//! use strandline_simd::Isa;
+//!
+//! let scheme = SchemeOptions::default().resolve(Alphabet::Dna, Mode::Global)?;
+//! let (query, target) = (Alphabet::Dna.encode(b"GATTACA")?, Alphabet::Dna.encode(b"GATACA")?);
+//! let found = PairKernel::new(&scheme, Isa::best()).align(&[[&query, &target]], true);
+//! let path = found[0].as_ref().and_then(|alignment| alignment.path.as_ref());
+//! assert_eq!(path.map(|path| path.cigar.to_string()).as_deref(), Some("2=1I4="));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod buffer;
+mod costs;
+mod scalar;
+mod strips;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+use strandline_model::{Alignment, Scheme};
+use strandline_simd::Isa;
+
+use self::costs::Costs;
+use self::strips::Strips;
+use self::walk::Walker;
+
+/// The letter codes of a query and a target.
+type Pair<'a> = [&'a [u8]; 2];
+
+const DEFAULT_MEMORY: usize = 24 << 20;
+
+/// Aligns pairs under one scheme, and keeps its scratch space from one call to the next.
+pub struct PairKernel {
+    costs: Costs,
+    memory: usize,
+    engine: Engine,
+    walker: Walker,
+}
+
+/// What aligns one pair at a time.
+enum Engine {
+    Bytes(Strips<i8>),
+    Words(Strips<i16>),
+    Scalar,
+    /// The scores are too large for 16-bit lanes.
+    Unfit,
+}
+
+impl PairKernel {
+    /// A kernel that has no scratch space yet, and will take at most about 24 MB.
+    pub fn new(scheme: &Scheme, isa: Isa) -> Self {
+        let costs = Costs::new(scheme);
+        let engine = (Strips::new(&costs, isa).map(Engine::Bytes))
+            .or_else(|| Strips::new(&costs, isa).map(Engine::Words))
+            .unwrap_or(if isa == Isa::SCALAR { Engine::Scalar } else { Engine::Unfit });
+        Self { costs, memory: DEFAULT_MEMORY, engine, walker: Walker::default() }
+    }
+
+    /// Declines the pairs that need more than about `bytes` of scratch space.
+    pub fn with_memory(self, bytes: usize) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// The first optimal alignment of each `[query, target]`, given as letter codes, on the forward
+    /// strand. It has a path if `traced`.
+    ///
+    /// `None` declines a pair that is too large, or whose scores are. Which pairs those are depends
+    /// on the instruction set and on earlier pairs; an alignment depends on neither.
+    pub fn align(&mut self, pairs: &[[&[u8]; 2]], traced: bool) -> Vec<Option<Alignment>> {
+        pairs.iter().map(|&pair| self.align_one(pair, traced)).collect()
+    }
+
+    fn align_one(&mut self, pair: Pair, traced: bool) -> Option<Alignment> {
+        let (costs, walker) = (&self.costs, traced.then_some(&mut self.walker));
+        match &mut self.engine {
+            _ if pair.iter().any(|codes| codes.is_empty()) => {
+                scalar::align(costs, pair, usize::MAX, walker)
+            }
+            Engine::Bytes(strips) => strips.align(costs, pair, self.memory, walker),
+            Engine::Words(strips) => strips.align(costs, pair, self.memory, walker),
+            Engine::Scalar => scalar::align(costs, pair, self.memory, walker),
+            Engine::Unfit => None,
+        }
+    }
+}
