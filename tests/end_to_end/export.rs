@@ -1,6 +1,6 @@
 //! `strandline export` against what the aligners print, and the Python example.
 
-use crate::support::{Sandbox, checkout, python};
+use crate::support::{DNA, Random, Sandbox, checkout, python};
 
 const FORMATS: &str = "text json tsv fasta paf sam blast6 clustal stockholm phylip newick";
 
@@ -119,4 +119,24 @@ print(*corners.iloc[0], *corners.iloc[-1])";
     let expected = ["query_end", "target_start", "query_start", "target_end"];
     let expected = expected.map(|field| pair[field].to_string()).join(" ");
     assert_eq!(python().arg("-c").arg(ends).arg(&example).stdout().trim(), expected);
+}
+
+#[test]
+fn more_pairs_than_are_read_at_once_export_as_they_were_printed() {
+    let (sandbox, mut random) = (Sandbox::new(), Random::new(1, DNA));
+    for file in ["a.fa", "b.fa"] {
+        let record =
+            |number| format!(">{file}{number}\nATG{}\n", random.sequence(3).replace('T', "C"));
+        sandbox.write(file, (0..8300).map(record).collect::<String>());
+    }
+    for (program, formats) in [("pair", ["tsv", "sam"]), ("codon", ["tsv", "text"])] {
+        for format in formats {
+            let command =
+                format!("strandline-{program} a.fa b.fa -t 1 -o run.h5 --format {format}");
+            let printed = sandbox.program(&command).stdout();
+            assert!(sandbox.strandline("export run.h5").stdout() == printed, "{command}");
+        }
+        assert!(sandbox.strandline("report run.h5 -o -").stdout().contains("All 8,300 pairs"));
+    }
+    assert_eq!(sandbox.result("run.h5")["/alignments/target"][8299], "b.fa8299");
 }

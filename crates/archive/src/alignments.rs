@@ -5,8 +5,9 @@ use std::ops::Range;
 use hdf5::{Group, Result};
 use strandline_model::{Alignment, Cigar, Path, Score, Sequence, Tally};
 
+use crate::batch::renumber;
 use crate::columns::Columns;
-use crate::sequences::{QUERIES, TARGETS};
+use crate::sequences::{self, QUERIES, TARGETS};
 use crate::table::{Heap, Kind, Slab};
 
 pub(crate) const GROUP: &str = "alignments";
@@ -72,16 +73,21 @@ struct Side {
 impl Side {
     /// Checks the rows against the group `records`, so that callers may index and slice freely.
     fn read(root: &Group, columns: &Columns, side: &str, records: &str) -> Result<Self> {
-        let lengths: Vec<usize> = Columns::open(root, records, "name")?.read("length")?;
         let read = |field| columns.read::<usize>(&format!("{side}_{field}"));
         let indices = read("index")?;
+        let mut places = indices.clone();
+        let named = renumber(places.iter_mut().collect());
+        let all = sequences::open(root, records)?;
+        let present = &named[..named.partition_point(|&index| index < all.rows)];
+        let lengths: Vec<usize> = all.at(present)?.read("length")?;
         let mut spans: Option<Vec<Range<usize>>> = None;
         if columns.group.link_exists("cigar") {
             spans = Some(read("start")?.into_iter().zip(read("end")?).map(|(a, b)| a..b).collect());
         }
-        for (row, &index) in indices.iter().enumerate() {
+        for (row, &place) in places.iter().enumerate() {
             let span = spans.as_ref().map_or(0..0, |spans| spans[row].clone());
-            if lengths.get(index).is_none_or(|&length| span.start > span.end || span.end > length) {
+            if lengths.get(place).is_none_or(|&length| span.start > span.end || span.end > length) {
+                let row = columns.first + row;
                 return Err(format!("row {row} of /{GROUP} lies outside /{records}").into());
             }
         }
@@ -89,10 +95,13 @@ impl Side {
     }
 }
 
-pub(crate) fn read(root: &Group, scale: u32) -> Result<Vec<Row>> {
-    let columns = Columns::open(root, GROUP, "query_index")?;
-    let query = Side::read(root, &columns, "query", QUERIES)?;
-    let target = Side::read(root, &columns, "target", TARGETS)?;
+pub(crate) fn open(root: &Group) -> Result<Columns> {
+    Columns::open(root, GROUP, "query_index")
+}
+
+pub(crate) fn read(root: &Group, columns: &Columns, scale: u32) -> Result<Vec<Row>> {
+    let query = Side::read(root, columns, "query", QUERIES)?;
+    let target = Side::read(root, columns, "target", TARGETS)?;
     let rescale = |score: f64| (score * f64::from(scale)).round() as Score;
     let scores: Vec<Score> = match scale {
         _ if columns.group.link_exists("cost") => columns.read("cost")?,
@@ -103,7 +112,8 @@ pub(crate) fn read(root: &Group, scale: u32) -> Result<Vec<Row>> {
     let cigars = if query.spans.is_some() { columns.texts("cigar")? } else { Vec::new() };
 
     let read_row = |row: usize| {
-        let damaged = |field| format!("row {row} of /{GROUP} has a damaged {field}");
+        let damaged =
+            |field| format!("row {} of /{GROUP} has a damaged {field}", columns.first + row);
         let path = match (&query.spans, &target.spans) {
             (Some(queries), Some(targets)) => {
                 let path = path(&cigars[row], queries[row].clone(), targets[row].clone());
@@ -115,7 +125,7 @@ pub(crate) fn read(root: &Group, scale: u32) -> Result<Vec<Row>> {
         let alignment = Alignment { score: scores[row], strand, path };
         Ok(Row { query_index: query.indices[row], target_index: target.indices[row], alignment })
     };
-    (0..columns.rows).map(read_row).collect()
+    (0..scores.len()).map(read_row).collect()
 }
 
 /// The path, if `cigar` covers exactly these spans.

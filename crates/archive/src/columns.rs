@@ -1,9 +1,11 @@
 //! The few shapes that the file is made of: columns, tables and scalar attributes.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use hdf5::types::VarLenUnicode;
-use hdf5::{Dataset, Group, H5Type, Location, Result};
+use hdf5::{Dataset, Group, H5Type, Location, Result, Selection};
+use ndarray::Array1;
 
 /// HDF5 strings end at the first NUL, so one inside becomes U+FFFD rather than cutting the text.
 pub(crate) fn text(value: &str) -> VarLenUnicode {
@@ -89,20 +91,52 @@ pub(crate) fn read_text_attribute(owner: &Location, name: &str) -> Result<String
 
 /// Another program may have written the bytes, so they are not trusted to be UTF-8.
 fn to_string(value: &VarLenUnicode) -> String {
-    String::from_utf8_lossy(value.as_bytes()).into_owned()
+    as_text(value.as_bytes()).into_owned()
+}
+
+/// The strict check is many times faster than the lossy one, and all but always passes.
+pub(crate) fn as_text(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
 }
 
 /// Reads the datasets of a group, and holds them all to one length.
 pub(crate) struct Columns {
     pub group: Group,
     pub rows: usize,
+    /// The rows that are read.
+    selection: Selection,
+    /// The first of them, if they are consecutive.
+    pub first: usize,
 }
 
 impl Columns {
+    pub fn new(group: Group, rows: usize) -> Self {
+        Self { group, rows, selection: Selection::All, first: 0 }
+    }
+
     /// Opens the group `name`, which has as many rows as its dataset `key`.
     pub fn open(parent: &Group, name: &str, key: &str) -> Result<Self> {
         let group = parent.group(name)?;
-        Ok(Self { rows: group.dataset(key)?.size(), group })
+        let rows = group.dataset(key)?.size();
+        Ok(Self::new(group, rows))
+    }
+
+    /// Reads only these rows.
+    pub fn only(self, rows: Range<usize>) -> Self {
+        Self { first: rows.start, selection: rows.into(), ..self }
+    }
+
+    /// Reads only these rows, in this order.
+    pub fn at(self, rows: &[usize]) -> Result<Self> {
+        if let Some(row) = rows.iter().find(|&&row| row >= self.rows) {
+            return Err(format!("{} has no row {row}", self.group.name()).into());
+        }
+        let first = rows.first().copied().unwrap_or(0);
+        let run = first..first + rows.len();
+        Ok(match rows.iter().copied().eq(run.clone()) {
+            true => self.only(run),
+            false => Self { selection: Array1::from(rows.to_vec()).into(), ..self },
+        })
     }
 
     pub fn read<T: H5Type>(&self, name: &str) -> Result<Vec<T>> {
@@ -111,7 +145,10 @@ impl Columns {
             let (name, found) = (dataset.name(), dataset.size());
             return Err(format!("{name} has {found} rows, not {}", self.rows).into());
         }
-        dataset.read_raw()
+        match &self.selection {
+            Selection::All => dataset.read_raw(),
+            part => Ok(dataset.read_slice_1d(part.clone())?.into_raw_vec_and_offset().0),
+        }
     }
 
     pub fn texts(&self, name: &str) -> Result<Vec<String>> {

@@ -15,8 +15,7 @@ pub(crate) fn write_significance(root: &Group, rows: &[Significance]) -> Result<
     write_column(&group, "evalue", rows.iter().map(|row| row.evalue))
 }
 
-pub(crate) fn read_significance(root: &Group) -> Result<Option<Vec<Significance>>> {
-    let columns = Columns::open(root, GROUP, "query_index")?;
+pub(crate) fn read_significance(columns: &Columns) -> Result<Option<Vec<Significance>>> {
     if !columns.group.link_exists("evalue") {
         return Ok(None);
     }

@@ -4,6 +4,7 @@
 //! Each group of the file has a module that holds both its writing and its reading.
 
 mod alignments;
+mod batch;
 mod block;
 mod codon;
 mod columns;
@@ -24,6 +25,7 @@ mod timings;
 mod writer;
 
 pub use alignments::Row;
+pub use batch::Batch;
 pub use block::{Block, Records};
 pub use error::Error;
 pub use matrix::{CellType, MatrixInfo, MatrixWriter};

@@ -54,12 +54,12 @@ pub(crate) fn read(root: &Group) -> Result<Option<AlignedFamily>> {
     if !root.link_exists(GROUP) {
         return Ok(None);
     }
-    let (group, records) = (root.group(GROUP)?, sequences::read(root, QUERIES)?);
+    let (group, records) = (root.group(GROUP)?, sequences::read(&sequences::open(root, QUERIES)?)?);
     let scoring = Parameters::read(root)?.scheme().ok_or("/parameters lacks the scoring")?.scoring;
     if records.iter().any(|record| scoring.alphabet().encode(&record.letters).is_err()) {
         return Err("/queries holds letters of another alphabet".into());
     }
-    let columns = |rows| Columns { group: group.clone(), rows };
+    let columns = |rows| Columns::new(group.clone(), rows);
     let alignment = alignment(&columns(records.len()).texts("rows")?, &records)
         .ok_or("/msa/rows is no alignment of /queries")?;
     let joins = records.len().checked_sub(1).ok_or("/queries is empty")?;

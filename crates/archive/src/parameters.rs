@@ -167,7 +167,7 @@ impl Parameters {
         }
         if group.link_exists(MATRIX) {
             let letters = Columns::open(root, GROUP, LETTERS)?.texts(LETTERS)?;
-            let scores = Columns { group, rows: letters.len().pow(2) }.read(MATRIX)?;
+            let scores = Columns::new(group, letters.len().pow(2)).read(MATRIX)?;
             parameters.substitution = Some(Table { letters, scores });
         }
         Ok(parameters)

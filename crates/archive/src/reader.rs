@@ -11,8 +11,8 @@ use crate::identity::IDENTITY;
 use crate::provenance::format_version;
 use crate::sequences::{QUERIES, TARGETS};
 use crate::{
-    Error, FORMAT_VERSION, Listing, MatrixInfo, Parameters, Provenance, Row, alignments, hits,
-    matrix, msa, scores, sequences, timings,
+    Batch, Error, FORMAT_VERSION, Listing, MatrixInfo, Parameters, Provenance, Row, alignments,
+    batch, hits, identity, matrix, msa, scores, sequences, timings,
 };
 
 /// An open result file.
@@ -58,23 +58,64 @@ impl ResultFile {
 
     /// The records that [`Row::query_index`] counts.
     pub fn queries(&self) -> Result<Vec<Sequence>, Error> {
-        self.attempt(|root| sequences::read(root, QUERIES))
+        self.attempt(|root| sequences::read(&sequences::open(root, QUERIES)?))
     }
 
     /// The records that [`Row::target_index`] counts.
     pub fn targets(&self) -> Result<Vec<Sequence>, Error> {
-        self.attempt(|root| sequences::read(root, TARGETS))
+        self.attempt(|root| sequences::read(&sequences::open(root, TARGETS)?))
     }
 
     /// The alignments, in the order that they were printed.
     pub fn alignments(&self) -> Result<Vec<Row>, Error> {
         let scale = self.parameters()?.score_scale();
-        self.attempt(|root| alignments::read(root, scale))
+        self.attempt(|root| alignments::read(root, &alignments::open(root)?, scale))
+    }
+
+    /// How many [`Self::queries`] and [`Self::targets`] there are.
+    pub fn record_counts(&self) -> Result<[usize; 2], Error> {
+        let count = |group| self.attempt(|root| Ok(sequences::open(root, group)?.rows));
+        Ok([count(QUERIES)?, count(TARGETS)?])
+    }
+
+    /// How many [`Self::alignments`] there are.
+    pub fn alignment_count(&self) -> Result<usize, Error> {
+        self.attempt(|root| Ok(alignments::open(root)?.rows))
+    }
+
+    /// Some rows of [`Self::alignments`], with their records.
+    pub fn batch(&self, rows: Range<usize>) -> Result<Batch, Error> {
+        let scale = self.parameters()?.score_scale();
+        self.attempt(|root| Batch::read(root, rows, scale))
+    }
+
+    /// All alignments in their order, some megabytes at a time. It ends after an error.
+    pub fn batches(&self) -> impl Iterator<Item = Result<Batch, Error>> {
+        let mut next = Some(0);
+        std::iter::from_fn(move || {
+            let start = next.take()?;
+            let read =
+                |end| (start < end).then(|| self.batch(start..end).inspect(|_| next = Some(end)));
+            self.attempt(|root| batch::end(root, start)).map_or_else(|error| Some(Err(error)), read)
+        })
+    }
+
+    /// Some rows of a dataset of numbers in `/alignments`, such as `identity`, if the file has it.
+    /// Scores are in the user's units. This is many times faster than reading whole alignments.
+    pub fn alignment_numbers(
+        &self,
+        field: &str,
+        rows: Range<usize>,
+    ) -> Result<Option<Vec<f64>>, Error> {
+        self.attempt(|root| {
+            let columns = alignments::open(root)?.only(rows);
+            columns.group.link_exists(field).then(|| columns.read(field)).transpose()
+        })
     }
 
     /// The bit score and E-value of each alignment, if the run had any.
     pub fn significance(&self) -> Result<Option<Vec<Significance>>, Error> {
-        self.attempt(hits::read_significance)
+        self.attempt(|root| hits::read_significance(&alignments::open(root)?))
     }
 
     /// The rows and columns of `/scores`, if the file has that table.
@@ -106,9 +147,19 @@ impl ResultFile {
         self.attempt(|root| read_block(root, IDENTITY, [rows, columns]))
     }
 
+    /// The cells of `/identity` in which the given rows and columns cross, row by row.
+    pub fn identity_sample(&self, rows: &[usize], columns: &[usize]) -> Result<Vec<f64>, Error> {
+        self.attempt(|root| identity::read_sample(root, rows, columns))
+    }
+
     /// The record of each column of a scan's `/scores`. Other runs have none.
     pub fn database(&self) -> Result<Vec<Listing>, Error> {
-        self.attempt(scores::read_listings)
+        self.attempt(|root| scores::read_listings(root, None))
+    }
+
+    /// The given rows of [`Self::database`].
+    pub fn database_sample(&self, rows: &[usize]) -> Result<Vec<Listing>, Error> {
+        self.attempt(|root| scores::read_listings(root, Some(rows)))
     }
 
     /// In a scan, the column of `/scores` of each of [`Self::targets`].

@@ -92,11 +92,15 @@ fn append<T: H5Type>(group: &Group, name: &str, values: &[T]) -> Result<()> {
     dataset.write_slice(values, start..start + values.len())
 }
 
-pub(crate) fn read_listings(root: &Group) -> Result<Vec<Listing>> {
+pub(crate) fn read_listings(root: &Group, rows: Option<&[usize]>) -> Result<Vec<Listing>> {
     if !root.link_exists(DATABASE) {
         return Ok(Vec::new());
     }
     let columns = Columns::open(root, DATABASE, "name")?;
+    let columns = match rows {
+        Some(rows) => columns.at(rows)?,
+        None => columns,
+    };
     let records = columns.texts("name")?.into_iter().zip(columns.read("length")?);
     Ok(records.map(|(name, length)| Listing { name, length }).collect())
 }

@@ -1,12 +1,11 @@
 //! `/queries` and `/targets`: the records as they were read.
 
-use std::borrow::Cow;
 use std::fs::File;
 
 use hdf5::{Group, Result};
 use strandline_model::Sequence;
 
-use crate::columns::Columns;
+use crate::columns::{Columns, as_text};
 use crate::table::{Heap, Placement, Slab, Table};
 
 pub(crate) const QUERIES: &str = "queries";
@@ -21,11 +20,6 @@ pub(crate) fn lay_out(heap: &mut Heap, records: &[Sequence]) -> Slab {
     slab
 }
 
-/// The strict check is many times faster than the lossy one, and letters are all but always ASCII.
-fn as_text(letters: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(letters).map_or_else(|_| String::from_utf8_lossy(letters), Cow::Borrowed)
-}
-
 /// Writes `/queries` at once, for a file that has no pairs.
 pub(crate) fn write_queries(root: &Group, file: &File, records: &[Sequence]) -> Result<()> {
     let mut heap = Heap::default();
@@ -36,8 +30,11 @@ pub(crate) fn write_queries(root: &Group, file: &File, records: &[Sequence]) -> 
     table.close(file)
 }
 
-pub(crate) fn read(root: &Group, name: &str) -> Result<Vec<Sequence>> {
-    let columns = Columns::open(root, name, "name")?;
+pub(crate) fn open(root: &Group, name: &str) -> Result<Columns> {
+    Columns::open(root, name, "name")
+}
+
+pub(crate) fn read(columns: &Columns) -> Result<Vec<Sequence>> {
     let headers = columns.texts("name")?.into_iter().zip(columns.texts("description")?);
     let record = |((name, description), letters): (_, String)| Sequence {
         name,

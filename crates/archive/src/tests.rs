@@ -5,7 +5,7 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 
 use strandline_model::{
-    Alignment, Alphabet, Cigar, Mode, Preset, RankTimings, Scheme, SchemeOptions, Sequence,
+    Alignment, Alphabet, Cigar, Mode, Op, Preset, RankTimings, Scheme, SchemeOptions, Sequence,
     Significance, Strand, TileSpan,
 };
 use tempfile::TempDir;
@@ -43,6 +43,21 @@ fn row(score: i64, cigar: Option<&str>) -> Row {
     });
     let alignment = Alignment { score, strand: Strand::Reverse, path };
     Row { query_index: 1, target_index: 1, alignment }
+}
+
+/// Lengths pass through every padding, and now and then exceed a collection of the heap.
+pub(crate) fn numbered_record(side: &str, number: usize) -> Sequence {
+    let length = if number % 5000 == 4999 { 70_000 } else { 1 + number % 41 };
+    let letters: Vec<u8> = (0..length).map(|at| b"ACGT"[(at * at + number) % 4]).collect();
+    let description = "é".repeat(number % 3);
+    Sequence { name: format!("{side}{number}"), description, letters }
+}
+
+pub(crate) fn numbered_row([query_index, target_index]: [usize; 2], score: usize) -> Row {
+    let cigar = Cigar::from_iter([([Op::Match, Op::Mismatch][score % 2], 1)]);
+    let path = Some(strandline_model::Path { query: 0..1, target: 0..1, cigar });
+    let alignment = Alignment { score: score as i64 - 7, path, ..Alignment::default() };
+    Row { query_index, target_index, alignment }
 }
 
 fn save(path: &Path, preset: Preset, rows: &[Row]) -> ResultFile {
@@ -189,6 +204,7 @@ fn what_a_scan_adds_round_trips_and_is_otherwise_absent() {
     writer.finish().unwrap();
     let file = ResultFile::open(&path).unwrap();
     assert_eq!(file.database().unwrap(), listings);
+    assert_eq!(file.database_sample(&[0, 2]).unwrap(), [0, 2].map(|row| listings[row].clone()));
     assert_eq!(file.significance().unwrap(), Some(significance));
     assert_eq!(file.database_indices().unwrap(), Some(vec![0, 2]));
 }
@@ -262,4 +278,5 @@ fn identities_are_written_by_rows_and_read_by_blocks() {
     let file = ResultFile::open(&path).unwrap();
     assert_eq!(file.identity_shape().unwrap(), Some([3, 2]));
     assert_eq!(file.identity_block(0..3, 1..2).unwrap(), [0.0, 0.4, 2.0 / 3.0]);
+    assert_eq!(file.identity_sample(&[2, 0], &[1, 0]).unwrap(), [2.0 / 3.0, 0.5, 0.0, 1.0]);
 }

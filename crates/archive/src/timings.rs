@@ -70,7 +70,7 @@ pub(crate) fn read(root: &Group) -> Result<Vec<RankTimings>> {
 fn read_seconds(root: &Group, ranks: usize) -> Result<Vec<Vec<f64>>> {
     let phases = Columns::open(root, GROUP, "phase")?;
     let names = phases.texts("phase")?;
-    let table: Vec<f64> = Columns { rows: ranks * names.len(), ..phases }.read("seconds")?;
+    let table: Vec<f64> = Columns::new(phases.group, ranks * names.len()).read("seconds")?;
     let seconds = |rank: usize, phase: &Phase| {
         let column = names.iter().position(|name| name == phase.name());
         column.map_or(0.0, |column| table[rank * names.len() + column])

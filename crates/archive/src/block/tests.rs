@@ -1,27 +1,12 @@
 //! Blocks, laid out by this crate and read back by the library.
 
 use hdf5::types::VarLenUnicode;
-use strandline_model::{Alignment, Cigar, Op, Path, Preset};
+use strandline_model::{Alignment, Preset};
 
 use super::Records::{New, Stored};
 use super::*;
 use crate::ResultFile;
-use crate::tests::{scratch, start};
-
-/// Lengths pass through every padding, and now and then exceed a collection of the heap.
-pub(crate) fn record(side: &str, number: usize) -> Sequence {
-    let length = if number % 5000 == 4999 { 70_000 } else { 1 + number % 41 };
-    let letters: Vec<u8> = (0..length).map(|at| b"ACGT"[(at * at + number) % 4]).collect();
-    let description = "é".repeat(number % 3);
-    Sequence { name: format!("{side}{number}"), description, letters }
-}
-
-pub(crate) fn row([query_index, target_index]: [usize; 2], score: usize) -> Row {
-    let cigar = Cigar::from_iter([([Op::Match, Op::Mismatch][score % 2], 1)]);
-    let path = Some(Path { query: 0..1, target: 0..1, cigar });
-    let alignment = Alignment { score: score as i64 - 7, path, ..Alignment::default() };
-    Row { query_index, target_index, alignment }
-}
+use crate::tests::{numbered_record as record, numbered_row as row, scratch, start};
 
 #[test]
 fn blocks_of_any_size_make_one_table() {

@@ -4,11 +4,12 @@ mod timings;
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use strandline_archive::{Error, Parameters, ResultFile};
+use strandline_archive::{Batch, Error, Parameters, ResultFile};
 use strandline_formats::{
     CodonFormat, CodonFormatError, FamilyFormat, Pair, PairFormat, PairWriter,
     write_codon_alignments, write_family,
@@ -110,23 +111,43 @@ impl<'a> Stored<'a> {
         ))
     }
 
+    fn has_paths(&self) -> Result<bool> {
+        Ok(input(self.file.alignment_numbers("query_start", 0..0))?.is_some())
+    }
+
+    /// Lets `write` print the alignments as they are read. Damage ends them, and is then the error.
+    fn print_batches(
+        &self,
+        write: impl FnOnce(&mut dyn Write, &mut dyn Iterator<Item = Batch>) -> io::Result<()>,
+    ) -> Result<()> {
+        let (mut batches, mut damage) = (self.file.batches(), Ok(()));
+        // Read before any header is printed, so that a small file is refused with no output.
+        let first = input(batches.next().transpose())?;
+        let rest = batches.map_while(|batch| batch.map_err(|error| damage = Err(error)).ok());
+        let mut all = first.into_iter().chain(rest);
+        stdout::print(move |out| write(out, &mut all))?;
+        input(damage)
+    }
+
     fn print_pairs(&self) -> Result<()> {
         let format = self.format(PairFormat::ALL)?;
         let scheme = self.parameters.scheme().ok_or_else(|| self.damaged("/parameters"))?;
         format.check_alphabet(scheme.scoring.alphabet()).map_err(|error| self.refusal(error))?;
-        let rows = input(self.file.alignments())?;
-        if format.needs_path() && rows.iter().any(|row| row.alignment.path.is_none()) {
+        if format.needs_path() && !self.has_paths()? {
             return Err(self.without_paths());
         }
-        let (queries, targets) = (input(self.file.queries())?, input(self.file.targets())?);
-        let significance = input(self.file.significance())?.unwrap_or_default();
-        stdout::print(|out| {
+        // Only SAM needs the targets beforehand, for its header.
+        let targets =
+            if format == PairFormat::Sam { input(self.file.targets())? } else { Vec::new() };
+        self.print_batches(|out, batches| {
             let mut writer = PairWriter::new(out, format, &targets)?;
-            for (number, row) in rows.iter().enumerate() {
-                let (query, target) = (&queries[row.query_index], &targets[row.target_index]);
-                let mut pair = Pair::new(query, target, &row.alignment, &scheme);
-                pair.significance = significance.get(number).copied();
-                writer.write(pair)?;
+            for batch in batches {
+                for (number, row) in batch.rows.iter().enumerate() {
+                    let [query, target] = batch.records(row);
+                    let mut pair = Pair::new(query, target, &row.alignment, &scheme);
+                    pair.significance = batch.significance.as_ref().map(|all| all[number]);
+                    writer.write(pair)?;
+                }
             }
             writer.finish().map(drop)
         })
@@ -135,17 +156,23 @@ impl<'a> Stored<'a> {
     fn print_coding_pairs(&self) -> Result<()> {
         let format = self.format(CodonFormat::ALL)?;
         let model = self.parameters.codon_model().ok_or_else(|| self.damaged("/parameters"))?;
-        let rows = input(self.file.alignments())?;
-        let has_paths = rows.iter().all(|row| row.alignment.path.is_some());
-        format.check(has_paths, model.whole_codon_gaps()).map_err(|error| match error {
+        format.check(self.has_paths()?, model.whole_codon_gaps()).map_err(|error| match error {
             CodonFormatError::NeedsPath(_) => self.without_paths(),
             error => self.refusal(error),
         })?;
-        let (queries, targets) = (input(self.file.queries())?, input(self.file.targets())?);
-        let alignments = rows
-            .iter()
-            .map(|row| ([&queries[row.query_index], &targets[row.target_index]], &row.alignment));
-        stdout::print(|out| write_codon_alignments(out, format, &model, alignments))
+        self.print_batches(|out, batches| {
+            for (number, batch) in batches.enumerate() {
+                let pairs = batch.rows.iter().map(|row| (batch.records(row), &row.alignment));
+                // Each call starts with a header. So a later batch follows a copy of its first
+                // pair, and the text of that is dropped.
+                let copy = pairs.clone().next().filter(|_| number > 0);
+                let (mut dropped, mut text) = (Vec::new(), Vec::new());
+                write_codon_alignments(&mut dropped, format, &model, copy)?;
+                write_codon_alignments(&mut text, format, &model, copy.into_iter().chain(pairs))?;
+                out.write_all(&text[dropped.len()..])?;
+            }
+            Ok(())
+        })
     }
 
     fn print_family(&self) -> Result<()> {
