@@ -55,7 +55,11 @@ impl Chart {
         svg.line(&[[left, TOP], [left, bottom], [right, bottom]], MUTED, 1.0);
         let below = [(left + right) / 2.0, height - 12.0];
         svg.text(below, Anchor::Middle, INK, &label(&x.label, right - left));
-        svg.upright_text([22.0, (TOP + bottom) / 2.0], &label(&y.label, height - 40.0));
+        svg.upright_text(
+            [22.0, (TOP + bottom) / 2.0],
+            Anchor::Middle,
+            &label(&y.label, height - 40.0),
+        );
         Self { svg, x: scales[0], y: scales[1], legend: Svg::INSET }
     }
 

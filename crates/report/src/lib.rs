@@ -1,10 +1,12 @@
 //! Figures and tables from result files, as one HTML page that needs no network.
 //!
 //! Every figure and table has a bound on its size, so the page does not grow with the sequences,
-//! the database or the ranks. Drawing happens here; the page's only script saves figures.
-//! Nothing here writes a file.
+//! the pairs, the database or the ranks. Drawing happens here; the page's only script saves
+//! figures. Nothing here writes a file.
 
 mod chart;
+mod distribution;
+mod heat_map;
 mod markup;
 mod msa;
 mod numbers;
@@ -64,7 +66,10 @@ impl Report {
                 }
                 None => match run.job {
                     Job::Pair | Job::Codon => pair::show(&mut section, &run)?,
-                    Job::Scan => scan::show(&mut section, &run)?,
+                    Job::Scan => match file.identity_shape()? {
+                        Some(shape) => heat_map::show(&mut section, &run, shape)?,
+                        None => scan::show(&mut section, &run)?,
+                    },
                     Job::Msa => file.family()?.iter().for_each(|all| msa::show(&mut section, all)),
                 },
             }

@@ -5,7 +5,7 @@ mod overview;
 
 use strandline_model::{AlignedFamily, CODES};
 
-use crate::numbers::{count, grouped, percent};
+use crate::numbers::{self, count, grouped, percent};
 use crate::page::Section;
 
 /// What the rows hold in one column.
@@ -61,6 +61,5 @@ fn columns(family: &AlignedFamily) -> Vec<Column> {
 
 /// At most `most` of `rows`, evenly spaced.
 fn spread(rows: &[usize], most: usize) -> Vec<usize> {
-    let taken = rows.len().min(most);
-    (0..taken).map(|place| rows[place * rows.len() / taken]).collect()
+    numbers::spread(rows.len(), most).map(|place| rows[place]).collect()
 }

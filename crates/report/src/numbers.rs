@@ -39,6 +39,12 @@ pub fn percent(share: f64) -> String {
     }
 }
 
+/// At most `most` of the numbers below `all`, evenly spaced.
+pub fn spread(all: usize, most: usize) -> impl Iterator<Item = usize> {
+    let taken = all.min(most);
+    (0..taken).map(move |place| place * all / taken)
+}
+
 /// `12.3 G`.
 pub fn large(number: f64) -> String {
     if number < 1000.0 {

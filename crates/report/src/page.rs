@@ -57,10 +57,19 @@ impl Section {
 
     /// The first [`TABLE_ROWS`] of `rows`. Columns that those rows do not reach are left out.
     pub fn table(&mut self, columns: &[Column], rows: impl ExactSizeIterator<Item = Vec<String>>) {
+        self.table_with_faint_rows(columns, rows.map(|cells| (cells, false)));
+    }
+
+    /// Like [`Self::table`], with a flag for each row that is to stand back.
+    pub fn table_with_faint_rows(
+        &mut self,
+        columns: &[Column],
+        rows: impl ExactSizeIterator<Item = (Vec<String>, bool)>,
+    ) {
         const REMARK: &str = " class='remark'";
         let total = rows.len();
         let rows: Vec<_> = rows.take(TABLE_ROWS).collect();
-        let filled = rows.iter().map(Vec::len).max().unwrap_or(columns.len());
+        let filled = rows.iter().map(|(cells, _)| cells.len()).max().unwrap_or(columns.len());
         let styled = columns.iter().take(filled).map(|&column| match column {
             Column::Words(heading) => (heading, ""),
             Column::Number(heading) => (heading, " class='number'"),
@@ -69,8 +78,8 @@ impl Section {
         self.html += "<div class='table' tabindex='0'><table><thead><tr>";
         styled.clone().for_each(|(heading, class)| put!(self.html, "<th{class}>{heading}</th>"));
         self.html += "</tr></thead><tbody>\n";
-        for row in rows {
-            self.html += "<tr>";
+        for (row, is_faint) in rows {
+            self.html += if is_faint { "<tr class='faint'>" } else { "<tr>" };
             for ((_, class), cell) in styled.clone().zip(row) {
                 let cell = Text(&shorten(&cell, LONGEST_TEXT)).to_string();
                 let tip = if class == REMARK { format!(" title='{cell}'") } else { String::new() };
@@ -101,6 +110,15 @@ impl Section {
     /// `name` is unique in the section, and becomes part of a file's name.
     pub fn figure(&mut self, name: &str, svg: Svg, caption: &str) {
         let class = if svg.width() <= HALF { " class='half'" } else { "" };
+        self.figure_of_class(class, name, svg, caption);
+    }
+
+    /// A figure that is shown whole, where another would scroll.
+    pub fn tall_figure(&mut self, name: &str, svg: Svg, caption: &str) {
+        self.figure_of_class(" class='tall'", name, svg, caption);
+    }
+
+    fn figure_of_class(&mut self, class: &str, name: &str, svg: Svg, caption: &str) {
         let (name, svg, caption) = (format!("{}-{name}", self.id), svg.finish(), Text(caption));
         put!(
             self.html,

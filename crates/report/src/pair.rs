@@ -2,6 +2,7 @@
 
 mod backdrop;
 mod identity;
+mod many;
 mod path;
 
 use std::ops::Range;
@@ -12,7 +13,7 @@ use strandline_model::{CodonTally, Sequence};
 
 use crate::markup::shorten;
 use crate::numbers::{count, counted, percent};
-use crate::page::Column::{Number, Words};
+use crate::page::Column::{self, Number, Words};
 use crate::page::Section;
 use crate::run::{Job, Run};
 
@@ -22,22 +23,24 @@ const DRAWN_PAIRS: usize = 4;
 const LISTED_COLUMNS: usize = 5000;
 
 pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
+    if run.has_many_pairs {
+        return many::show(section, run);
+    }
     let rows = run.file.alignments()?;
-    let pairs: Vec<&[Row]> = rows.chunk_by(|a, b| a.query_index == b.query_index).collect();
+    let pair = |row: &Row| (row.query_index, row.target_index);
+    let pairs: Vec<&[Row]> = rows.chunk_by(|a, b| pair(a) == pair(b)).collect();
     if let [[best, ..]] = pairs[..] {
         section.cards(&cards(run, best));
     }
-    let mut columns = vec![Words("Query"), Words("Target"), Number(measure(run))];
-    columns.extend(run.has_both_strands().then_some(Words("Strand")));
-    columns.extend([Number("Identity"), Number("In query"), Number("In target")]);
-    section.table(&columns, rows.iter().map(|row| table_row(run, row)));
+    section
+        .table(&table_columns(run), rows.iter().map(|row| table_row(run, records(run, row), row)));
 
     for (number, &rows) in (1..).zip(&pairs).take(DRAWN_PAIRS) {
         let is_alone = pairs.len() == 1;
         let name =
             |figure: &str| if is_alone { figure.to_owned() } else { format!("{figure}{number}") };
         if !is_alone {
-            let [query, target] = names(run, &rows[0]);
+            let [query, target] = names(records(run, &rows[0]));
             section.heading(&format!("{query} against {target}"));
         }
         path::show(section, &name("path"), run, rows, is_alone)?;
@@ -71,7 +74,11 @@ fn cards(run: &Run, row: &Row) -> Vec<(&'static str, String)> {
     ];
     let Some(path) = &row.alignment.path else { return cards };
     let tally = path.cigar.tally();
-    cards.extend([("Identity", percent(tally.identity())), ("Gaps", count(tally.gap_opens))]);
+    cards.extend([
+        ("Identity", percent(tally.identity())),
+        ("Gaps", count(tally.insertions + tally.deletions)),
+        ("Gaps opened", count(tally.gap_opens)),
+    ]);
     match run.parameters.codon_model() {
         Some(model) => {
             let codons = CodonTally::new(&model.code(), path, query, target);
@@ -87,12 +94,19 @@ fn records<'a>(run: &'a Run, row: &Row) -> [&'a Sequence; 2] {
     [&run.queries[row.query_index], &run.targets[row.target_index]]
 }
 
-fn names(run: &Run, row: &Row) -> [String; 2] {
-    records(run, row).map(|record| shorten(&record.name, 60))
+fn names(records: [&Sequence; 2]) -> [String; 2] {
+    records.map(|record| shorten(&record.name, 60))
 }
 
-fn table_row(run: &Run, row: &Row) -> Vec<String> {
-    let mut cells = Vec::from(names(run, row));
+fn table_columns(run: &Run) -> Vec<Column> {
+    let mut columns = vec![Words("Query"), Words("Target"), Number(measure(run))];
+    columns.extend(run.has_both_strands().then_some(Words("Strand")));
+    columns.extend([Number("Identity"), Number("In query"), Number("In target")]);
+    columns
+}
+
+fn table_row(run: &Run, records: [&Sequence; 2], row: &Row) -> Vec<String> {
+    let mut cells = Vec::from(names(records));
     cells.push(run.score(row.alignment.score));
     cells.extend(run.has_both_strands().then(|| row.alignment.strand.to_string()));
     if let Some(path) = &row.alignment.path {

@@ -1,12 +1,13 @@
 //! What every kind of result file holds.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Range;
 
 use strandline_archive::{Error, Parameters, Provenance, ResultFile, Value};
 use strandline_model::{RankTimings, Score, Sequence};
 
 use crate::numbers::grouped;
-use crate::page::{Column, Section};
+use crate::page::{Column, Section, TABLE_ROWS};
 use crate::timings;
 
 /// The settings that leave the problem the same: how it is computed, and where its files lie.
@@ -29,6 +30,9 @@ pub struct Run<'a> {
     pub file: &'a ResultFile,
     pub provenance: Provenance,
     pub parameters: Parameters,
+    /// Whether it has more pairs than a table has rows. Their records are then not all read.
+    pub has_many_pairs: bool,
+    /// With many pairs, only those of the first.
     pub queries: Vec<Sequence>,
     pub targets: Vec<Sequence>,
     pub ranks: Vec<RankTimings>,
@@ -61,13 +65,22 @@ impl<'a> Run<'a> {
             "strandline-msa" => Job::Msa,
             _ => Job::Pair,
         };
+        let has_many_pairs = matches!(job, Job::Pair | Job::Codon)
+            && file.record_counts()?.iter().any(|&records| records > TABLE_ROWS)
+            && file.alignment_count()? > TABLE_ROWS;
+        let (queries, targets) = match job {
+            Job::Msa => (file.queries()?, Vec::new()),
+            _ if has_many_pairs => file.batch(0..1).map(|first| (first.queries, first.targets))?,
+            _ => (file.queries()?, file.targets()?),
+        };
         Ok(Self {
             job,
             file,
             provenance,
             parameters: file.parameters()?,
-            queries: file.queries()?,
-            targets: if job == Job::Msa { Vec::new() } else { file.targets()? },
+            has_many_pairs,
+            queries,
+            targets,
             ranks: file.timings()?,
             records: file.scores_shape()?.map_or(0, |[_, columns]| columns),
         })
@@ -75,6 +88,13 @@ impl<'a> Run<'a> {
 
     pub fn setting(&self, name: &str) -> Option<String> {
         self.parameters.get(name).map(Value::to_string)
+    }
+
+    /// The rows of `/alignments`, in parts of which a column is small.
+    pub fn parts_of_alignments(&self) -> Result<impl Iterator<Item = Range<usize>>, Error> {
+        const PART: usize = 1 << 16;
+        let rows = self.file.alignment_count()?;
+        Ok((0..rows).step_by(PART).map(move |start| start..rows.min(start + PART)))
     }
 
     pub fn has_both_strands(&self) -> bool {
@@ -118,6 +138,16 @@ impl<'a> Run<'a> {
             .hash(&mut problem);
         if self.records > 0 {
             self.file.scores_block(0..1, 0..self.records.min(COMPARED_SCORES))?.hash(&mut problem);
+        }
+        // The letters of many pairs take long to read, so their lengths and scores stand for them.
+        if self.has_many_pairs {
+            for part in self.parts_of_alignments()? {
+                for field in ["query_length", "target_length", "score", "cost"] {
+                    let numbers =
+                        self.file.alignment_numbers(field, part.clone())?.unwrap_or_default();
+                    numbers.into_iter().map(f64::to_bits).collect::<Vec<_>>().hash(&mut problem);
+                }
+            }
         }
         Ok(Summary {
             name: name.to_owned(),

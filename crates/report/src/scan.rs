@@ -1,14 +1,11 @@
 //! The hits of `strandline-scan`, and how they stand out from the rest of the database.
 
-mod bins;
-mod distribution;
-
 use strandline_archive::{Error, Row};
 use strandline_model::{Score, Significance};
 
-use self::distribution::Distribution;
-use crate::chart::colour::{BLUE, GRID, hex, ramp};
+use crate::chart::colour::{BLUE, GREY, GRID, hex, ramp};
 use crate::chart::{Axis, Chart, HALF};
+use crate::distribution::Distribution;
 use crate::markup::shorten;
 use crate::numbers::{count, counted, percent, rounded};
 use crate::page::Column::{Number, Remark, Words};
@@ -20,30 +17,50 @@ use crate::run::Run;
 const DRAWN_QUERIES: usize = 6;
 /// The most hits of one query in a figure.
 const DRAWN_HITS: usize = 20;
+/// A hit with a greater E-value than this is shown as one that may be chance.
+const CHANCE: f64 = 0.01;
 
 pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
     let (rows, significance) = (run.file.alignments()?, run.file.significance()?);
     let (queries, records) = (run.queries.len(), run.records);
     let best = rows.iter().map(|row| row.alignment.score).max();
-    section.cards(&[
+    let table = Table { run, significance: significance.as_deref() };
+    let by_chance = (0..rows.len()).filter(|&number| table.may_be_chance(number)).count();
+    let significant = format!("Hits with E ≤ {CHANCE}");
+    let mut cards = vec![
         ("Queries", count(queries)),
         ("Database records", count(records)),
         ("Hits reported", count(rows.len())),
-        ("Best score", best.map_or("none".to_owned(), |score| run.score(score))),
-    ]);
+    ];
+    cards.extend(significance.as_ref().map(|_| (&*significant, count(rows.len() - by_chance))));
+    cards.push(("Best score", best.map_or("none".to_owned(), |score| run.score(score))));
+    section.cards(&cards);
+    if by_chance > 0 {
+        section.note(&format!(
+            "Hits with an E-value above {CHANCE} are grey, and in italics, since they may be chance. \
+             E is how many hits that good a database of unrelated sequences would give."
+        ));
+    }
 
     // Each hit with its place among all rows, which is also that of its significance.
     let numbered: Vec<(usize, &Row)> = rows.iter().enumerate().collect();
     let by_query: Vec<_> = numbered.chunk_by(|a, b| a.1.query_index == b.1.query_index).collect();
-    let table = Table { run, significance: significance.as_deref() };
     if !(1..=DRAWN_QUERIES).contains(&by_query.len()) {
         let all = Distribution::read(run, 0..queries, records)?;
-        all.show(section, "scores", "Scores of all queries", run, &scores(&numbered), 320.0);
+        all.show(section, "scores", "Scores of all queries", run, &table.scores(&numbered), 320.0);
     }
     if by_query.len() > DRAWN_QUERIES {
         let best: Vec<_> = by_query.iter().map(|hits| hits[0]).collect();
-        let distribution = Distribution::of(scores(&best), "Queries");
-        distribution.show(section, "best", "Best score of each query", run, &[], 320.0);
+        let distribution =
+            Distribution::of(best.iter().map(|(_, hit)| hit.alignment.score), "Queries");
+        distribution.show(
+            section,
+            "best",
+            "Best score of each query",
+            run,
+            &Default::default(),
+            320.0,
+        );
         section.heading("The best hit of each query");
         table.show(section, &best, true);
         section.note(&format!("The first {DRAWN_QUERIES} queries with a hit follow in detail."));
@@ -55,19 +72,23 @@ pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
         let query = &run.queries[index];
         section.heading(&query.name);
         section.note(&format!("{}. {}", counted(query.letters.len(), "letter"), query.description));
-        let drawn: Vec<&Row> = hits.iter().map(|&(_, hit)| hit).take(DRAWN_HITS).collect();
+        let drawn = &hits[..hits.len().min(DRAWN_HITS)];
         let height = Chart::MARGINS + 20.0 * drawn.len().max(8) as f64;
-        show_hits(section, &format!("hits{number}"), run, &drawn, height);
+        show_hits(section, &format!("hits{number}"), &table, drawn, height);
         let (name, own) =
             (format!("scores{number}"), Distribution::read(run, index..index + 1, records)?);
-        own.show(section, &name, "Score distribution", run, &scores(hits), height);
+        own.show(section, &name, "Score distribution", run, &table.scores(hits), height);
         table.show(section, hits, false);
     }
     Ok(())
 }
 
-fn scores(hits: &[(usize, &Row)]) -> Vec<Score> {
-    hits.iter().map(|(_, hit)| hit.alignment.score).collect()
+fn evalue(evalue: f64) -> String {
+    match evalue {
+        0.0 => "0".to_owned(),
+        0.01.. => rounded(evalue),
+        _ => format!("{evalue:.1e}"),
+    }
 }
 
 /// What tables of hits are made from.
@@ -77,6 +98,18 @@ struct Table<'a> {
 }
 
 impl Table<'_> {
+    fn may_be_chance(&self, number: usize) -> bool {
+        self.significance.is_some_and(|all| all[number].evalue > CHANCE)
+    }
+
+    /// The scores of the hits that may be chance, and of the others.
+    fn scores(&self, hits: &[(usize, &Row)]) -> [Vec<Score>; 2] {
+        [true, false].map(|by_chance| {
+            let chosen = hits.iter().filter(|(number, _)| self.may_be_chance(*number) == by_chance);
+            chosen.map(|(_, hit)| hit.alignment.score).collect()
+        })
+    }
+
     fn show(&self, section: &mut Section, hits: &[(usize, &Row)], names_queries: bool) {
         let Self { run, significance } = *self;
         let has_strands = run.has_both_strands();
@@ -90,27 +123,29 @@ impl Table<'_> {
             let mut cells = Vec::from_iter(names_queries.then(|| shorten(&query.name, 24)));
             cells.push(shorten(&target.name, if names_queries { 24 } else { 48 }));
             cells.extend([shorten(&target.description, 160), run.score(alignment.score)]);
-            if let Some(Significance { bit_score, evalue }) = significance.map(|all| all[number]) {
-                let evalue = match evalue {
-                    0.0 => "0".to_owned(),
-                    0.01.. => rounded(evalue),
-                    _ => format!("{evalue:.1e}"),
-                };
-                cells.extend([rounded(bit_score), evalue]);
+            if let Some(found) = significance.map(|all| all[number]) {
+                cells.extend([rounded(found.bit_score), evalue(found.evalue)]);
             }
             cells.extend(has_strands.then(|| alignment.strand.to_string()));
             if let Some(path) = &alignment.path {
                 let identity = percent(path.cigar.tally().identity());
                 cells.extend([identity, span(&path.query), span(&path.target)]);
             }
-            cells
+            (cells, self.may_be_chance(number))
         };
-        section.table(&columns, hits.iter().map(cells));
+        section.table_with_faint_rows(&columns, hits.iter().map(cells));
     }
 }
 
 /// A lane for each of one query's `hits`, with the part of the query that it covers or else its score.
-fn show_hits(section: &mut Section, name: &str, run: &Run, hits: &[&Row], height: f64) {
+fn show_hits(
+    section: &mut Section,
+    name: &str,
+    table: &Table,
+    numbered: &[(usize, &Row)],
+    height: f64,
+) {
+    let (run, hits) = (table.run, Vec::from_iter(numbered.iter().map(|&(_, hit)| hit)));
     let target = |hit: &Row| &run.targets[hit.target_index].name;
     let score = |hit: &Row| run.unscaled(hit.alignment.score);
     let has_paths = hits[0].alignment.path.is_some();
@@ -127,7 +162,7 @@ fn show_hits(section: &mut Section, name: &str, run: &Run, hits: &[&Row], height
     let y = Axis::lanes(hits.iter().map(|hit| target(hit)));
     let mut chart = Chart::new("Best hits", [HALF, height], &x, &y);
     let shade = |identity: f64| hex(ramp(0.85 * (1.0 - identity)));
-    for (lane, hit) in hits.iter().enumerate() {
+    for (lane, &(number, hit)) in numbered.iter().enumerate() {
         let middle = chart.y.at(lane as f64 + 0.5);
         let bar = |[from, to]: [f64; 2], half_height: f64| {
             [
@@ -144,14 +179,21 @@ fn show_hits(section: &mut Section, name: &str, run: &Run, hits: &[&Row], height
             }
             None => ([score(hit).min(0.0), score(hit).max(0.0)], BLUE.to_owned()),
         };
+        tip.extend(
+            table.significance.map(|all| format!(", E-value {}", evalue(all[number].evalue))),
+        );
+        let colour = if table.may_be_chance(number) { GREY } else { &colour };
         let (track, bar) = (bar(x.span, 1.0), bar(ends, 6.0));
         chart.svg.boxes([track], GRID);
-        chart.svg.with_tip(&tip, |svg| svg.boxes([bar], &colour));
+        chart.svg.with_tip(&tip, |svg| svg.boxes([bar], colour));
     }
     let mut caption = format!("The best {}, from the top.", counted(hits.len(), "hit"));
     if has_paths {
         chart.key(&[0.0, 0.2, 0.4, 0.6, 0.8, 1.0].map(shade), "identity 0 to 100%");
         caption += " A bar is the part of the query that is aligned.";
+    }
+    if numbered.iter().any(|&(number, _)| table.may_be_chance(number)) {
+        chart.key(&[GREY], &format!("E > {CHANCE}: may be chance"));
     }
     section.figure(name, chart.svg, &caption);
 }

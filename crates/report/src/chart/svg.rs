@@ -67,10 +67,10 @@ impl Svg {
     }
 
     /// Text that is read from the bottom up.
-    pub fn upright_text(&mut self, middle: Point, text: &str) {
-        let [x, y] = middle.map(Short);
+    pub fn upright_text(&mut self, at: Point, anchor: Anchor, text: &str) {
+        let [x, y] = at.map(Short);
         put!(self.body, "<g transform='rotate(-90 {x} {y})'>");
-        self.text(middle, Anchor::Middle, INK, text);
+        self.text(at, anchor, INK, text);
         self.body += "</g>";
     }
 
@@ -95,6 +95,13 @@ impl Svg {
             "<polyline points='{points}' fill='none' stroke='{colour}' stroke-width='{width}' \
              stroke-linejoin='round'/>"
         );
+    }
+
+    /// Many lines as one element.
+    pub fn lines<const N: usize>(&mut self, lines: Vec<[Point; N]>, colour: &str, width: f64) {
+        self.body += "<path d='";
+        lines.iter().for_each(|points| put!(self.body, "M{}", listed(points)));
+        put!(self.body, "' fill='none' stroke='{colour}' stroke-width='{width}'/>");
     }
 
     pub fn polygon(&mut self, points: &[Point], colour: &str) {
@@ -152,6 +159,15 @@ impl Svg {
         put!(self.body, "<g><title>{}</title>", Text(tip));
         draw(self);
         self.body += "</g>";
+    }
+
+    /// Shows `tip` while the pointer is within a box, given by its top left and bottom right corners.
+    pub fn tip(&mut self, [from, to]: [Point; 2], tip: &str) {
+        let ([left, top], [right, bottom], tip) = (from.map(Short), to.map(Short), Text(tip));
+        put!(
+            self.body,
+            "<path d='M{left} {top}H{right}V{bottom}H{left}z' opacity='0'><title>{tip}</title></path>"
+        );
     }
 
     /// Draws an entry of a legend, and returns where the next one starts.

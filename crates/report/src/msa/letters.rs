@@ -104,13 +104,34 @@ fn draw_block(
         |column: usize, row: usize| [LEFT + CELL[0] * column as f64, top + CELL[1] * row as f64];
     svg.image([at(0, 0), at(columns.len(), rows.len())], &raster);
 
-    for (place, &column) in columns.iter().enumerate().skip(9).step_by(10) {
+    for (place, number) in ruler(columns) {
         let [x, y] = at(place, 0);
-        svg.text([x + CELL[0] / 2.0, y - 5.0], Anchor::Middle, MUTED, &count(column as usize + 1));
+        svg.text([x + CELL[0] / 2.0, y - 5.0], Anchor::Middle, MUTED, &count(number));
     }
     for (place, (&row, line)) in rows.iter().zip(&lines).enumerate() {
         let baseline = at(0, place + 1)[1] - 3.5;
         svg.text([LEFT - 8.0, baseline], Anchor::End, INK, &label(&family.records[row].name, NAME));
         svg.letters([LEFT, baseline], CELL[0], line);
+    }
+}
+
+/// The places among `columns` that get a number, and that number: multiples of ten, counted
+/// from 1. Columns that are left out bring those closer, so one that would touch the last is skipped.
+fn ruler(columns: &[u32]) -> Vec<(usize, usize)> {
+    const LEAST_DISTANCE: usize = 5;
+    let numbered = columns.iter().map(|&column| column as usize + 1).enumerate();
+    let mut marks: Vec<_> = numbered.filter(|(_, number)| number % 10 == 0).collect();
+    marks.dedup_by(|next, kept| next.0 - kept.0 < LEAST_DISTANCE);
+    marks
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_ruler_stays_on_tens_when_columns_are_left_out() {
+        let columns: Vec<u32> = (0..25).chain(26..41).chain(48..60).collect();
+        assert_eq!(ruler(&columns), [(9, 10), (19, 20), (28, 30), (38, 40), (51, 60)]);
     }
 }

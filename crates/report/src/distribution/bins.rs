@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use strandline_model::Score;
 
+use super::Quantity;
 use crate::chart::Axis;
 use crate::numbers::grouped;
 
@@ -34,20 +35,25 @@ impl Bins {
         self.starts.windows(2).map(total).collect()
     }
 
-    /// An axis in the user's units, of which a score is `unit`, and the bins' edges on it.
-    pub fn axis(&self, unit: f64) -> (Axis, Vec<f64>) {
+    /// An axis in the user's units, and the bins' edges on it.
+    pub fn axis(&self, Quantity { name, unit, is_share }: Quantity) -> (Axis, Vec<f64>) {
         let place = |score: f64| if self.is_logarithmic { score.ln_1p() } else { score };
         let edge = |&start: &Score| place((start as f64 - 0.5) * unit);
         let edges: Vec<f64> = self.starts.iter().map(edge).collect();
         let span = [edges[0], edges[edges.len() - 1]];
         if !self.is_logarithmic {
-            return (Axis::numbers("Score", span), edges);
+            let axis = match is_share {
+                true => Axis::shares(name, span),
+                false if unit == 1.0 => Axis::counts(name, span),
+                false => Axis::numbers(name, span),
+            };
+            return (axis, edges);
         }
         let multiples: &[u64] = if span[1] - span[0] < 8.0 { &[1, 3] } else { &[1] };
         let scores = (0..18).flat_map(|power| multiples.iter().map(move |n| n * 10u64.pow(power)));
         let ticks = scores.map(|score| (place(score as f64), grouped(&score.to_string())));
         let ticks = ticks.filter(|(at, _)| (span[0]..=span[1]).contains(at)).collect();
-        (Axis::with_ticks("Score (log scale)", span, ticks), edges)
+        (Axis::with_ticks(&format!("{name} (log scale)"), span, ticks), edges)
     }
 }
 
