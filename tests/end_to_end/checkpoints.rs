@@ -33,8 +33,8 @@ impl Job {
         self.sandbox.pair(args).arg(isa)
     }
 
-    /// Runs slowly enough to be caught in the middle.
-    fn slow(&self) -> Launch {
+    /// The run that is interrupted. Others resume it on other instruction sets.
+    fn scalar(&self) -> Launch {
         self.launch("scalar")
     }
 
@@ -48,18 +48,15 @@ impl Job {
         self.logs().iter().map(size).sum()
     }
 
-    /// Starts `launch`, and returns once it has logged a random few percent of the job.
+    /// Starts `launch`, and holds it once it has logged a random few percent of the job.
     #[track_caller]
     fn start(&mut self, launch: Launch) -> Running {
-        let goal = self.logged_bytes() + self.random.within(100_000..300_000) as u64;
-        let mut running = launch.spawn();
-        running.wait_until(|| self.logged_bytes() >= goal);
-        running
+        launch.held_after(self.random.within(100_000..300_000), "saved/")
     }
 
     #[track_caller]
     fn start_and_kill(&mut self) {
-        let running = self.start(self.slow());
+        let running = self.start(self.scalar());
         running.signal(Signal::KILL);
         assert_eq!(running.wait().status.code(), None);
     }
@@ -104,7 +101,7 @@ fn a_killed_run_resumes_on_other_ranks_and_instruction_sets() {
 fn a_job_survives_losing_a_rank_again_and_again() {
     let mut job = Job::new(3);
     for (ranks, partition) in [(3, "cyclic"), (2, "equal")] {
-        let running = job.start(job.slow().arg("--partition").arg(partition).ranks(ranks));
+        let running = job.start(job.scalar().arg("--partition").arg(partition).ranks(ranks));
         let victim = running.ranks()[job.random.within(0..ranks)];
         kill_process(victim, Signal::KILL).unwrap();
         assert!(!running.wait().status.success());
@@ -116,9 +113,9 @@ fn a_job_survives_losing_a_rank_again_and_again() {
 fn sigterm_and_sigusr1_save_and_exit_with_75() {
     let mut job = Job::new(4);
     for signal in [Signal::TERM, Signal::USR1] {
-        let running = job.start(job.slow().args("-o run.h5"));
+        let running = job.start(job.scalar().args("-o run.h5"));
         running.signal(signal);
-        let run = running.wait();
+        let run = running.wait_for_stop();
         assert!(run.status.code() == Some(75) && run.stdout.is_empty(), "{run}");
         assert_eq!(job.sandbox.list("."), ["pair.fa", "saved"]);
     }
@@ -129,13 +126,13 @@ fn sigterm_and_sigusr1_save_and_exit_with_75() {
 fn a_signal_to_the_launcher_or_to_one_rank_stops_all_ranks() {
     let mut job = Job::new(5);
     for through_launcher in [true, false] {
-        let running = job.start(job.slow().ranks(2));
+        let running = job.start(job.scalar().ranks(2));
         if through_launcher {
             running.signal(Signal::USR1);
         } else {
             kill_process(running.ranks()[1], Signal::TERM).unwrap();
         }
-        let run = running.wait();
+        let run = running.wait_for_stop();
         let status_is_lost = through_launcher && run.status.success() && launcher_is_mpich();
         assert!(run.status.code() == Some(75) || status_is_lost, "{run}");
         assert!(run.stderr.contains("stopped on request"), "{run}");
@@ -196,10 +193,8 @@ fn another_jobs_checkpoint_is_refused_and_left_intact() {
 #[test]
 fn two_jobs_cannot_share_a_folder() {
     let mut job = Job::new(9);
-    let first = job.start(job.slow());
-    first.signal(Signal::STOP);
+    let first = job.start(job.scalar());
     job.launch("auto").run().assert_error(&[1, 2], &["saved"]);
-    first.signal(Signal::CONT);
     assert!(first.wait().success().stdout == job.expected);
 }
 
@@ -208,7 +203,7 @@ fn a_full_disk_is_reported_and_the_checkpoint_stays_usable() {
     let mut job = Job::new(10);
     job.launch("auto").file_size_limit(300).run().assert_error(&[2], &["--checkpoint"]);
 
-    let running = job.start(job.slow());
+    let running = job.start(job.scalar());
     running.limit_file_size(job.logged_bytes() + 50_000);
     running.wait().assert_error(&[1], &["saved"]);
     job.resume(job.launch("auto"));
@@ -245,8 +240,7 @@ fn a_signal_stops_pairs_that_need_no_tile() {
     let (sandbox, sequence) = (Sandbox::new(), Random::new(13, DNA).sequence(5000));
     sandbox.fasta("many.fa", &vec![("same", &sequence[..]); 4000]);
     let launch = sandbox.pair("many.fa many.fa --score-only -t 1 --checkpoint saved");
-    let mut running = launch.spawn();
-    running.wait_until(|| sandbox.path("saved/0-0.tiles").exists());
+    let running = launch.held_after(1, "saved/");
     running.signal(Signal::TERM);
-    assert_eq!(running.wait().status.code(), Some(75));
+    assert_eq!(running.wait_for_stop().status.code(), Some(75));
 }

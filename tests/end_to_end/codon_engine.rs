@@ -1,7 +1,5 @@
 //! `strandline-codon` on ranks and threads, out of core, resumed, and in the result file.
 
-use std::fs;
-
 use rustix::process::Signal;
 use serde_json::json;
 
@@ -63,12 +61,9 @@ fn pruning_skips_cells_and_a_small_budget_spills() {
 fn a_stopped_run_resumes_on_another_instruction_set() {
     let (sandbox, cells) = related_genes(1500);
     let launch = || sandbox.codon("pair.fa --no-prune --tile 128x128 -t 1 --checkpoint saved");
-    let mut running = launch().args("--isa scalar").spawn();
-    let size =
-        |name| fs::metadata(sandbox.path(&format!("saved/{name}"))).map_or(0, |file| file.len());
-    running.wait_until(|| sandbox.list("saved").into_iter().map(size).sum::<u64>() > 200_000);
+    let running = launch().args("--isa scalar").held_after(200_000, "saved/");
     running.signal(Signal::TERM);
-    assert_eq!(running.wait().status.code(), Some(75));
+    assert_eq!(running.wait_for_stop().status.code(), Some(75));
 
     launch().args("--transition 2").run().assert_error(&[2], &["saved"]);
     assert!(launch().args("-o run.h5").stdout() == sandbox.codon("pair.fa").stdout());

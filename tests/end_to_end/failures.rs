@@ -1,8 +1,6 @@
 //! Bad flags, bad input and lost ranks end the whole job with one message and no result.
 
 use std::fs;
-use std::thread::sleep;
-use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
 
@@ -106,10 +104,8 @@ fn a_killed_rank_ends_the_job() {
     for victim in [0, 2] {
         let launch = sandbox.pair(args).env("OMPI_MCA_odls_base_sigkill_timeout", "1");
         let mut job = launch.ranks(3).spawn();
-        let mut polls = (0..10_000).map(|_| sleep(Duration::from_millis(10)));
-        let ranks = polls.find_map(|()| <[Pid; 3]>::try_from(job.ranks()).ok()).expect("3 ranks");
-        job.wait_until(|| ranks.iter().all(has_joined_its_job));
-        kill_process(ranks[victim], Signal::KILL).unwrap();
+        job.wait_for_ranks(3, has_joined_its_job);
+        kill_process(job.ranks()[victim], Signal::KILL).unwrap();
         let run = job.wait();
         assert!(!run.status.success() && !run.stdout.contains("query"), "{run}");
         // MPICH kills the other ranks outright, and does the explaining itself.
@@ -120,9 +116,24 @@ fn a_killed_rank_ends_the_job() {
     }
 }
 
+#[test]
+fn a_run_that_is_killed_while_it_tries_or_writes_its_result_leaves_nothing() {
+    let (query, target) = Random::new(4, DNA).relatives(3000, 5);
+    let sandbox = Sandbox::with_pair(&query, &target);
+    sandbox.write("run.h5", "an earlier result");
+    // The trial writes less than a kilobyte, and the records are more.
+    for bytes in [1, 5000] {
+        let running = sandbox.pair("pair.fa -o run.h5").held_after(bytes, "");
+        running.signal(Signal::KILL);
+        assert_eq!(running.wait().status.code(), None);
+        assert_eq!(sandbox.list("."), ["pair.fa", "run.h5"]);
+        assert_eq!(sandbox.read("run.h5"), b"an earlier result");
+    }
+}
+
 /// Once connected, the ranks of a host share a file in memory.
 fn has_joined_its_job(rank: &Pid) -> bool {
-    let descriptors = fs::read_dir(format!("/proc/{rank}/fd")).unwrap().flatten();
+    let descriptors = fs::read_dir(format!("/proc/{rank}/fd")).into_iter().flatten().flatten();
     let mut files = descriptors.filter_map(|descriptor| fs::read_link(descriptor.path()).ok());
     files.any(|file| file.to_string_lossy().starts_with("/memfd:strandline"))
 }

@@ -52,17 +52,7 @@ fn too_little_scratch_space_is_refused_or_met_by_a_coarser_grid() {
 #[test]
 fn scratch_space_that_fills_up_is_reported() {
     let sandbox = large_pair();
-    let mut running = spilling(&sandbox).args("--isa scalar").spawn();
-    // Scratch files may have no name, so they are found among the open files.
-    let (open_files, scratch) =
-        (running.open_files(), sandbox.path("spill").canonicalize().unwrap());
-    running.wait_until(|| {
-        let mut files = fs::read_dir(&open_files).into_iter().flatten().flatten().map(|f| f.path());
-        files.any(|file| {
-            fs::read_link(&file).is_ok_and(|path| path.starts_with(&scratch))
-                && fs::metadata(&file).is_ok_and(|spilled| spilled.is_file() && spilled.len() > 0)
-        })
-    });
+    let running = spilling(&sandbox).held_after(100_000, "spill/");
     running.limit_file_size(0);
     running.wait().assert_error(&[1], &["spill"]);
     assert_eq!(sandbox.list("spill"), [""; 0]);

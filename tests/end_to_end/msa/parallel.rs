@@ -1,7 +1,5 @@
 //! Ranks, threads, instruction sets and restarts change nothing.
 
-use std::fs;
-
 use rustix::process::{Signal, kill_process};
 
 use super::{Family, numbers, relatives};
@@ -40,7 +38,6 @@ fn the_partition_decides_each_ranks_share_of_a_row() {
 
 #[test]
 fn a_stopped_or_killed_job_resumes_on_other_ranks() {
-    // Without vectors, each of these takes long enough to be caught in the middle.
     for (method, count, length, signal) in [
         ("ccs --mesh 2x2 --iterations 3", 120, 300, Signal::USR1),
         ("tree", 150, 1500, Signal::TERM),
@@ -52,11 +49,9 @@ fn a_stopped_or_killed_job_resumes_on_other_ranks() {
         let lots = || numbers(&family.sandbox.result("run.h5")["/timings/timeline/rank"]).len();
         let (expected, all_lots) = (launch().args("-o run.h5").stdout(), lots());
 
-        let mut running = launch().args("--isa scalar").ranks(2).spawn();
-        let log = family.sandbox.path("saved/0-0.tiles");
-        running.wait_until(|| fs::metadata(&log).is_ok_and(|log| log.len() > 0));
+        let running = launch().args("--isa scalar").ranks(2).held_after(1, "saved/0-0.tiles");
         kill_process(running.ranks()[1], signal).unwrap();
-        let stopped = running.wait();
+        let stopped = if signal == Signal::KILL { running.wait() } else { running.wait_for_stop() };
         assert!(!stopped.stdout.contains('>') && !stopped.status.success(), "{stopped}");
         assert!(signal == Signal::KILL || stopped.status.code() == Some(75), "{stopped}");
 

@@ -1,7 +1,5 @@
 //! A scan that is stopped or killed goes on from its checkpoint, to the same result.
 
-use std::fs;
-
 use rustix::process::Signal;
 
 use super::{database, search};
@@ -11,18 +9,10 @@ fn launch(sandbox: &Sandbox, flags: &str) -> Launch {
     sandbox.scan("q.fa db.fa --format json --checkpoint saved -o run.h5").args(flags)
 }
 
-fn logged_bytes(sandbox: &Sandbox) -> u64 {
-    let size =
-        |name| fs::metadata(sandbox.path(&format!("saved/{name}"))).map_or(0, |file| file.len());
-    sandbox.list("saved").into_iter().map(size).sum()
-}
-
-/// Starts a run that is slow enough to be caught, and returns once it has saved `bytes` more.
-fn start(sandbox: &Sandbox, flags: &str, bytes: u64) -> Running {
-    let goal = logged_bytes(sandbox) + bytes;
-    let mut running = launch(sandbox, flags).args("-t 1 --isa scalar").spawn();
-    running.wait_until(|| logged_bytes(sandbox) >= goal);
-    running
+/// Starts a run, and holds it once it has saved `bytes`. A scan saves only every so often, so
+/// it runs without vectors, to have most of its work still before it.
+fn start(sandbox: &Sandbox, flags: &str, bytes: usize) -> Running {
+    launch(sandbox, flags).args("-t 1 --isa scalar").held_after(bytes, "saved/")
 }
 
 /// Checks that `resumed` ends like an undisturbed run, with less work.
@@ -44,9 +34,10 @@ fn a_stream_of_short_records_resumes_on_other_ranks() {
     let running = start(&sandbox, "", 5000);
     running.signal(Signal::KILL);
     assert_eq!(running.wait().status.code(), None);
+    assert_eq!(sandbox.list("."), ["db.fa", "q.fa", "saved"]);
     let running = start(&sandbox, "", 5000);
     running.signal(Signal::USR1);
-    let outcome = running.wait();
+    let outcome = running.wait_for_stop();
     assert_eq!((outcome.status.code(), &outcome.stdout[..]), (Some(75), ""), "{outcome}");
     assert!(!sandbox.path("run.h5").exists());
 
@@ -66,6 +57,6 @@ fn a_long_pair_resumes_from_its_tiles() {
     let flags = "--score-only --groups 1";
     let running = start(&sandbox, flags, 70_000);
     running.signal(Signal::TERM);
-    assert_eq!(running.wait().status.code(), Some(75));
+    assert_eq!(running.wait_for_stop().status.code(), Some(75));
     assert_resumes(&sandbox, flags, launch(&sandbox, flags).args("-t 1 --groups 2").ranks(3));
 }

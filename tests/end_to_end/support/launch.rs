@@ -11,8 +11,10 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, Resource, Rlimit, Signal, kill_process, prlimit};
 use serde_json::Value;
 
+use super::programs::build_brake;
+
 /// Far above any launch's real time, even on a busy machine: reaching it means a hang.
-const TIME_LIMIT: Duration = Duration::from_secs(240);
+const TIME_LIMIT: Duration = Duration::from_secs(900);
 
 /// Lets Open MPI and MPICH run as root and on few cores, start quickly, and stay on loopback.
 const MPI_SETTINGS: [(&str, &str); 13] = [
@@ -36,14 +38,19 @@ const MPI_SETTINGS: [(&str, &str); 13] = [
 pub struct Launch {
     folder: PathBuf,
     words: Vec<OsString>,
-    env: Vec<(&'static str, &'static str)>,
+    env: Vec<(&'static str, OsString)>,
     stdin: Option<PathBuf>,
 }
 
 impl Launch {
     pub(super) fn new(folder: &Path, program: impl Into<OsString>) -> Self {
         let (folder, words) = (folder.to_owned(), vec![program.into()]);
-        Self { folder, words, env: MPI_SETTINGS.to_vec(), stdin: None }
+        Self {
+            folder,
+            words,
+            env: MPI_SETTINGS.map(|(name, value)| (name, value.into())).into(),
+            stdin: None,
+        }
     }
 
     /// Adds one argument as it is.
@@ -84,14 +91,33 @@ impl Launch {
         self.under(&["bash", "-c", &format!("ulimit -f {kibibytes} && exec \"$@\""), "bash"])
     }
 
-    pub fn env(mut self, name: &'static str, value: &'static str) -> Self {
-        self.env.push((name, value));
+    pub fn env(mut self, name: &'static str, value: impl Into<OsString>) -> Self {
+        self.env.push((name, value.into()));
         self
     }
 
     pub fn stdin(mut self, file: &str) -> Self {
         self.stdin = Some(self.folder.join(file));
         self
+    }
+
+    /// Starts the program, and returns once it has written `bytes` to files whose paths start
+    /// with `path`. It then gets no further until [`Running::wait`], so whatever a test does to it
+    /// meanwhile finds it in mid-work, however fast the machine is or however busy. Each rank
+    /// counts its own bytes.
+    #[track_caller]
+    pub fn held_after(self, bytes: usize, path: &str) -> Running {
+        let brake = tempfile::tempdir().unwrap();
+        let [held, heard, gate] = ["held", "heard", "gate"].map(|name| brake.path().join(name));
+        fs::write(&gate, "").unwrap();
+        let watched = self.folder.canonicalize().unwrap().join(path);
+        let launch = self.env("LD_PRELOAD", build_brake(brake.path()));
+        let launch = launch.env("BRAKE_PATH", watched).env("BRAKE_BYTES", bytes.to_string());
+        let launch = launch.env("BRAKE_HELD", &held).env("BRAKE_HEARD", heard);
+        let mut running = launch.env("BRAKE_GATE", gate).spawn();
+        running.brake = Some(brake);
+        running.wait_until(|| held.exists());
+        running
     }
 
     pub fn spawn(self) -> Running {
@@ -112,7 +138,7 @@ impl Launch {
             .unwrap_or_else(|error| panic!("{line}: {error}; `make test` installs the tools"));
         let output = [drain(child.stdout.take().unwrap()), drain(child.stderr.take().unwrap())];
         let deadline = Instant::now() + TIME_LIMIT;
-        Running { line, child, output: Some(output), deadline, _session: session }
+        Running { line, child, output: Some(output), deadline, brake: None, _session: session }
     }
 
     #[track_caller]
@@ -173,6 +199,8 @@ pub struct Running {
     child: Child,
     output: Option<[JoinHandle<String>; 2]>,
     deadline: Instant,
+    /// The files of [`Launch::held_after`]. The removal of its gate lets the program go on.
+    brake: Option<tempfile::TempDir>,
     _session: tempfile::TempDir,
 }
 
@@ -180,15 +208,35 @@ impl Running {
     /// Waits until `condition` holds, which must be before the program ends.
     #[track_caller]
     pub fn wait_until(&mut self, mut condition: impl FnMut() -> bool) {
-        while !condition() {
+        self.wait_for(|_| condition());
+    }
+
+    #[track_caller]
+    fn wait_for(&mut self, mut condition: impl FnMut(&Self) -> bool) {
+        while !condition(self) {
             if self.pause().is_some() {
                 panic!("ended before the awaited moment: {}", self.outcome());
             }
         }
     }
 
+    /// Waits until all `count` ranks have started, and `is_ready`.
+    #[track_caller]
+    pub fn wait_for_ranks(&mut self, count: usize, is_ready: fn(&Pid) -> bool) {
+        self.wait_for(|job| job.ranks().into_iter().filter(is_ready).count() == count);
+    }
+
+    /// Lets a held program go on, and waits for its end.
     #[track_caller]
     pub fn wait(mut self) -> Outcome {
+        self.outcome()
+    }
+
+    /// Like [`Self::wait`], but only once the program, or a rank, has handled SIGTERM or SIGUSR1.
+    #[track_caller]
+    pub fn wait_for_stop(mut self) -> Outcome {
+        let heard = self.brake.as_ref().expect("the program is held").path().join("heard");
+        self.wait_until(|| heard.exists());
         self.outcome()
     }
 
@@ -201,11 +249,6 @@ impl Running {
     pub fn limit_file_size(&self, bytes: u64) {
         let limit = Rlimit { current: Some(bytes), maximum: Some(bytes) };
         prlimit(Some(Pid::from_child(&self.child)), Resource::Fsize, limit).unwrap();
-    }
-
-    /// The folder of links to the files that the process has open.
-    pub fn open_files(&self) -> PathBuf {
-        format!("/proc/{}/fd", self.child.id()).into()
     }
 
     /// The ranks under `mpirun`: its children, or under MPICH those of its proxy.
@@ -226,6 +269,9 @@ impl Running {
 
     #[track_caller]
     fn outcome(&mut self) -> Outcome {
+        if let Some(brake) = &self.brake {
+            fs::remove_file(brake.path().join("gate")).unwrap();
+        }
         // The pipes stay open for as long as any rank lives.
         loop {
             if let Some(status) = self.pause()

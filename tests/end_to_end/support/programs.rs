@@ -31,6 +31,79 @@ fn build_programs() -> PathBuf {
     folder.to_owned()
 }
 
+/// A library that holds a program at a fixed point of its own progress; see `Launch::held_after`.
+/// Once the program has written `BRAKE_BYTES` to files whose paths start with `BRAKE_PATH`, each
+/// such write creates the file `BRAKE_HELD`, and returns only when `BRAKE_GATE` no longer exists.
+/// When its handler of SIGTERM or SIGUSR1 has run, the file `BRAKE_HEARD` is created.
+const BRAKE: &str = r#"
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+static ssize_t brake(int file, ssize_t written) {
+    static _Atomic long total;
+    const char *watched = getenv("BRAKE_PATH");
+    char link[32], path[PATH_MAX] = "";
+    if (written <= 0) return written;
+    snprintf(link, sizeof link, "/proc/self/fd/%d", file);
+    if (readlink(link, path, sizeof path - 1) < 0) return written;
+    if (strncmp(path, watched, strlen(watched)) != 0) return written;
+    if ((total += written) < atol(getenv("BRAKE_BYTES"))) return written;
+    close(creat(getenv("BRAKE_HELD"), 0600));
+    while (access(getenv("BRAKE_GATE"), F_OK) == 0) usleep(1000);
+    return written;
+}
+
+ssize_t write(int file, const void *bytes, size_t count) {
+    return brake(file, syscall(SYS_write, file, bytes, count));
+}
+
+ssize_t pwrite64(int file, const void *bytes, size_t count, off64_t offset) {
+    return brake(file, syscall(SYS_pwrite64, file, bytes, count, offset));
+}
+
+static void (*handlers[NSIG])(int, siginfo_t *, void *);
+
+static void hear(int number, siginfo_t *info, void *context) {
+    int interrupted_errno = errno;
+    handlers[number](number, info, context);
+    close(creat(getenv("BRAKE_HEARD"), 0600));
+    errno = interrupted_errno;
+}
+
+int sigaction(int number, const struct sigaction *action, struct sigaction *old) {
+    int (*real)(int, const struct sigaction *, struct sigaction *) = dlsym(RTLD_NEXT, "sigaction");
+    int is_program = strncmp(program_invocation_short_name, "strandline", 10) == 0;
+    int is_first = (number == SIGTERM || number == SIGUSR1) && !handlers[number];
+    if (!is_program || !is_first || !action || !(action->sa_flags & SA_SIGINFO))
+        return real(number, action, old);
+    struct sigaction wrapped = *action;
+    handlers[number] = action->sa_sigaction;
+    wrapped.sa_sigaction = hear;
+    return real(number, &wrapped, old);
+}
+"#;
+
+/// Compiles [`BRAKE`] into `folder`, for `LD_PRELOAD`.
+pub(super) fn build_brake(folder: &Path) -> PathBuf {
+    let [source, library] = ["brake.c", "brake.so"].map(|name| folder.join(name));
+    std::fs::write(&source, BRAKE).unwrap();
+    let mut compiler = Command::new("cc");
+    let built =
+        compiler.args(["-shared", "-fPIC", "-o"]).args([&library, &source]).arg("-ldl").output();
+    let built = built.expect("cc starts");
+    assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
+    library
+}
+
 /// Whether `mpirun` is MPICH's, whose faults `docs/clusters.md` lists.
 pub fn launcher_is_mpich() -> bool {
     let version = Command::new("mpirun").arg("--version").output().expect("mpirun starts");
