@@ -1,101 +1,117 @@
-//! The steps around `-o` that every program takes.
+//! The file that `-o` names. This module, `strandline report` and `strandline export` are all that
+//! needs HDF5.
 
-use std::fs::{self, File, Metadata};
-use std::io;
-use std::os::fd::{AsFd, BorrowedFd};
-use std::os::unix::fs::MetadataExt;
-use std::path::Path;
+pub mod parameters;
+mod tables;
 
-use strandline_archive::{MatrixInfo, Parameters, Provenance, ResultWriter};
-use strandline_kernels::Isa;
-use strandline_runtime::{Error, Pack, Store, World};
+use strandline_align::job::{AlignedBlock, PairJob, PairMatrix, Roster};
+pub use strandline_archive::Parameters;
+use strandline_archive::{
+    Block, CellType, Error, MatrixInfo, Provenance, Records, ResultWriter, Row,
+};
+use strandline_model::Phase;
+use strandline_runtime::{Engine, World};
 
 use crate::failure::{Failure, Result};
+use crate::flags::CommonFlags;
 use crate::signals;
 
-/// Refuses, before any work is done, an `output` that cannot be written or would destroy data.
-pub fn check<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-    if output == "-" {
-        return Err(Failure::usage(
-            "-o writes an HDF5 file, which cannot go to standard output; give it a name such as run.h5",
-        ));
-    }
-    let name = output.display();
-    check_clash(output, inputs, "-o")?;
-    ResultWriter::check(output).map_err(Failure::usage)?;
-    let text_endings = ["txt", "json", "tsv", "fa", "fasta", "paf", "sam", "aln"];
-    if output.extension().is_some_and(|ending| text_endings.iter().any(|text| ending == *text)) {
-        tracing::warn!("{name} will be HDF5; for text, use --format and redirect standard output");
-    }
-    Ok(())
+/// Every rank has one, but only rank 0 of a run with `-o` writes. The file is started by the first
+/// write, and a failure is kept until all ranks ask for it.
+pub struct ResultFile<'a> {
+    world: &'a World,
+    program: &'static str,
+    common: &'a CommonFlags,
+    parameters: Parameters,
+    writer: Result<Option<ResultWriter>>,
 }
 
-/// Refuses an `output` of `flag` that is also an input, or the file behind standard output.
-pub fn check_clash<'a>(
-    output: &Path,
-    inputs: impl IntoIterator<Item = &'a Path>,
-    flag: &str,
-) -> Result<()> {
-    let name = output.display();
-    if let Ok(existing) = fs::metadata(output) {
-        let is_output = |other: io::Result<Metadata>| {
-            other.is_ok_and(|other| (other.dev(), other.ino()) == (existing.dev(), existing.ino()))
-        };
-        let input_metadata = |input: &Path| match input == "-" {
-            true => stream_metadata(io::stdin().as_fd()),
-            false => fs::metadata(input),
-        };
-        if inputs.into_iter().map(input_metadata).any(is_output) {
-            return Err(Failure::usage(format!(
-                "{name}: the result would overwrite an input; give {flag} another path"
-            )));
+impl<'a> ResultFile<'a> {
+    pub fn new(
+        world: &'a World,
+        program: &'static str,
+        common: &'a CommonFlags,
+        parameters: Parameters,
+    ) -> Self {
+        Self { world, program, common, parameters, writer: Ok(None) }
+    }
+
+    fn writer(&mut self) -> Result<Option<&mut ResultWriter>> {
+        let path = self.common.output.as_ref().filter(|_| self.world.is_root());
+        if let (Ok(None), Some(path)) = (&self.writer, path) {
+            parameters::add_common(&mut self.parameters, self.common, self.world);
+            let provenance = Provenance::now(self.program, &command_line());
+            let created = ResultWriter::create(path, &provenance, &self.parameters);
+            self.writer = created.map_err(Failure::from).and_then(|writer| {
+                signals::remove_when_killed(writer.temporary_path().to_owned())?;
+                Ok(Some(writer))
+            });
         }
-        if existing.is_file() && is_output(stream_metadata(io::stdout().as_fd())) {
-            return Err(Failure::usage(format!(
-                "{name}: standard output goes there too; give {flag} another path"
-            )));
-        }
+        self.writer.as_mut().map(Option::as_mut).map_err(|failure| failure.clone())
     }
-    Ok(())
+
+    /// Takes a `step` if this rank writes, and says whether it does and all is well.
+    pub fn write(
+        &mut self,
+        step: impl FnOnce(&mut ResultWriter) -> std::result::Result<(), Error>,
+    ) -> bool {
+        let world = self.world;
+        let Ok(Some(writer)) = world.timed(Phase::Write, || self.writer()) else { return false };
+        let written = world.timed(Phase::Write, || step(writer));
+        written.map_err(|error| self.writer = Err(error.into())).is_ok()
+    }
+
+    /// Fails on all ranks if a write has failed. Collective.
+    pub fn check(&mut self) -> Result<()> {
+        self.world.agree(self.writer().map(drop))
+    }
+
+    /// Fills the matrix once more, and stores it. Collective.
+    pub fn save_matrix(&mut self, engine: &Engine, matrix: &PairMatrix) -> Result<()> {
+        let PairMatrix { layout, stride, strand, largest, .. } = *matrix;
+        let cell_type = CellType::holding(largest);
+        let info =
+            MatrixInfo { shape: layout.shape, chunk: layout.chunk, stride, strand, cell_type };
+        let create = |writer: Option<_>| {
+            Ok(writer.map(|own| ResultWriter::create_matrix(own, &info)).transpose()?)
+        };
+        let mut stored = engine.world().agree(self.writer().and_then(create))?;
+        let mut store = |origin, chunk: &[u8]| {
+            let stored = stored.as_mut().expect("only rank 0 is handed chunks");
+            stored.write_chunk(origin, chunk).map_err(|error| error.to_string())
+        };
+        Ok(matrix.sample(engine, &|scores| cell_type.compress(scores), &mut store)?)
+    }
+
+    /// Adds every rank's timings and gives the file its name. Collective.
+    pub fn finish(mut self) -> Result<()> {
+        if self.common.output.is_none() {
+            return Ok(());
+        }
+        let timings = self.world.gather_timings(self.common.own_isa()?.name());
+        timings.map(|timings| self.write(|writer| writer.write_timings(&timings)));
+        let finish = |writer: Option<_>| Ok(writer.map_or(Ok(()), ResultWriter::finish)?);
+        self.world.agree(self.writer.and_then(finish))
+    }
 }
 
-fn stream_metadata(stream: BorrowedFd<'_>) -> io::Result<Metadata> {
-    File::from(stream.try_clone_to_owned()?).metadata()
-}
-
-/// Starts the result file of `program`. Neither an error nor a signal that is handled leaves half
-/// of it behind.
-pub fn create(output: &Path, program: &str, parameters: &Parameters) -> Result<ResultWriter> {
-    let provenance = Provenance::now(program, &command_line());
-    let writer = ResultWriter::create(output, &provenance, parameters)?;
-    signals::remove_when_killed(writer.temporary_path().to_owned())?;
-    Ok(writer)
-}
-
-/// Stores the chunks that `sample` streams to rank 0. Collective; `writer` is rank 0's.
-pub fn write_matrix(
-    world: &World,
-    writer: Option<&mut ResultWriter>,
-    info: &MatrixInfo,
-    sample: impl FnOnce(&Pack, &mut Store) -> std::result::Result<(), Error>,
-) -> Result<()> {
-    let created = writer.map(|writer| writer.create_matrix(info)).transpose();
-    let mut matrix = world.agree(created.map_err(Failure::from))?;
-    let mut store = |origin, chunk: &[u8]| {
-        let matrix = matrix.as_mut().expect("only rank 0 is handed chunks");
-        matrix.write_chunk(origin, chunk).map_err(|error| error.to_string())
+/// A `block` as the file will hold it. Any thread can do this.
+pub fn rows(block: AlignedBlock, job: &PairJob, roster: &Roster) -> Block {
+    let [queries, targets] =
+        [0, 1].map(|side| match roster.are_single()[side] && !block.is_first {
+            true => Records::Stored(block.records[side]),
+            false => Records::New(block.records[side]),
+        });
+    let row = |([query_index, target_index], alignment): ([usize; 2], _)| Row {
+        query_index,
+        target_index,
+        alignment,
     };
-    Ok(sample(&|scores| info.cell_type.compress(scores), &mut store)?)
-}
-
-/// Adds every rank's timings and gives the file its name. Collective; `writer` is rank 0's.
-pub fn finish(world: &World, isa: Isa, writer: Option<ResultWriter>) -> Result<()> {
-    let timings = world.gather_timings(isa.name());
-    let finished = writer.zip(timings).map_or(Ok(()), |(mut writer, timings)| {
-        writer.write_timings(&timings)?;
-        writer.finish()
-    });
-    world.agree(finished.map_err(Failure::from))
+    let rows: Vec<Row> = block.alignments.into_iter().map(row).collect();
+    match job.model() {
+        Some(model) => Block::coding(&model.code(), queries, targets, &rows),
+        None => Block::new(queries, targets, &rows),
+    }
 }
 
 /// The command as a shell would take it again.
@@ -103,22 +119,4 @@ fn command_line() -> String {
     let words: Vec<String> =
         std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
     shlex::try_join(words.iter().map(String::as_str)).expect("arguments hold no NUL")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_input_is_protected_under_any_of_its_names() {
-        let directory = tempfile::tempdir().unwrap();
-        let [input, link, other] = ["a.fa", "b.h5", "c.h5"].map(|name| directory.path().join(name));
-        fs::write(&input, ">a\nACGT\n").unwrap();
-        fs::write(&other, "an earlier result").unwrap();
-        std::os::unix::fs::symlink(&input, &link).unwrap();
-        for output in [&input, &link] {
-            assert!(check(output, [&*input]).unwrap_err().message.contains("overwrite an input"));
-        }
-        assert_eq!(check(&other, [&*input]), Ok(()));
-    }
 }

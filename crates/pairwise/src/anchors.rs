@@ -3,20 +3,21 @@
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use strandline_model::Alphabet;
+use strandline_primitives::longest_chain;
 
 /// A cell of the matrix, as letters of the query and of the target before it.
 pub(crate) type Point = (usize, usize);
 
-/// Two anchors vouch for each other if their diagonals are no further apart than this.
+/// Two consecutive matches support each other if their diagonals are no further apart than this.
 const NEAR: usize = 64;
 
-/// The query cut into words of one length, its *seeds*, and where the target has them.
+/// The query cut into k-mers of one length, its *seeds*, and where the target has them.
 pub(crate) struct Seeds {
     pub length: usize,
     /// The starts of a chain of seeds that the target has exactly once. They ascend in both
     /// sequences, and overlap in neither.
     pub anchors: Vec<Point>,
-    /// For each seed, whether the target lacks it. One that is ambiguous or has a twin never counts.
+    /// For each seed, whether the target lacks it. One that is ambiguous or repeated never counts.
     pub is_absent: Vec<bool>,
 }
 
@@ -46,7 +47,7 @@ impl Seeds {
             .filter_map(|(start, &seen)| (seen == Seen::Once).then_some(start))
             .filter(|&(row, col)| query[row..][..length] == target[col..][..length])
             .collect();
-        let chain = longest_ascending(&matches);
+        let chain = longest_chain(&matches, |&(_, col)| col);
         let near = |a: &Point, b: &Point| (a.0 + b.1).abs_diff(b.0 + a.1) <= NEAR;
         // A lone match off the diagonal of its neighbours is most often chance, or a repeat.
         let mut anchors: Vec<Point> =
@@ -86,34 +87,4 @@ fn look_up(
         }
     }
     (seen, cols)
-}
-
-/// The longest subsequence of `points`, which ascend by row, that also ascends by column.
-fn longest_ascending(points: &[Point]) -> Vec<Point> {
-    // `ends[k]` is the point with the lowest column that ends a chain of `k + 1`.
-    let (mut ends, mut before) = (Vec::<usize>::new(), Vec::with_capacity(points.len()));
-    for (index, point) in points.iter().enumerate() {
-        let length = match ends.last() {
-            Some(&last) if points[last].1 < point.1 => ends.len(),
-            _ => ends.partition_point(|&end| points[end].1 < point.1),
-        };
-        before.push(length.checked_sub(1).map(|shorter| ends[shorter]));
-        if length == ends.len() { ends.push(index) } else { ends[length] = index }
-    }
-    let mut chain: Vec<Point> = std::iter::successors(ends.last().copied(), |&index| before[index])
-        .map(|index| points[index])
-        .collect();
-    chain.reverse();
-    chain
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_chain_leaves_out_what_crosses_it() {
-        let points = [(0, 5), (1, 90), (2, 7), (3, 1), (4, 8), (5, 8), (6, 20)];
-        assert_eq!(longest_ascending(&points), [(0, 5), (2, 7), (5, 8), (6, 20)]);
-    }
 }
