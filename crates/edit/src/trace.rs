@@ -86,9 +86,17 @@ impl<S: Simd> Stretch<'_, S> {
         }
     }
 
-    /// The way back from a cell that has these two letters.
+    /// The query and the target. The chunk at `i` ends with the letter of row or column `i`.
     #[inline(always)]
-    fn choice<T: Word>(&self, lane: usize, row: usize, col: usize, letters: [u8; 2]) -> Choice {
+    fn letters_of(&self, lane: usize) -> [&[u8]; 2] {
+        [self.letters[0].lane(lane), self.letters[1].lane(lane)]
+    }
+
+    /// The way back from a cell.
+    #[inline(always)]
+    fn choice<T: Word>(&self, lane: usize, row: usize, col: usize) -> Choice {
+        let [query, target] = self.letters_of(lane);
+        let letters = [query[row + CHUNK - 1], target[col + CHUNK - 1]];
         let word = (row - 1) / T::BITS - self.band.words((col - 1) / T::BITS).start;
         let moves = &self.moves[(col - 1 - self.first_col) * self.band.width() + word];
         let bit = |bits| (lanes::<T, _>(bits)[lane].into() >> ((row - 1) % T::BITS)) as usize & 1;
@@ -127,25 +135,22 @@ impl Walk {
     /// Goes back over some matches, and then one column of any kind, as far as `stretch` allows.
     #[inline(always)]
     fn step<S: Simd, T: Word>(&mut self, simd: S, stretch: &Stretch<S>, lane: usize) {
-        // The chunk at `i` of these ends with the letter of row or column `i`.
-        let (query, target) = (stretch.letters[0].lane(lane), stretch.letters[1].lane(lane));
-        let choice_at = |row: usize, col: usize| {
-            let letters = [query[row + CHUNK - 1], target[col + CHUNK - 1]];
-            stretch.choice::<T>(lane, row, col, letters)
-        };
         let (row, col) = (self.row, self.col);
         let room = row.min(col - stretch.first_col);
         let matches = if stretch.choices.order[0] == Move::Diag {
+            let [query, target] = stretch.letters_of(lane);
             last_matches(simd, &query[row..], &target[col..], stretch.ambiguous).min(room)
         } else {
-            (0..room).take_while(|back| choice_at(row - back, col - back).edits == 0).count()
+            let is_free =
+                |back: &usize| stretch.choice::<T>(lane, row - back, col - back).edits == 0;
+            (0..room).take_while(is_free).count()
         };
         let (row, col) = (row - matches, col - matches);
         if matches == room {
             self.runs.push((Op::Match, matches));
             (self.row, self.col) = (row, col);
         } else {
-            let Choice { op, rows, cols, edits } = choice_at(row, col);
+            let Choice { op, rows, cols, edits } = stretch.choice::<T>(lane, row, col);
             self.runs.extend([(Op::Match, matches), (op, 1)]);
             (self.row, self.col) = (row - usize::from(rows), col - usize::from(cols));
             self.edits -= i32::from(edits);
