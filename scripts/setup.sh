@@ -11,6 +11,7 @@ apt_packages=()
 dnf_packages=()
 missing=()
 requirements=()
+needs_own_package=false
 
 fail() {
     printf '%s\n' "$@" >&2
@@ -154,6 +155,7 @@ for purpose in "${@:-build}"; do
             need parasail libparasail-dev libparasail-dev test -f /usr/include/parasail.h
         fi
         need_python bench
+        needs_own_package=true
         ;;
     slurm)
         need Slurm "slurmctld slurmd slurm-client slurm-wlm-basic-plugins munge" \
@@ -173,3 +175,8 @@ check_rust
 for list in "${requirements[@]}"; do
     install_python_packages "$list"
 done
+# Installed each time, so that the benchmarks never measure an older build.
+if $needs_own_package; then
+    echo "Installing the Python package into .venv" >&2
+    .venv/bin/pip install --quiet .
+fi
