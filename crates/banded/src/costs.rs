@@ -1,11 +1,16 @@
 //! What the kernels need to know of a scheme.
 
 use strandline_model::{Alphabet, CODES, Mode, Move, Scheme, Score, Substitution};
+use strandline_simd::Lane;
 
 use crate::Pair;
+use crate::walk::Cell;
 
 /// The codes of `A`, `C`, `G` and `T` are those below this.
 pub(crate) const BASES: u8 = 4;
+
+/// Longer leaps than this gain little.
+const MAX_LEAP: Score = 16;
 
 /// A scheme, in a form that is quick to build and to consult.
 pub(crate) struct Costs {
@@ -14,6 +19,9 @@ pub(crate) struct Costs {
     pub alphabet: Alphabet,
     pub open: Score,
     pub extend: Score,
+    /// Lanes hold the low bits of `H[i,j] + tilt * (i + j)`. With a tilt of `extend`, a gap costs
+    /// `open` whatever its length. Local scores are compared with 0, and have no tilt.
+    pub tilt: Score,
     /// No column of two letters scores more, and this is at least 0.
     pub best: Score,
     /// No column of two letters scores less, and this is at most 0.
@@ -23,6 +31,10 @@ pub(crate) struct Costs {
     pub mismatched: Score,
     /// Whether each code below [`BASES`] scores `best` with itself, and `mismatched` with the others.
     pub has_uniform_bases: bool,
+    /// What a letter of the query and of the target costs if it is left over at the end.
+    overhang: [Score; 2],
+    /// The [`Self::leap`] of 8-bit lanes.
+    byte_leap: usize,
     matrix: Option<Box<[[i32; CODES]; CODES]>>,
 }
 
@@ -39,19 +51,59 @@ impl Costs {
         let best = scores.iter().fold(0, |best, &score| score.max(best));
         let worst = scores.iter().fold(0, |worst, &score| score.min(worst));
         let is_uniform = |a, b| scoring.pair(a, b) == if a == b { best } else { mismatched.min(0) };
-        Self {
-            mode: scheme.mode,
+        let (mode, open, extend) =
+            (scheme.mode, Score::from(scoring.gap_open()), Score::from(scoring.gap_extend()));
+        let mut costs = Self {
+            mode,
             order: scheme.tie_break.order(),
             alphabet: scoring.alphabet(),
-            open: scoring.gap_open().into(),
-            extend: scoring.gap_extend().into(),
+            open,
+            extend,
+            tilt: if mode == Mode::Local { 0 } else { extend },
             best: best.into(),
             worst: worst.into(),
             matched: matched.into(),
             mismatched: mismatched.into(),
             has_uniform_bases: (0..BASES).all(|a| (0..BASES).all(|b| is_uniform(a, b))),
+            overhang: [mode.frees_query_ends(), mode.frees_target_ends()]
+                .map(|is_free| if is_free { 0 } else { extend }),
+            byte_leap: 0,
             matrix,
-        }
+        };
+        costs.byte_leap = costs.leap_within(i8::MAX.into());
+        costs
+    }
+
+    /// How many moves away from a known score a guess may be, for the low bits of type `T` to
+    /// [restore](Self::restore) it. With 0, the scores are too large for such lanes.
+    #[inline(always)]
+    pub fn leap<T: Lane>(&self) -> usize {
+        if T::BYTES == 1 { self.byte_leap } else { self.leap_within(T::MAX) }
+    }
+
+    /// Each move adds at most the spread of the tilted pairs to the error, and the gaps that are open
+    /// at either cell add their openings.
+    fn leap_within(&self, error: Score) -> usize {
+        let spread = self.diagonal() - (self.worst + 2 * self.tilt).min(0);
+        ((error - 3 * self.open) / spread.max(1)).clamp(0, MAX_LEAP) as usize
+    }
+
+    /// What a path gives up to visit one more diagonal and return, apart from opening the gaps.
+    #[inline(always)]
+    pub fn diagonal(&self) -> Score {
+        self.best + 2 * self.extend
+    }
+
+    /// The score of a cell with its tilt.
+    #[inline(always)]
+    pub fn tilted(&self, cell: Cell) -> Score {
+        cell.score + self.tilt * (cell.row + cell.col) as Score
+    }
+
+    /// The score nearest to a `guess` whose tilted low bits are `bits`.
+    #[inline(always)]
+    pub fn restore<T: Lane>(&self, bits: T, guess: Cell) -> Score {
+        guess.score + T::wrap(bits.into() - self.tilted(guess)).into()
     }
 
     #[inline(always)]
@@ -94,8 +146,7 @@ impl Costs {
     #[inline(always)]
     pub fn most_ahead(&self, rows: usize, cols: usize) -> Score {
         let pairs = rows.min(cols);
-        let inserted = if self.mode.frees_query_ends() { 0 } else { rows - pairs };
-        let deleted = if self.mode.frees_target_ends() { 0 } else { cols - pairs };
-        self.best * pairs as Score - self.extend * (inserted + deleted) as Score
+        let [inserted, deleted] = [rows, cols].map(|letters| (letters - pairs) as Score);
+        self.best * pairs as Score - self.overhang[0] * inserted - self.overhang[1] * deleted
     }
 }

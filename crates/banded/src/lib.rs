@@ -19,28 +19,37 @@
 
 mod buffer;
 mod costs;
+mod ends;
+mod forecast;
+mod lanes;
 mod scalar;
 mod strips;
 #[cfg(test)]
 mod tests;
 mod walk;
 
-use strandline_model::{Alignment, Scheme};
+use strandline_model::{Alignment, Scheme, Score};
 use strandline_simd::Isa;
 
 use self::costs::Costs;
+use self::forecast::Forecast;
+use self::lanes::{Lanes, Outcome};
 use self::strips::Strips;
 use self::walk::Walker;
 
 /// The letter codes of a query and a target.
 type Pair<'a> = [&'a [u8]; 2];
 
-const DEFAULT_MEMORY: usize = 24 << 20;
+const DEFAULT_MEMORY: usize = 32 << 20;
+/// The kernel with a pair in each lane gets one of this many parts of the memory.
+const LANES_SHARE: usize = 4;
 
 /// Aligns pairs under one scheme, and keeps its scratch space from one call to the next.
 pub struct PairKernel {
     costs: Costs,
     memory: usize,
+    forecast: Forecast,
+    lanes: Option<Lanes>,
     engine: Engine,
     walker: Walker,
 }
@@ -55,13 +64,14 @@ enum Engine {
 }
 
 impl PairKernel {
-    /// A kernel that has no scratch space yet, and will take at most about 24 MB.
+    /// A kernel that has no scratch space yet, and will take at most about 32 MB.
     pub fn new(scheme: &Scheme, isa: Isa) -> Self {
         let costs = Costs::new(scheme);
         let engine = (Strips::new(&costs, isa).map(Engine::Bytes))
             .or_else(|| Strips::new(&costs, isa).map(Engine::Words))
             .unwrap_or(if isa == Isa::SCALAR { Engine::Scalar } else { Engine::Unfit });
-        Self { costs, memory: DEFAULT_MEMORY, engine, walker: Walker::default() }
+        let (forecast, lanes) = (Forecast::new(&costs), Lanes::new(&costs, isa));
+        Self { costs, memory: DEFAULT_MEMORY, forecast, lanes, engine, walker: Walker::default() }
     }
 
     /// Declines the pairs that need more than about `bytes` of scratch space.
@@ -75,19 +85,64 @@ impl PairKernel {
     /// `None` declines a pair that is too large, or whose scores are. Which pairs those are depends
     /// on the instruction set and on earlier pairs; an alignment depends on neither.
     pub fn align(&mut self, pairs: &[[&[u8]; 2]], traced: bool) -> Vec<Option<Alignment>> {
-        pairs.iter().map(|&pair| self.align_one(pair, traced)).collect()
+        let mut alignments = vec![None; pairs.len()];
+        let mut is_done = vec![false; pairs.len()];
+        if let Some(mut lanes) = self.lanes.take_if(|_| pairs.len() >= lanes::MIN_PAIRS) {
+            let mut group = Vec::with_capacity(lanes.count);
+            for indices in Lanes::sort(&self.costs, pairs).chunks(lanes.count) {
+                group.clear();
+                group.extend(indices.iter().map(|&index| pairs[index]));
+                if lanes.fill(&self.costs, &self.forecast, &group, self.memory / LANES_SHARE) {
+                    for (lane, &index) in indices.iter().enumerate() {
+                        alignments[index] = self.finish_lane(&lanes, lane, pairs[index], traced);
+                        is_done[index] = true;
+                    }
+                }
+            }
+            self.lanes = Some(lanes);
+        }
+        for index in (0..pairs.len()).filter(|&index| !is_done[index]) {
+            alignments[index] = self.align_one(pairs[index], None, traced);
+        }
+        alignments
     }
 
-    fn align_one(&mut self, pair: Pair, traced: bool) -> Option<Alignment> {
-        let (costs, walker) = (&self.costs, traced.then_some(&mut self.walker));
-        match &mut self.engine {
-            _ if pair.iter().any(|codes| codes.is_empty()) => {
-                scalar::align(costs, pair, usize::MAX, walker)
+    fn finish_lane(
+        &mut self,
+        lanes: &Lanes,
+        lane: usize,
+        pair: Pair,
+        traced: bool,
+    ) -> Option<Alignment> {
+        match lanes.outcome(&self.costs, lane, pair, traced.then_some(&mut self.walker)) {
+            Outcome::Optimal(alignment) => {
+                self.forecast.note(&self.costs, pair, alignment.score);
+                Some(alignment)
             }
-            Engine::Bytes(strips) => strips.align(costs, pair, self.memory, walker),
-            Engine::Words(strips) => strips.align(costs, pair, self.memory, walker),
+            Outcome::Attained(score) => self.align_one(pair, Some(score), traced),
+        }
+    }
+
+    /// Aligns a pair by itself. Some path of it may be known to have `attained` a score.
+    fn align_one(
+        &mut self,
+        pair: Pair,
+        attained: Option<Score>,
+        traced: bool,
+    ) -> Option<Alignment> {
+        let (costs, walker) = (&self.costs, traced.then_some(&mut self.walker));
+        if pair.iter().any(|codes| codes.is_empty()) {
+            return scalar::align(costs, pair, 0, walker);
+        }
+        let hope = attained.unwrap_or_else(|| strips::hope(costs, &self.forecast, pair));
+        let memory = self.memory - self.memory / LANES_SHARE;
+        let alignment = match &mut self.engine {
+            Engine::Bytes(strips) => strips.align(costs, pair, hope, memory, walker),
+            Engine::Words(strips) => strips.align(costs, pair, hope, memory, walker),
             Engine::Scalar => scalar::align(costs, pair, self.memory, walker),
             Engine::Unfit => None,
-        }
+        }?;
+        self.forecast.note(costs, pair, alignment.score);
+        Some(alignment)
     }
 }

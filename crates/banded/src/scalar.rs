@@ -4,6 +4,7 @@ use strandline_model::{Alignment, Score};
 
 use crate::Pair;
 use crate::costs::Costs;
+use crate::ends;
 use crate::walk::{self, Cell, Scores, Walker};
 
 /// The cells beyond row 0 and column 0, row by row.
@@ -13,6 +14,10 @@ struct Matrix {
 }
 
 impl Scores for Matrix {
+    fn leap(&self) -> usize {
+        1
+    }
+
     fn score_near(&mut self, guess: Cell) -> Option<Score> {
         Some(self.scores[(guess.row - 1) * self.cols + guess.col - 1])
     }
@@ -31,7 +36,7 @@ pub(crate) fn align(
     let (rows, cols, mode) = (query.len(), target.len(), costs.mode);
     let area = rows.checked_mul(cols).filter(|&area| area <= memory / size_of::<Score>())?;
     let mut matrix = Matrix { cols, scores: Vec::with_capacity(area) };
-    let mut first = Cell::edge_end(costs, rows, cols);
+    let mut first = ends::on_edge(costs, rows, cols);
     let floor = if costs.is_local() { 0 } else { Score::MIN };
     // `H` in the row above, and `F` in this one.
     let mut above: Vec<[Score; 2]> = (1..=cols.min(area))
@@ -49,7 +54,7 @@ pub(crate) fn align(
             matrix.scores.push(score);
             let ends_query = row == rows && (col == cols || mode.frees_target_ends());
             if costs.is_local() || ends_query || col == cols && mode.frees_query_ends() {
-                Cell { row, col, score }.offer(&mut first);
+                ends::offer(Cell { row, col, score }, &mut first);
             }
         }
     }

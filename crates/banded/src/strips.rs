@@ -13,13 +13,15 @@
 //! ```
 //!
 //! `frame` fits scores into lanes, `letters` scores the columns, `block` has the recurrence,
-//! `matrix` keeps what was filled, and `band` chooses the columns of each strip.
+//! `matrix` keeps what was filled, `band` chooses the columns of each strip, and `peaks` finds where
+//! a local alignment ends.
 
 mod band;
 mod block;
 mod frame;
 mod letters;
 mod matrix;
+mod peaks;
 
 use strandline_model::{Alignment, Score};
 use strandline_simd::{Isa, Lane};
@@ -28,6 +30,7 @@ use self::frame::Frame;
 use self::matrix::{Matrix, Scratch};
 use crate::Pair;
 use crate::costs::Costs;
+use crate::forecast::Forecast;
 use crate::walk::{self, Walker};
 
 /// The rows in one lane.
@@ -41,49 +44,46 @@ const FIRST_PASS_COLS: Score = 200;
 pub(crate) struct Strips<T> {
     frame: Frame<T>,
     scratch: Scratch<T>,
-    /// How far recent pairs fell short of the most that they could score, for each pair of letters.
-    /// It only steers the first guess at a band.
-    loss_rate: f32,
 }
 
 impl<T: Lane> Strips<T> {
     /// `None` if `isa` has no vectors, or the scores do not fit.
     pub fn new(costs: &Costs, isa: Isa) -> Option<Self> {
-        let loss_rate = costs.best as f32 * if costs.has_uniform_bases { 0.1 } else { 1.0 };
-        Some(Self { frame: Frame::new(costs, isa)?, scratch: Scratch::default(), loss_rate })
+        Some(Self { frame: Frame::new(costs, isa)?, scratch: Scratch::default() })
     }
 
-    /// Aligns two sequences that are not empty, unless that takes more than `memory` bytes.
+    /// Aligns two sequences that are not empty, unless that takes more than `memory` bytes. One pass
+    /// suffices if they score at least the `hope`.
     pub fn align(
         &mut self,
         costs: &Costs,
-        pair @ [query, target]: Pair,
+        pair: Pair,
+        hope: Score,
         memory: usize,
         walker: Option<&mut Walker>,
     ) -> Option<Alignment> {
-        let perfect = costs.most_ahead(query.len(), target.len());
-        let length = query.len().min(target.len()) as f32;
-        let hope = perfect - self.allowance(costs, length);
         let mut matrix = Matrix::new(costs, &self.frame, &mut self.scratch, pair, memory)?;
         let mut pass = band::fill(&mut matrix, hope)?;
         if !pass.is_exact {
             pass = band::fill(&mut matrix, pass.end.score)?;
         }
-        let loss_rate = (perfect - pass.end.score) as f32 / length;
-        self.loss_rate +=
-            (loss_rate - self.loss_rate) * if loss_rate > self.loss_rate { 0.5 } else { 0.1 };
-        let end = if walker.is_some() { matrix.locate(pass.end) } else { pass.end };
+        let end = if walker.is_some() { peaks::locate(&mut matrix, pass.end) } else { pass.end };
         Some(walk::alignment(walker, costs, pair, &mut matrix, end))
     }
+}
 
-    /// The loss to allow for in the first pass. Too little costs a second pass, and too much a wider
-    /// band, so a pair that is likely to need a wide one gets none and finds its loss first.
-    fn allowance(&self, costs: &Costs, length: f32) -> Score {
-        let expected = (self.loss_rate * length) as Score;
-        let diagonal = band::diagonal_cost(costs);
-        let margin = expected / 4 + 2 * costs.open + 4 * diagonal;
-        let is_wide =
-            2 * margin > FIRST_PASS_COLS * diagonal && length > 5.0 * FIRST_PASS_COLS as f32;
-        if is_wide { 0 } else { expected + margin }
-    }
+/// The score to hope for. Too high a one costs a second pass, and too low a one a wider band. Where
+/// the margin costs more than a narrow pass, that comes first and finds a score.
+pub(crate) fn hope(costs: &Costs, forecast: &Forecast, [query, target]: Pair) -> Score {
+    let loss = forecast.loss(costs, query.len().min(target.len()));
+    let diagonal = if costs.mode.frees_query_ends() { costs.best } else { costs.diagonal() };
+    let is_wide =
+        2 * loss.margin > FIRST_PASS_COLS * diagonal && target.len() as Score > 5 * FIRST_PASS_COLS;
+    costs.most_ahead(query.len(), target.len())
+        - if is_wide { 0 } else { loss.expected + loss.margin }
+}
+
+/// About how many steps so many `lanes` take for a band of `rows` by `width`, setting out included.
+pub(crate) fn steps(lanes: usize, rows: usize, width: usize) -> usize {
+    rows + rows / ROWS + (rows / (ROWS * lanes) + 1) * (width + 2 * MAX_STEPS)
 }

@@ -165,6 +165,11 @@ proptest! {
     }
 
     #[test]
+fn batches_that_fill_the_lanes_agree_with_the_twin((scheme, pairs) in batches(70, 100)) {
+        check(&scheme, &pairs, &twin(&scheme, &pairs));
+    }
+
+    #[test]
     fn pairs_of_a_few_strips_agree_with_the_twin((scheme, pairs) in batches(6, 600)) {
         check(&scheme, &pairs, &twin(&scheme, &pairs));
     }

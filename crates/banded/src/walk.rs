@@ -18,29 +18,24 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
-    /// The end that comes first among equals, if it lies in row 0 or column 0.
-    pub fn edge_end(costs: &Costs, rows: usize, cols: usize) -> Option<Self> {
-        let (row, col) = match (costs.mode.frees_query_ends(), costs.mode.frees_target_ends()) {
-            (true, _) => (0, 0),
-            (_, true) => (rows, 0),
-            _ => (rows, cols),
-        };
-        (row == 0 || col == 0).then(|| Self { row, col, score: costs.edge(row, col) })
-    }
-
-    /// Becomes the `first` end if it scores more. Ends must be offered by row, then by column.
+    /// The cell so many letters earlier in a gap, and the score that this leaves for it.
     #[inline(always)]
-    pub fn offer(self, first: &mut Option<Self>) {
-        if first.is_none_or(|first| self.score > first.score) {
-            *first = Some(self);
+    pub fn back_in_gap(self, costs: &Costs, step: Move, length: usize) -> Self {
+        let (up, left) = if step == Move::Up { (length, 0) } else { (0, length) };
+        Self {
+            row: self.row - up,
+            col: self.col - left,
+            score: self.score + costs.extend * length as Score,
         }
     }
 }
 
 /// A filled matrix.
 pub(crate) trait Scores {
+    /// How many moves from a known score a guess may be, at least 1.
+    fn leap(&self) -> usize;
     /// The score of a cell beyond row 0 and column 0, if it was filled. The cell comes with a guess
-    /// that is off by no more than a few moves, from which a kernel restores the high bits.
+    /// at that, from which a kernel restores the high bits.
     fn score_near(&mut self, guess: Cell) -> Option<Score>;
 }
 
@@ -66,12 +61,19 @@ pub(crate) fn alignment(
 impl Walker {
     fn walk(&mut self, costs: &Costs, pair: Pair, scores: &mut impl Scores, end: Cell) -> Path {
         self.runs.clear();
-        let skips_matches = costs.has_uniform_bases && costs.order[0] == Move::Diag;
+        let prefers_pairs = costs.order[0] == Move::Diag;
         // The last move, and if that was in a gap, how many more letters the gap is known to have.
         let (mut at, mut last, mut letters_left) = (end, Move::Diag, 0);
-        loop {
-            if skips_matches && last == Move::Diag {
-                self.skip_matches(costs, pair, &mut at);
+        // After a leap that failed, the next starts no later than this row.
+        let mut leap_row = at.row;
+        'columns: loop {
+            if prefers_pairs && last == Move::Diag {
+                if costs.has_uniform_bases {
+                    self.skip_matches(costs, pair, &mut at);
+                } else if at.row <= leap_row {
+                    while self.leap_over_pairs(costs, pair, scores, &mut at) {}
+                    leap_row = at.row.saturating_sub(scores.leap());
+                }
             }
             if at.row == 0 || at.col == 0 || costs.is_local() && at.score == 0 {
                 break;
@@ -98,11 +100,12 @@ impl Walker {
                     }
                     letters_left -= 1;
                     self.push(if step == Move::Up { Op::Insertion } else { Op::Deletion }, 1);
-                    at = back_in_gap(costs, Cell { score, ..at }, step);
+                    at = Cell { score, ..at }.back_in_gap(costs, step, 1);
                 }
                 last = step;
-                break;
+                continue 'columns;
             }
+            unreachable!("an optimal path leads to every cell of an optimal path");
         }
         if at.col == 0 && !costs.mode.frees_query_ends() {
             self.push(Op::Insertion, std::mem::take(&mut at.row));
@@ -127,6 +130,38 @@ impl Walker {
         *at = Cell { row: at.row - length, col: at.col - length, score };
     }
 
+    /// Walks over several pairs of letters if the cell before them has the score that they leave.
+    /// That path is then optimal, and so is each of its moves.
+    #[inline(always)]
+    fn leap_over_pairs(
+        &mut self,
+        costs: &Costs,
+        [query, target]: Pair,
+        scores: &mut impl Scores,
+        at: &mut Cell,
+    ) -> bool {
+        let length = scores.leap();
+        if at.row.min(at.col) < length {
+            return false;
+        }
+        let mut before = Cell { row: at.row - length, col: at.col - length, ..*at };
+        let pairs = query[before.row..at.row].iter().zip(&target[before.col..at.col]).rev();
+        let mut lowest = Score::MAX;
+        for (&query, &target) in pairs.clone() {
+            lowest = lowest.min(before.score);
+            before.score -= costs.pair(query, target);
+        }
+        let is_optimal =
+            (lowest > 0 || !costs.is_local()) && shortfall(costs, scores, before) == Some(0);
+        if is_optimal {
+            pairs.for_each(|(query, target)| {
+                self.push(if query == target { Op::Match } else { Op::Mismatch }, 1)
+            });
+            *at = before;
+        }
+        is_optimal
+    }
+
     #[inline(always)]
     fn push(&mut self, op: Op, length: usize) {
         match self.runs.last_mut() {
@@ -146,18 +181,12 @@ fn shortfall(costs: &Costs, scores: &mut impl Scores, needed: Cell) -> Option<Sc
     Some(needed.score - score)
 }
 
-#[inline(always)]
-fn back_in_gap(costs: &Costs, at: Cell, step: Move) -> Cell {
-    let (up, left) = (usize::from(step == Move::Up), usize::from(step == Move::Left));
-    Cell { row: at.row - up, col: at.col - left, score: at.score + costs.extend }
-}
-
 /// The length of the shortest optimal gap that ends `at` a cell, whose score includes the refund of
 /// the opening. A cell that a longer one passes falls short by at most that opening.
 #[inline(always)]
 fn gap_length(costs: &Costs, scores: &mut impl Scores, mut at: Cell, step: Move) -> Option<usize> {
     for length in 1..=if step == Move::Up { at.row } else { at.col } {
-        at = back_in_gap(costs, at, step);
+        at = at.back_in_gap(costs, step, 1);
         if shortfall(costs, scores, at).filter(|&missing| missing <= costs.open)? == 0 {
             return Some(length);
         }

@@ -11,101 +11,95 @@
 //! So a pass whose score reaches all its thresholds has filled every optimal path. Any other pass
 //! still finds the score of a real path, which is a safe threshold for the next.
 
-use strandline_model::Score;
+use strandline_model::{Move, Score};
 use strandline_simd::Lane;
 
 use super::matrix::{Border, Matrix};
-use crate::costs::Costs;
-use crate::walk::{Cell, Scores};
+use super::peaks;
+use crate::ends;
+use crate::walk::Cell;
 
+/// The most columns between the cells of a border that are sampled.
+const MAX_STRIDE: usize = 8;
 /// However high the hope, this many diagonals stay live on each side of the most promising cell.
 const NARROWEST: Score = 16;
 
 /// What one pass over the matrix found.
 pub(super) struct Pass {
-    /// The first of the best ends. In local mode it is yet to be [located](Matrix::locate).
+    /// The first of the best ends. In local mode it is yet to be [located](peaks::locate).
     pub end: Cell,
     pub is_exact: bool,
-}
-
-/// The most promise that a path loses by moving to the next diagonal, apart from opening the gap.
-pub(super) fn diagonal_cost(costs: &Costs) -> Score {
-    costs.best + 2 * costs.extend
 }
 
 /// Fills a band that holds all paths that score `hope`, or failing those a good one.
 pub(super) fn fill<T: Lane>(matrix: &mut Matrix<T>, hope: Score) -> Option<Pass> {
     let (costs, rows, cols) = (matrix.costs, matrix.rows, matrix.cols);
-    let mut first = Cell::edge_end(costs, rows, cols);
+    let mut first = ends::on_edge(costs, rows, cols);
     let (mut border, mut highest_threshold) = (matrix.restart()?, Score::MIN);
-    let mut samples = Vec::with_capacity(cols.min(1024) / matrix.frame.stride + 2);
+    let stride = matrix.frame.leap.min(MAX_STRIDE);
     // A cell promises at most this much more than the next sample, which a gap from it reaches.
-    let margin = costs.open + (matrix.frame.stride - 1) as Score * diagonal_cost(costs);
-    let promise = |cell: &Cell| cell.score + costs.most_ahead(rows - cell.row, cols - cell.col);
+    let margin = costs.open + (stride - 1) as Score * costs.diagonal();
+    let ahead = |cell: Cell| costs.most_ahead(rows - cell.row, cols - cell.col);
+    let mut promises = Vec::with_capacity(cols / stride + 2);
     while border.first.row < rows {
-        samples.clear();
-        samples
-            .extend(cells(matrix, &border, matrix.frame.stride).map(|cell| (cell, promise(&cell))));
-        let most = samples.iter().map(|&(_, promise)| promise).max()?;
-        let threshold = hope.min(most - costs.open - NARROWEST * diagonal_cost(costs));
+        promises.resize((border.right - border.first.col).div_ceil(stride) + 1, 0);
+        let (mut slots, mut most) = (promises.iter_mut(), Score::MIN);
+        matrix.sample(&border, stride, |cell| {
+            let promise = cell.score + ahead(cell);
+            most = most.max(promise);
+            slots.next().into_iter().for_each(|slot| *slot = promise);
+        });
+        let threshold = hope.min(most - costs.open - NARROWEST * costs.diagonal());
         let threshold = first.map_or(threshold, |end| threshold.max(end.score));
         highest_threshold = highest_threshold.max(threshold);
-        let is_live = |&(_, promise): &(Cell, Score)| promise + margin >= threshold;
-        let (Some(from), Some(to)) =
-            (samples.iter().position(is_live), samples.iter().rposition(is_live))
-        else {
-            break;
-        };
-        let (corner, last_live) = (samples[from.saturating_sub(1)].0, samples[to].0);
+        let is_live = |promise: &Score| promise + margin >= threshold;
+        let Some(from) = promises.iter().position(is_live) else { break };
+        let to = promises.iter().rposition(is_live).unwrap_or(from);
+        let [corner, last_live, last] =
+            [from.saturating_sub(1), to, promises.len() - 1].map(|index| {
+                let cell = Cell {
+                    col: border.right.min(border.first.col + index * stride),
+                    ..border.first
+                };
+                Cell { score: promises[index] - ahead(cell), ..cell }
+            });
         let right = cols.min(last_live.col + matrix.frame.height().min(rows - corner.row));
-        border = matrix.fill_below(&border, corner, right)?;
+        border = matrix.fill_below(&border, [corner, last], right)?;
 
         if costs.is_local() {
-            matrix.peak()?.offer(&mut first);
+            ends::offer(peaks::of_last_strip(matrix)?, &mut first);
         } else if right == cols && costs.mode.frees_query_ends() {
             offer_last_column(matrix, &border, corner.row, &mut first);
         }
     }
     if border.first.row == rows && !costs.is_local() {
         if costs.mode.frees_target_ends() {
-            cells(matrix, &border, 1).for_each(|cell| cell.offer(&mut first));
+            matrix.sample(&border, 1, |cell| ends::offer(cell, &mut first));
         } else {
-            first =
-                cells(matrix, &border, matrix.frame.stride).last().filter(|cell| cell.col == cols);
+            first = Some(last_cell(matrix, &border)).filter(|cell| cell.col == cols);
         }
     }
     first.map(|end| Pass { end, is_exact: end.score >= highest_threshold })
 }
 
-/// Every `stride`th cell of a border, from its first, and then its last.
-#[inline(always)]
-fn cells<T: Lane>(
-    matrix: &Matrix<T>,
-    border: &Border,
-    stride: usize,
-) -> impl Iterator<Item = Cell> {
-    std::iter::successors(Some(border.first), move |&cell| {
-        (cell.col < border.right)
-            .then(|| matrix.along(border, cell, border.right.min(cell.col + stride)))
-    })
+fn last_cell<T: Lane>(matrix: &Matrix<T>, border: &Border) -> Cell {
+    let mut last = border.first;
+    matrix.sample(border, matrix.frame.leap, |cell| last = cell);
+    last
 }
 
-/// Offers the ends in the last column of the strip between row `top` and `border`.
+/// Offers the ends in the last column of the strip between row `top` and `border`. The last row's
+/// comes after the others of that row, so it only sets the score to match.
 fn offer_last_column<T: Lane>(
     matrix: &mut Matrix<T>,
     border: &Border,
     top: usize,
     first: &mut Option<Cell>,
 ) {
-    let mut cell = cells(matrix, border, matrix.frame.stride).last().unwrap_or(border.first);
-    let mut best = (cell.row < matrix.rows).then_some(cell);
-    for row in (top + 1..cell.row).rev() {
-        let guess = Cell { row, score: cell.score + matrix.costs.extend, ..cell };
-        cell =
-            Cell { score: matrix.score_near(guess).expect("the strip has this column"), ..guess };
-        if best.is_none_or(|best| cell.score >= best.score) {
-            best = Some(cell);
-        }
+    let corner = last_cell(matrix, border);
+    let mut best = first.filter(|end| end.score >= corner.score).unwrap_or(corner);
+    ends::search_back(matrix.costs, matrix, corner, (Move::Up, corner.row - top - 1), &mut best);
+    if best.row < matrix.rows {
+        ends::offer(best, first);
     }
-    best.into_iter().for_each(|end| end.offer(first));
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use bytemuck::cast_slice;
-use strandline_simd::{Lane, MAX_LANES, Simd, VectorJob, lanes};
+use bytemuck::{cast, cast_slice};
+use strandline_simd::{Lane, MAX_LANES, Simd, VectorJob, lanes, lanes_mut};
 
 use super::frame::Frame;
 use super::letters::{Letters, Lookup, Profiled, Uniform};
@@ -20,9 +20,11 @@ pub(super) const DELETIONS: usize = ROWS;
 pub(super) const CORNER: usize = 2 * ROWS;
 /// `F` below the last row, in the last column filled.
 const INSERTION: usize = CORNER + 1;
-/// In local mode, the highest `H` of the block before.
-pub(super) const PEAK: usize = CORNER + 2;
-pub(super) const CHECKPOINT: usize = CORNER + 3;
+/// What was subtracted from each lane in the block before.
+pub(super) const BASE: usize = CORNER + 2;
+/// In local mode, the highest `H` of the block before, less that base.
+pub(super) const PEAK: usize = CORNER + 3;
+pub(super) const CHECKPOINT: usize = CORNER + 4;
 
 /// Zeros, then ones. A window on it masks the lanes that have entered the strip.
 static ENTERED: [u8; 4 * MAX_LANES] = {
@@ -48,7 +50,7 @@ pub(super) struct Fill<'a, T> {
 impl<T: Lane> Fill<'_, T> {
     pub fn run(self) {
         let isa = self.frame.isa;
-        match (T::BYTES > 1 && self.costs.is_local(), self.scratch.letters.is_uniform) {
+        match (self.costs.is_local(), self.scratch.letters.is_uniform) {
             (true, true) => isa.run(Variant::<T, true, true>(self)),
             (true, false) => isa.run(Variant::<T, true, false>(self)),
             (false, true) => isa.run(Variant::<T, false, true>(self)),
@@ -76,7 +78,7 @@ impl<T: Lane, const LOCAL: bool, const UNIFORM: bool> VectorJob for Variant<'_, 
 fn fill<'a, S: Simd, T: Lane, L: Lookup<'a, S>, const LOCAL: bool>(simd: S, job: Fill<'a, T>) {
     let Fill { costs, frame, scratch, strip, blocks, slots } = job;
     let letters: &Letters = &scratch.letters;
-    let mut lookup = L::new(simd, costs, frame, letters, strip.top);
+    let mut lookup = L::new::<T>(simd, costs, letters, strip.top);
     let checkpoints = scratch.checkpoints.values_mut::<S::Vector>().as_chunks_mut::<CHECKPOINT>().0;
     let cells = scratch.cells.values_mut::<S::Vector>().as_chunks_mut::<ROWS>().0;
     let (above, below) = scratch.borders.split_at_mut(strip.below);
@@ -90,7 +92,14 @@ fn fill<'a, S: Simd, T: Lane, L: Lookup<'a, S>, const LOCAL: bool>(simd: S, job:
         scratch.owners[slot] = block;
         lookup.start::<T>(simd, strip.left + first, steps);
 
-        let mut front = Front::<S, LOCAL>::resume(simd, costs, frame, &checkpoints[block]);
+        let mut base = simd.sub::<T>(checkpoints[block][CORNER], simd.splat::<T>(frame.corner));
+        if LOCAL {
+            let levels = &scratch.levels[block * lane_count..][..lane_count];
+            for (base, &level) in lanes_mut(&mut base).iter_mut().zip(levels) {
+                *base = T::wrap(i64::from(level) - T::MIN);
+            }
+        }
+        let mut front = Front::<S, LOCAL>::resume::<T>(simd, costs, base, &checkpoints[block]);
         let ramp = (lane_count - 1).saturating_sub(first).min(steps);
         for step in 0..ramp {
             let entered = &ENTERED[MAX_LANES - (lane_count - 1 - first - step) * T::BYTES..];
@@ -102,6 +111,15 @@ fn fill<'a, S: Simd, T: Lane, L: Lookup<'a, S>, const LOCAL: bool>(simd: S, job:
             cells[step] = front.scores;
         }
         checkpoints[block + 1] = front.checkpoint::<T>();
+        if LOCAL {
+            let (levels, next) =
+                scratch.levels[block * lane_count..][..2 * lane_count].split_at_mut(lane_count);
+            for ((next, &level), &corner) in
+                next.iter_mut().zip(&*levels).zip(lanes::<T, _>(&{ front.corner }))
+            {
+                *next = Frame::score(level, corner).saturating_sub(frame.depth());
+            }
+        }
 
         if strip.rows < ROWS * lane_count {
             let (lane, row) = (lane_count - 1 - strip.lag(), (strip.rows - 1) % ROWS);
@@ -132,14 +150,9 @@ impl<S: Simd, const LOCAL: bool> Front<S, LOCAL> {
     fn resume<T: Lane>(
         simd: S,
         costs: &Costs,
-        frame: &Frame<T>,
+        base: S::Vector,
         saved: &[S::Vector; CHECKPOINT],
     ) -> Self {
-        let base = if LOCAL {
-            simd.zero()
-        } else {
-            simd.sub::<T>(saved[CORNER], simd.splat::<T>(frame.corner))
-        };
         let (mut scores, mut deletions) = ([base; ROWS], [base; ROWS]);
         for row in 0..ROWS {
             scores[row] = simd.sub::<T>(saved[SCORES + row], base);
@@ -153,7 +166,7 @@ impl<S: Simd, const LOCAL: bool> Front<S, LOCAL> {
             insertion: simd.sub::<T>(saved[INSERTION], base),
             peak: simd.splat::<T>(T::MIN),
             base,
-            first_letter: simd.splat::<T>(costs.gap(1) - frame.tilt),
+            first_letter: simd.splat::<T>(costs.gap(1) - costs.tilt),
             extend: simd.splat::<T>(costs.extend),
         }
     }
@@ -165,6 +178,7 @@ impl<S: Simd, const LOCAL: bool> Front<S, LOCAL> {
             saved[SCORES + row] = self.simd.add::<T>(self.scores[row], self.base);
             saved[DELETIONS + row] = self.simd.add::<T>(self.deletions[row], self.base);
         }
+        saved[BASE] = self.base;
         saved[CORNER] = self.simd.add::<T>(self.corner, self.base);
         saved[INSERTION] = self.simd.add::<T>(self.insertion, self.base);
         saved
@@ -208,7 +222,13 @@ impl<S: Simd, const LOCAL: bool> Front<S, LOCAL> {
         }
         self.insertion = insertion;
         let score = simd.add::<T>(self.scores[ROWS - 1], self.base);
-        [lanes(&score)[0], lanes(&simd.add::<T>(insertion, self.base))[0]]
+        let [both, _] = simd.interleave::<T>(score, simd.add::<T>(insertion, self.base));
+        // Read as one integer, the two leave the vector in one instruction.
+        if T::BYTES == 1 {
+            cast(lanes::<i16, _>(&both)[0])
+        } else {
+            cast(lanes::<i32, _>(&both)[0])
+        }
     }
 
     /// Hands each lane's value to the lane below, and the first value of `border` to the highest.

@@ -1,15 +1,15 @@
 //! How scores of any size fit into narrow lanes.
 //!
-//! Local scores are kept whole, as their excess over the least value of a 16-bit lane, so that
-//! saturation is the floor of 0. The other modes keep the low bits of `H[i,j] + extend * (i + j)`.
-//! With that *tilt*, a gap costs `open` whatever its length, and a pair of letters earns from
-//! `low = worst + 2 * extend` to `high = best + 2 * extend`.
+//! A lane fills a block relative to its first corner `A`. In [tilted](Costs::tilt) scores, let a gap
+//! of `k` letters cost `open + k * slope`, and a pair of letters earn from `low` to `high`. Take a
+//! cell `B` at most `k` columns to the right of `A`, and at most [`ROWS`] below.
+//! - The best path to `B` starts after `A`, or crosses the row or column of `A`. From there one gap
+//!   leads to `A`, and at most `k` pairs to `B`. So `B <= A + open + k * (high + slope)`.
+//! - At most `ROWS` pairs and one gap lead from `A` to `B`, or two gaps along the border above. The
+//!   gap states lie at most one more opening below their cells.
 //!
-//! Take a cell `A`, and a cell `B` at most `k` rows below it and `k` columns to its right. Two gaps
-//! lead from `A` to `B`, so `B >= A - 2 * open`. The best path to `B` crosses the row or the column
-//! of `A`, from where one gap leads to `A` and at most `k` pairs to `B`, so `B <= A + open + k * high`.
-//! Gap states lie at most one more opening below. So a lane can fill a block relative to its first
-//! corner, and the low bits of a cell give its score if that of a cell nearby is known.
+//! A local lane whose corner is close to 0 takes its least value for 0, so that saturation is the
+//! floor. Any other cannot get that low.
 
 use std::marker::PhantomData;
 
@@ -20,44 +20,35 @@ use super::{MAX_STEPS, ROWS};
 use crate::costs::Costs;
 use crate::walk::Cell;
 
-/// The most columns between the cells of a border that are read to choose a band.
-const MAX_STRIDE: Score = 8;
-
 /// The sizes and offsets that suit a scheme, in lanes of type `T`.
 pub(super) struct Frame<T> {
     pub isa: Isa,
     pub lanes: usize,
     /// The steps in a block, a power of two.
     pub steps: usize,
-    /// Cells of a row that are this far apart differ by less than half the range of a lane.
-    pub stride: usize,
-    /// What each letter before a cell adds to its score.
-    pub tilt: Score,
+    /// See [`Costs::leap`].
+    pub leap: usize,
     /// What a lane holds for the first corner of a block.
     pub corner: Score,
-    is_local: bool,
     lane: PhantomData<T>,
 }
 
 impl<T: Lane> Frame<T> {
     pub fn new(costs: &Costs, isa: Isa) -> Option<Self> {
-        let (open, is_local) = (costs.open, costs.is_local());
-        let high = (costs.best + 2 * costs.extend).max(1);
-        let low = (costs.worst + if is_local { 0 } else { 2 * costs.extend }).min(0);
-        // A walk guesses the score of a cell from a neighbour, in any state.
-        if is_local && T::BYTES == 1 || high - low + 3 * open > T::MAX {
-            return None;
-        }
-        let corner = T::MIN + 2 * open + open.max(-low);
-        let fits = |&steps: &usize| is_local || corner + open + steps as Score * high <= T::MAX;
-        Some(Self {
+        let (open, slope) = (costs.open, costs.extend - costs.tilt);
+        let [low, high] = [costs.worst, costs.best].map(|score| score + 2 * costs.tilt);
+        let detour = open.max(ROWS as Score * (-low - slope));
+        let corner = |steps: usize| T::MIN + 2 * open + detour + (steps + 1) as Score * slope;
+        let fits =
+            |&steps: &usize| corner(steps) + open + steps as Score * (high + slope) <= T::MAX;
+        let steps = [MAX_STEPS, MAX_STEPS / 2, MAX_STEPS / 4].into_iter().find(fits)?;
+        let (lanes, leap) = (isa.vector_bytes()? / T::BYTES, costs.leap::<T>());
+        (leap > 0).then(|| Self {
             isa,
-            lanes: isa.vector_bytes()? / T::BYTES,
-            steps: [MAX_STEPS, MAX_STEPS / 2, MAX_STEPS / 4].into_iter().find(fits)?,
-            stride: ((T::MAX - open) / high).min(MAX_STRIDE) as usize,
-            tilt: if is_local { 0 } else { costs.extend },
-            corner,
-            is_local,
+            lanes,
+            steps,
+            leap,
+            corner: corner(steps),
             lane: PhantomData,
         })
     }
@@ -68,29 +59,68 @@ impl<T: Lane> Frame<T> {
         ROWS * self.lanes
     }
 
-    /// The bits that stand for a cell's score.
+    /// How far scores can fall within a block.
     #[inline(always)]
-    pub fn encode(&self, Cell { row, col, score }: Cell) -> T {
-        T::wrap(if self.is_local {
-            score + T::MIN
-        } else {
-            score + self.tilt * (row + col) as Score
-        })
+    pub fn depth(&self) -> u16 {
+        (self.corner - T::MIN) as u16
     }
 
-    /// The score that `bits` stand for, in a cell whose score is near the `guess`.
+    /// The local score of a lane's `value`, if its least stands for `level`. It saturates.
     #[inline(always)]
-    pub fn decode(&self, bits: T, guess: Cell) -> Score {
-        if self.is_local {
-            return bits.into() - T::MIN;
+    pub fn score(level: u16, value: T) -> u16 {
+        level.saturating_add((value.into() - T::MIN) as u16)
+    }
+}
+
+/// The tilted scores of cells in a line that were not filled: on the edge of the matrix, or in a gap.
+#[derive(Clone, Copy)]
+pub(super) struct Ramp {
+    first: Score,
+    rise: Score,
+    floor: Score,
+}
+
+impl Ramp {
+    pub fn in_gap(costs: &Costs, first: Score) -> Self {
+        Self { first, rise: costs.tilt - costs.extend, floor: Self::floor(costs) }
+    }
+
+    pub fn along_edge(costs: &Costs, first: Cell, is_free: bool) -> Self {
+        let gap = Self::in_gap(costs, costs.tilted(first));
+        if is_free { Self { rise: costs.tilt, ..gap } } else { gap }
+    }
+
+    #[inline(always)]
+    fn floor(costs: &Costs) -> Score {
+        if costs.is_local() { 0 } else { Score::MIN }
+    }
+
+    #[inline(always)]
+    pub fn at(&self, index: usize) -> Score {
+        self.floor.max(self.first + self.rise * index as Score)
+    }
+
+    /// The cells from this one on are all the same.
+    pub fn sloping(&self) -> usize {
+        match self.rise {
+            0 => 0,
+            1.. => usize::MAX,
+            _ => (self.first.max(0) / -self.rise) as usize + 1,
         }
-        guess.score + T::wrap(bits.into() - self.encode(guess).into()).into()
     }
 
-    /// The bits of the cells that a gap reaches from a cell with these `bits`. In local mode, where
-    /// a path may start anywhere, 0 serves as well.
+    /// The low bits of a tilted `score`, and of a gap that opens after it.
     #[inline(always)]
-    pub fn opened(&self, costs: &Costs, bits: T) -> T {
-        T::wrap(if self.is_local { T::MIN } else { bits.into() - costs.open })
+    pub fn cell<T: Lane>(costs: &Costs, score: Score) -> [T; 2] {
+        [score, Self::floor(costs).max(score - costs.gap(1) + costs.tilt)].map(T::wrap)
+    }
+
+    /// Writes the first cells as a border.
+    pub fn write<T: Lane>(&self, costs: &Costs, border: &mut [[T; 2]]) {
+        let (sloping, level) = border.split_at_mut(self.sloping().min(border.len()));
+        level.fill(Self::cell(costs, self.at(sloping.len())));
+        for (index, cell) in sloping.iter_mut().enumerate() {
+            *cell = Self::cell(costs, self.at(index));
+        }
     }
 }

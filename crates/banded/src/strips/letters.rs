@@ -2,7 +2,8 @@
 
 use std::marker::PhantomData;
 
-use strandline_model::{CODES, Score};
+use bytemuck::cast_slice_mut;
+use strandline_model::CODES;
 use strandline_simd::{BLOCK, Lane, MAX_LANES, Simd, VectorJob, block_at, gather};
 
 use super::frame::Frame;
@@ -29,8 +30,8 @@ pub(super) struct Letters {
     length: usize,
     /// For each letter of the query, its scores against `target`. Row 0 is for padding.
     profile: Buffer,
-    /// For each code, the low bytes of its scores against all codes, then the high bytes.
-    tables: Vec<[u8; 2 * CODES]>,
+    /// The [`table_of`] each row of the profile, once it was needed.
+    tables: Vec<Option<[u8; 2 * CODES]>>,
 }
 
 impl Letters {
@@ -52,88 +53,54 @@ impl Letters {
         }
 
         self.target.grow::<T>(self.length);
-        let padded = &mut self.target.values_mut::<T>()[..self.length];
-        padded.fill(T::wrap(PADDING.into()));
-        for (lane, &code) in padded[lanes - 1..].iter_mut().zip(target) {
-            *lane = T::wrap(code.into());
-        }
         self.query.grow::<T>(height);
-        if self.is_uniform {
-            let (alphabet, unequal) = (costs.alphabet, -1);
-            let code = |code| if alphabet.is_ambiguous(code) { unequal } else { code.into() };
-            self.deal(frame, query, unequal, code);
-        } else {
-            self.deal(frame, query, 0, |code| i64::from(code) + 1);
+        if !self.is_uniform {
             self.profile.grow::<T>(profile_rows * self.length);
-            self.tabulate(costs, frame);
-            let rows = query.iter().fold(1, |rows, &code| rows | 2 << code);
-            frame.isa.run(Profiling { letters: self, rows, lane: PhantomData::<T> });
+            self.tables.resize(profile_rows, None);
         }
+        frame.isa.run(Layout { letters: self, costs, pair, lane: PhantomData::<T> });
         Some(bytes)
     }
 
     /// Gives each lane its rows, the first ones to the highest lane.
-    fn deal<T: Lane>(
-        &mut self,
-        frame: &Frame<T>,
-        query: &[u8],
-        padding: i64,
-        value: impl Fn(u8) -> i64,
-    ) {
-        let strips = self.query.values_mut::<T>().chunks_exact_mut(frame.height());
-        for (strip, codes) in strips.zip(query.chunks(frame.height())) {
-            let mut padded = [T::wrap(padding); ROWS * MAX_LANES];
-            padded.iter_mut().zip(codes).for_each(|(lane, &code)| *lane = T::wrap(value(code)));
-            let by_lane = &padded.as_chunks::<ROWS>().0[..frame.lanes];
-            for (row, vector) in strip.chunks_exact_mut(frame.lanes).enumerate() {
-                let rows = by_lane.iter().rev();
-                vector.iter_mut().zip(rows).for_each(|(lane, rows)| *lane = rows[row % ROWS]);
-            }
-        }
-    }
-
-    fn tabulate<T: Lane>(&mut self, costs: &Costs, frame: &Frame<T>) {
-        let letters = costs.alphabet.letters().len();
-        for row in self.tables.len()..=letters {
-            let mut table = [0; 2 * CODES];
-            for code in 0..CODES {
-                let is_padding = row == 0 || code >= letters;
-                let score =
-                    if is_padding { costs.worst } else { costs.pair(row as u8 - 1, code as u8) };
-                [table[code], table[CODES + code]] =
-                    ((score + 2 * frame.tilt) as i16).to_le_bytes();
-            }
-            self.tables.push(table);
-        }
-    }
-}
-
-/// Computes the rows of the profile whose bits are set in `rows`.
-struct Profiling<'a, T> {
-    letters: &'a mut Letters,
-    rows: u64,
-    lane: PhantomData<T>,
-}
-
-impl<T: Lane> VectorJob for Profiling<'_, T> {
-    type Output = ();
-
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let Letters { target, length, profile, tables, .. } = self.letters;
-        let count = *length * T::BYTES / S::BYTES;
-        let profile = profile.values_mut::<S::Vector>().chunks_exact_mut(count);
-        for (row, (scores, table)) in profile.zip(&*tables).enumerate() {
-            if self.rows >> row & 1 == 0 {
+    fn deal<S: Simd, T: Lane>(&mut self, query: &[u8], padding: i8, value: impl Fn(u8) -> i8) {
+        let lanes = S::BYTES / T::BYTES;
+        let strips = self.query.values_mut::<T>().chunks_exact_mut(ROWS * lanes);
+        for (strip, codes) in strips.zip(query.chunks(ROWS * lanes)) {
+            let mut by_lane = [0_u32; MAX_LANES];
+            let padded: &mut [i8] = cast_slice_mut(&mut by_lane[..lanes]);
+            padded.fill(padding);
+            padded.iter_mut().zip(codes).for_each(|(padded, &code)| *padded = value(code));
+            by_lane[..lanes].reverse();
+            for (row, vector) in strip.chunks_exact_mut(lanes).enumerate() {
+                for (lane, &rows) in vector.iter_mut().zip(&by_lane) {
+                    *lane = T::wrap(((u32::from_le(rows) >> (8 * row)) as i8).into());
+                }
+            }
+        }
+    }
+
+    /// Computes the rows of the profile whose bits are set in `rows`.
+    #[inline(always)]
+    fn profile<S: Simd, T: Lane>(&mut self, simd: S, costs: &Costs, rows: u32) {
+        let profile = self
+            .profile
+            .values_mut::<S::Vector>()
+            .chunks_exact_mut(self.length * T::BYTES / S::BYTES);
+        for (row, (scores, table)) in profile.zip(&mut self.tables).enumerate() {
+            if rows >> row & 1 == 0 {
                 continue;
             }
+            let table = table.get_or_insert_with(|| table_of(costs, row));
             let mut blocks = [simd.zero(); 2 * CODES / BLOCK];
             for (vector, block) in blocks.iter_mut().zip(table.as_chunks().0) {
                 *vector = simd.join_blocks(|_| block);
             }
-            for (scores, &codes) in scores.iter_mut().zip(target.values::<S::Vector>()) {
-                let is_late = simd.greater::<T>(codes, simd.splat::<T>(BLOCK as i64 - 1));
-                let mut index = simd.and(codes, simd.splat::<T>(BLOCK as i64 - 1));
+            let last_index = simd.splat::<T>(BLOCK as i64 - 1);
+            for (scores, &codes) in scores.iter_mut().zip(self.target.values::<S::Vector>()) {
+                let (is_late, mut index) =
+                    (simd.greater::<T>(codes, last_index), simd.and(codes, last_index));
                 if T::BYTES == 2 {
                     index = simd.mul::<T>(index, simd.splat::<T>(0x0101));
                 }
@@ -153,15 +120,55 @@ impl<T: Lane> VectorJob for Profiling<'_, T> {
     }
 }
 
+/// The tilted scores of one row of the profile against all codes: the low bytes, then the high.
+fn table_of(costs: &Costs, row: usize) -> [u8; 2 * CODES] {
+    let mut table = [0; 2 * CODES];
+    for code in 0..CODES {
+        let is_padding = row == 0 || code == usize::from(PADDING);
+        let score = if is_padding { costs.worst } else { costs.pair(row as u8 - 1, code as u8) };
+        [table[code], table[CODES + code]] = ((score + 2 * costs.tilt) as i16).to_le_bytes();
+    }
+    table
+}
+
+/// Writes a pair into buffers that are large enough.
+struct Layout<'a, T> {
+    letters: &'a mut Letters,
+    costs: &'a Costs,
+    pair: Pair<'a>,
+    lane: PhantomData<T>,
+}
+
+impl<T: Lane> VectorJob for Layout<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let Self { letters, costs, pair: [query, target], .. } = self;
+        let padded = &mut letters.target.values_mut::<T>()[..letters.length];
+        padded.fill(T::wrap(PADDING.into()));
+        for (lane, &code) in padded[S::BYTES / T::BYTES - 1..].iter_mut().zip(target) {
+            *lane = T::wrap(code.into());
+        }
+        if letters.is_uniform {
+            let (alphabet, unequal) = (costs.alphabet, -1);
+            letters.deal::<S, T>(query, unequal, |code| {
+                if alphabet.is_ambiguous(code) { unequal } else { code as i8 }
+            });
+        } else {
+            letters.deal::<S, T>(query, 0, |code| code as i8 + 1);
+            letters.profile::<S, T>(
+                simd,
+                costs,
+                query.iter().fold(1, |rows, &code| rows | 2 << code),
+            );
+        }
+    }
+}
+
 /// The tilted scores of the cells of one strip.
 pub(super) trait Lookup<'a, S: Simd> {
-    fn new<T: Lane>(
-        simd: S,
-        costs: &Costs,
-        frame: &Frame<T>,
-        letters: &'a Letters,
-        top: usize,
-    ) -> Self;
+    fn new<T: Lane>(simd: S, costs: &Costs, letters: &'a Letters, top: usize) -> Self;
     /// Readies a block of `steps`, whose highest lane starts after column `col`.
     fn start<T: Lane>(&mut self, simd: S, col: usize, steps: usize);
     fn scores<T: Lane>(&self, simd: S, step: usize, row: usize) -> S::Vector;
@@ -177,14 +184,8 @@ pub(super) struct Uniform<'a, S: Simd> {
 
 impl<'a, S: Simd> Lookup<'a, S> for Uniform<'a, S> {
     #[inline(always)]
-    fn new<T: Lane>(
-        simd: S,
-        costs: &Costs,
-        frame: &Frame<T>,
-        letters: &'a Letters,
-        top: usize,
-    ) -> Self {
-        let tilt: Score = 2 * frame.tilt;
+    fn new<T: Lane>(simd: S, costs: &Costs, letters: &'a Letters, top: usize) -> Self {
+        let tilt = 2 * costs.tilt;
         Self {
             query: letters.query.values().as_chunks().0[top * T::BYTES / S::BYTES / ROWS],
             target: letters.target.values(),
@@ -219,7 +220,7 @@ pub(super) struct Profiled<'a, S: Simd> {
 
 impl<'a, S: Simd> Lookup<'a, S> for Profiled<'a, S> {
     #[inline(always)]
-    fn new<T: Lane>(simd: S, _: &Costs, _: &Frame<T>, letters: &'a Letters, top: usize) -> Self {
+    fn new<T: Lane>(simd: S, _: &Costs, letters: &'a Letters, top: usize) -> Self {
         let mut offsets = [[0; MAX_LANES]; ROWS];
         let query = letters.query.values::<T>()[top..].chunks_exact(S::BYTES / T::BYTES);
         for (offsets, rows) in offsets.iter_mut().zip(query) {

@@ -9,8 +9,8 @@ use std::ops::Range;
 use strandline_model::Score;
 use strandline_simd::Lane;
 
-use super::block::{CHECKPOINT, CORNER, DELETIONS, Fill, PEAK, SCORES};
-use super::frame::Frame;
+use super::block::{BASE, CHECKPOINT, CORNER, DELETIONS, Fill, SCORES};
+use super::frame::{Frame, Ramp};
 use super::letters::Letters;
 use super::{MAX_STEPS, ROWS};
 use crate::Pair;
@@ -49,6 +49,8 @@ impl Strip {
 pub(super) struct Border {
     pub first: Cell,
     pub right: usize,
+    /// The tilted `F` below the `first` cell, which no lane yields.
+    insertion: Score,
     /// Where the borders have the `first` cell.
     start: usize,
 }
@@ -59,17 +61,19 @@ pub(super) struct Scratch<T> {
     /// `H` of a cell and `F` below it.
     pub borders: Vec<[T; 2]>,
     pub checkpoints: Buffer,
+    /// In local mode, the score that the least value of each lane stands for in each block.
+    pub levels: Vec<u16>,
     /// Slots for the cells of one block each, by step, row and lane.
     pub cells: Buffer,
     /// The block in each slot.
     pub owners: Vec<usize>,
-    strips: Vec<Strip>,
+    pub strips: Vec<Strip>,
 }
 
 impl<T> Default for Scratch<T> {
     fn default() -> Self {
-        let (letters, borders, checkpoints, cells, owners, strips) = Default::default();
-        Self { letters, borders, checkpoints, cells, owners, strips }
+        let (letters, borders, checkpoints, levels, cells, owners, strips) = Default::default();
+        Self { letters, borders, checkpoints, levels, cells, owners, strips }
     }
 }
 
@@ -79,7 +83,7 @@ pub(super) struct Matrix<'a, T> {
     pub frame: &'a Frame<T>,
     pub rows: usize,
     pub cols: usize,
-    scratch: &'a mut Scratch<T>,
+    pub scratch: &'a mut Scratch<T>,
     /// The bytes for borders and checkpoints.
     memory: usize,
     /// The slots of the cache, a power of two.
@@ -116,39 +120,62 @@ impl<'a, T: Lane> Matrix<'a, T> {
         self.scratch.strips.clear();
         self.scratch.owners.clear();
         self.reserve(0, self.cols + 1)?;
-        let (costs, frame) = (self.costs, self.frame);
-        for (col, border) in self.scratch.borders[..=self.cols].iter_mut().enumerate() {
-            let bits = frame.encode(Cell { row: 0, col, score: costs.edge(0, col) });
-            *border = [bits, frame.opened(costs, bits)];
-        }
-        Some(Border { first: Cell { row: 0, col: 0, score: 0 }, right: self.cols, start: 0 })
+        let costs = self.costs;
+        let ramp = Ramp::along_edge(
+            costs,
+            Cell { row: 0, col: 1, score: costs.edge(0, 1) },
+            costs.mode.frees_target_ends(),
+        );
+        self.scratch.borders[0] = Ramp::cell(costs, 0);
+        ramp.write(costs, &mut self.scratch.borders[1..=self.cols]);
+        Some(Border {
+            first: Cell { row: 0, col: 0, score: 0 },
+            right: self.cols,
+            insertion: 0,
+            start: 0,
+        })
     }
 
     fn reserve(&mut self, blocks: usize, borders: usize) -> Option<()> {
         let checkpoints = blocks * CHECKPOINT * self.frame.lanes;
-        if (checkpoints + 2 * borders) * T::BYTES > self.memory {
+        let levels = if self.costs.is_local() { blocks * self.frame.lanes } else { 0 };
+        if (checkpoints + 2 * borders) * T::BYTES + 2 * levels > self.memory {
             return None;
         }
         let (scratch, slots) = (&mut *self.scratch, blocks.min(self.slots));
         scratch.checkpoints.grow::<T>(checkpoints);
         scratch.cells.grow::<T>(slots * self.frame.steps * self.frame.height());
         scratch.owners.resize(slots, usize::MAX);
+        scratch.levels.resize(levels.max(scratch.levels.len()), 0);
         scratch.borders.resize(borders.max(scratch.borders.len()), [T::wrap(0); 2]);
         Some(())
     }
 
-    /// The cell of `border` in column `col`, at most a stride from a `known` one.
+    /// Shows `visit` every `stride`th cell of a border from its first, and then its last.
     #[inline(always)]
-    pub fn along(&self, border: &Border, known: Cell, col: usize) -> Cell {
-        let [bits, _] = self.scratch.borders[border.start + col - border.first.col];
-        let score = known.score - self.frame.tilt * (col as Score - known.col as Score);
-        let guess = Cell { row: known.row, col, score };
-        Cell { score: self.frame.decode(bits, guess), ..guess }
+    pub fn sample(&self, border: &Border, stride: usize, mut visit: impl FnMut(Cell)) {
+        let (mut cell, tilt) = (border.first, self.costs.tilt);
+        let bits = &self.scratch.borders[border.start..][..=border.right - cell.col];
+        let (mut at, mut before) = (0, bits[0][0].into());
+        visit(cell);
+        while at + 1 < bits.len() {
+            let length = stride.min(bits.len() - 1 - at);
+            (at, cell.col) = (at + length, cell.col + length);
+            let here = bits[at][0].into();
+            cell.score += T::wrap(here - before).into() - tilt * length as Score;
+            before = here;
+            visit(cell);
+        }
     }
 
-    /// Fills the strip below `border`, from the column after that of its cell `corner` up to column
-    /// `right`. Returns the last row.
-    pub fn fill_below(&mut self, border: &Border, corner: Cell, right: usize) -> Option<Border> {
+    /// Fills the strip below `border`, from the column after its cell `corner` up to column `right`.
+    /// The border ends with the cell `last`. Returns the strip's last row.
+    pub fn fill_below(
+        &mut self,
+        border: &Border,
+        [corner, last]: [Cell; 2],
+        right: usize,
+    ) -> Option<Border> {
         let (costs, frame) = (self.costs, self.frame);
         let (top, left) = (corner.row, corner.col);
         let rows = frame.height().min(self.rows - top);
@@ -164,50 +191,71 @@ impl<'a, T: Lane> Matrix<'a, T> {
         self.reserve(blocks.end + 1, below + steps)?;
         self.scratch.strips.push(strip);
 
-        let borders = &mut self.scratch.borders;
-        let beyond = frame.opened(costs, borders[end - 1][0]);
-        borders[end..end.max(above + 1 + steps)].fill([beyond, frame.opened(costs, beyond)]);
-        let (first, insertion) = self.enter(&strip, corner);
+        let beyond = Ramp::in_gap(costs, costs.tilted(last) - costs.gap(1) + costs.tilt);
+        beyond.write(costs, &mut self.scratch.borders[end..end.max(above + 1 + steps)]);
+        let column = self.enter(&strip, border, corner);
         self.fill(&strip, 0..blocks.len(), first_block.min(self.slots - 1)..self.slots);
-        let start = below + strip.lag() - 1;
-        self.scratch.borders[start] = [frame.encode(first), insertion];
-        Some(Border { first, right, start })
+        let (start, row) = (below + strip.lag() - 1, top + rows);
+        self.scratch.borders[start][0] = T::wrap(column.at(rows - 1));
+        let score = column.at(rows - 1) - costs.tilt * (row + left) as Score;
+        Some(Border {
+            first: Cell { row, col: left, score },
+            right,
+            insertion: column.at(rows),
+            start,
+        })
     }
 
-    /// Writes the first checkpoint of a strip, which is its column `left`. Returns the last cell of
-    /// that, and `F` below it.
-    fn enter(&mut self, strip: &Strip, corner: Cell) -> (Cell, T) {
+    /// Writes the first checkpoint of a strip, and returns its column `left` below the `corner`.
+    fn enter(&mut self, strip: &Strip, border: &Border, corner: Cell) -> Ramp {
         let (costs, frame, lanes) = (self.costs, self.frame, self.frame.lanes);
         let [above, insertion] = self.scratch.borders[strip.above];
-        let is_free = costs.is_local() || strip.left == 0 && costs.mode.frees_query_ends();
-        let (bits, rise) = if is_free {
-            (frame.encode(Cell { score: 0, ..corner }), frame.tilt)
+        let first = Cell { row: corner.row + 1, ..corner };
+        let column = if strip.left == 0 {
+            Ramp::along_edge(
+                costs,
+                Cell { score: costs.edge(first.row, 0), ..first },
+                costs.mode.frees_query_ends(),
+            )
+        } else if corner == border.first {
+            Ramp::in_gap(costs, border.insertion)
         } else {
-            (insertion, 0)
+            Ramp::in_gap(
+                costs,
+                costs.tilted(Cell { score: costs.restore(insertion, first), ..first }),
+            )
         };
         let saved = &mut self.scratch.checkpoints.values_mut::<T>()
             [strip.first_block * CHECKPOINT * lanes..];
-        // One vector of the rows `row`, `row + ROWS` and so on after `top`.
-        let mut write = |part: usize, row: usize, bits: T| {
-            let mut bits = bits.into() + rise * (row + ROWS * lanes) as Score;
-            for lane in &mut saved[part * lanes..][..lanes] {
-                bits -= rise * ROWS as Score;
-                *lane = T::wrap(bits);
-            }
-        };
-        for row in 0..ROWS {
-            write(SCORES + row, row + 1, bits);
-            write(DELETIONS + row, row + 1, frame.opened(costs, bits));
+        let [score, deletion] = Ramp::cell(costs, column.at(frame.height()));
+        saved[..CHECKPOINT * lanes].fill(score);
+        saved[DELETIONS * lanes..][..ROWS * lanes].fill(deletion);
+        let sloping = column.sloping().min(frame.height());
+        for index in 0..sloping {
+            let (row, lane) = (index % ROWS, lanes - 1 - index / ROWS);
+            let [score, deletion] = Ramp::cell(costs, column.at(index));
+            (saved[(SCORES + row) * lanes + lane], saved[(DELETIONS + row) * lanes + lane]) =
+                (score, deletion);
         }
-        write(CORNER, 0, bits);
+        // The corner of a lane is the last row of the lane above.
+        let last_rows = (SCORES + ROWS - 1) * lanes;
+        saved.copy_within(last_rows + 1..last_rows + lanes, CORNER * lanes);
         saved[CORNER * lanes + lanes - 1] = above;
-        let row = strip.top + strip.rows;
-        let guess = Cell { row, col: strip.left, score: corner.score - costs.gap(strip.rows) };
-        (Cell { score: if is_free { 0 } else { frame.decode(bits, guess) }, ..guess }, insertion)
+        if costs.is_local() {
+            let corners = (1..lanes).map(|lag| column.at(lag * ROWS - 1));
+            let levels = &mut self.scratch.levels[strip.first_block * lanes..][..lanes];
+
+            for (level, score) in
+                levels.iter_mut().rev().zip([corner.score].into_iter().chain(corners))
+            {
+                *level = (score as u16).saturating_sub(frame.depth());
+            }
+        }
+        column
     }
 
     /// The checkpoints at which the blocks of a strip start. One more follows them.
-    fn blocks(&self, strip: &Strip) -> Range<usize> {
+    pub fn blocks(&self, strip: &Strip) -> Range<usize> {
         let count = (strip.steps + self.frame.steps - 1) >> self.frame.steps.trailing_zeros();
         strip.first_block..strip.first_block + count
     }
@@ -216,57 +264,14 @@ impl<'a, T: Lane> Matrix<'a, T> {
         Fill { costs: self.costs, frame: self.frame, scratch: self.scratch, strip, blocks, slots }
             .run();
     }
-
-    /// In local mode, the highest score of each lane in a block.
-    fn peaks(&self, block: usize) -> &[T] {
-        let lanes = self.frame.lanes;
-        &self.scratch.checkpoints.values()[((block + 1) * CHECKPOINT + PEAK) * lanes..][..lanes]
-    }
-
-    /// In local mode, the highest score of the last strip, unless it saturated. Only the row is set,
-    /// to the strip's `top`.
-    pub fn peak(&self) -> Option<Cell> {
-        let strip = self.scratch.strips.last()?;
-        let highest = |block| {
-            self.peaks(block).iter().fold(i16::MIN, |peak, &bits| peak.max(bits.into() as i16))
-        };
-        let peak = Score::from(self.blocks(strip).map(highest).max()?);
-        (peak < T::MAX).then_some(Cell { row: strip.top, col: 0, score: peak - T::MIN })
-    }
-
-    /// The cell that `end` stands for: itself, or for a [`Self::peak`] the first with its score.
-    /// Padding never comes first, since it only repeats or lowers the score of an earlier cell.
-    pub fn locate(&mut self, end: Cell) -> Cell {
-        if !self.costs.is_local() || end.score == 0 {
-            return end;
-        }
-        let (frame, strip) = (self.frame, self.scratch.strips[end.row / self.frame.height()]);
-        let is_peak = |&bits: &T| bits.into() == end.score + T::MIN;
-        let lane = self
-            .blocks(&strip)
-            .filter_map(|block| self.peaks(block).iter().rposition(is_peak))
-            .max();
-        let lane = lane.expect("some lane has the peak");
-        let lag = frame.lanes - 1 - lane;
-        for row in (1..=ROWS).map(|row| strip.top + lag * ROWS + row) {
-            for (index, block) in self.blocks(&strip).enumerate() {
-                let steps = index * frame.steps..(index + 1) * frame.steps;
-                if is_peak(&self.peaks(block)[lane]) {
-                    let cols =
-                        steps.filter_map(|step| Some(strip.left + 1 + step.checked_sub(lag)?));
-                    let mut cells = cols.map(|col| Cell { row, col, ..end });
-                    if let Some(cell) = cells.find(|&cell| self.score_near(cell) == Some(end.score))
-                    {
-                        return cell;
-                    }
-                }
-            }
-        }
-        unreachable!("the peak of a block is one of its cells")
-    }
 }
 
 impl<T: Lane> Scores for Matrix<'_, T> {
+    #[inline(always)]
+    fn leap(&self) -> usize {
+        self.frame.leap
+    }
+
     #[inline(always)]
     fn score_near(&mut self, guess: Cell) -> Option<Score> {
         let (frame, lanes) = (self.frame, self.frame.lanes);
@@ -283,12 +288,9 @@ impl<T: Lane> Scores for Matrix<'_, T> {
             self.fill(&{ *strip }, index..index + 1, slot..slot + 1);
         }
         let step = slot * frame.steps + (step & (frame.steps - 1));
-        let mut bits = self.scratch.cells.values::<T>()[(step * ROWS + row) * lanes + lane].into();
-        if !self.costs.is_local() {
-            let corner = self.scratch.checkpoints.values::<T>()
-                [(block * CHECKPOINT + CORNER) * lanes + lane];
-            bits += corner.into() - frame.corner;
-        }
-        Some(frame.decode(T::wrap(bits), guess))
+        let bits = self.scratch.cells.values::<T>()[(step * ROWS + row) * lanes + lane];
+        let base = self.scratch.checkpoints.values::<T>()
+            [((block + 1) * CHECKPOINT + BASE) * lanes + lane];
+        Some(self.costs.restore(T::wrap(bits.into() + base.into()), guess))
     }
 }
