@@ -25,6 +25,12 @@ pub(crate) struct Loss {
     pub margin: Score,
 }
 
+impl Loss {
+    pub fn allowance(self) -> Score {
+        self.expected + self.margin
+    }
+}
+
 impl Forecast {
     /// Expects DNA with a few per cent of errors, and proteins that have little in common.
     pub fn new(costs: &Costs) -> Self {

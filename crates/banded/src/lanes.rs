@@ -6,8 +6,6 @@
 
 mod rows;
 
-use std::ops::RangeInclusive;
-
 use strandline_model::{Alignment, Alphabet, Score};
 use strandline_simd::Isa;
 
@@ -15,7 +13,7 @@ use self::rows::{Band, Scratch};
 use crate::Pair;
 use crate::costs::Costs;
 use crate::ends;
-use crate::forecast::Forecast;
+
 use crate::walk::{self, Cell, Walker};
 
 /// Beyond this many bytes of cells, a walk waits for memory longer than strips take.
@@ -49,6 +47,7 @@ impl Lanes {
     /// The indices of the pairs that it can take. Neighbours have about the same length, and end on
     /// about the same diagonal.
     pub fn sort(costs: &Costs, pairs: &[Pair]) -> Vec<usize> {
+        // Bits 57 and up have the class of length, bits 40 and up the last diagonal, the rest the index.
         let key = |(index, &pair): (usize, &Pair)| {
             let [rows, cols] =
                 pair.map(|codes| u16::try_from(codes.len()).ok().filter(|&length| length > 0));
@@ -65,11 +64,11 @@ impl Lanes {
     }
 
     /// Fills a band for at most [`Self::count`] pairs, or says that strips would be faster or that
-    /// `memory` does not suffice.
+    /// `memory` does not suffice. The band holds the paths that lose up to the `allowance` for their length.
     pub fn fill(
         &mut self,
         costs: &Costs,
-        forecast: &Forecast,
+        allowance: impl Fn(usize) -> Score,
         pairs: &[Pair],
         memory: usize,
     ) -> bool {
@@ -80,8 +79,8 @@ impl Lanes {
             (band.lowest, band.highest) = (band.lowest.min(diagonal), band.highest.max(diagonal));
             length = length.max(query.len().min(target.len()));
         }
-        let loss = forecast.loss(costs, length);
-        let reach = reach(costs, loss.expected + loss.margin).min(band.rows + band.cols);
+
+        let reach = reach(costs, allowance(length)).min(band.rows + band.cols);
         band.lowest = (band.lowest - reach as isize).max(-(band.rows as isize));
         band.highest = (band.highest + reach as isize).min(band.cols as isize);
         for [query, target] in pairs {
@@ -111,7 +110,7 @@ impl Lanes {
         let mut matrix = self.scratch.matrix(costs, self.band, self.count, lane);
         let corner = matrix.last_cell(rows, cols);
         let end = ends::first_end(costs, &mut matrix, corner);
-        let diagonals: RangeInclusive<isize> = -(rows as isize)..=cols as isize;
+        let diagonals = -(rows as isize)..=cols as isize;
         let mut outside = [self.band.lowest - 1, self.band.highest + 1]
             .into_iter()
             .filter(|k| diagonals.contains(k));

@@ -34,7 +34,7 @@ use strandline_simd::Isa;
 use self::costs::Costs;
 use self::forecast::Forecast;
 use self::lanes::{Lanes, Outcome};
-use self::strips::Strips;
+use self::strips::{Limits, Strips};
 use self::walk::Walker;
 
 /// The letter codes of a query and a target.
@@ -44,10 +44,15 @@ const DEFAULT_MEMORY: usize = 32 << 20;
 /// The kernel with a pair in each lane gets one of this many parts of the memory.
 const LANES_SHARE: usize = 4;
 
+/// Tiles fill a cell faster than strips, but take longer to set out and to trace. They win if no band
+/// saves much of a matrix that is larger than this, without a path and with one.
+const UNPRUNED_CELLS: [usize; 2] = [2 << 20, 32 << 20];
+
 /// Aligns pairs under one scheme, and keeps its scratch space from one call to the next.
 pub struct PairKernel {
     costs: Costs,
     memory: usize,
+    unpruned_cells: [usize; 2],
     forecast: Forecast,
     lanes: Option<Lanes>,
     engine: Engine,
@@ -71,7 +76,15 @@ impl PairKernel {
             .or_else(|| Strips::new(&costs, isa).map(Engine::Words))
             .unwrap_or(if isa == Isa::SCALAR { Engine::Scalar } else { Engine::Unfit });
         let (forecast, lanes) = (Forecast::new(&costs), Lanes::new(&costs, isa));
-        Self { costs, memory: DEFAULT_MEMORY, forecast, lanes, engine, walker: Walker::default() }
+        Self {
+            costs,
+            memory: DEFAULT_MEMORY,
+            unpruned_cells: UNPRUNED_CELLS,
+            forecast,
+            lanes,
+            engine,
+            walker: Walker::default(),
+        }
     }
 
     /// Declines the pairs that need more than about `bytes` of scratch space.
@@ -82,8 +95,9 @@ impl PairKernel {
     /// The first optimal alignment of each `[query, target]`, given as letter codes, on the forward
     /// strand. It has a path if `traced`.
     ///
-    /// `None` declines a pair that is too large, or whose scores are. Which pairs those are depends
-    /// on the instruction set and on earlier pairs; an alignment depends on neither.
+    /// `None` declines a pair that needs too much memory, whose scores are too large, or that tiles
+    /// align faster. Which pairs those are depends on the instruction set and on the other pairs;
+    /// an alignment depends on neither.
     pub fn align(&mut self, pairs: &[[&[u8]; 2]], traced: bool) -> Vec<Option<Alignment>> {
         let mut alignments = vec![None; pairs.len()];
         let mut is_done = vec![false; pairs.len()];
@@ -92,7 +106,8 @@ impl PairKernel {
             for indices in Lanes::sort(&self.costs, pairs).chunks(lanes.count) {
                 group.clear();
                 group.extend(indices.iter().map(|&index| pairs[index]));
-                if lanes.fill(&self.costs, &self.forecast, &group, self.memory / LANES_SHARE) {
+                let allowance = |length| self.forecast.loss(&self.costs, length).allowance();
+                if lanes.fill(&self.costs, allowance, &group, self.memory / LANES_SHARE) {
                     for (lane, &index) in indices.iter().enumerate() {
                         alignments[index] = self.finish_lane(&lanes, lane, pairs[index], traced);
                         is_done[index] = true;
@@ -135,10 +150,13 @@ impl PairKernel {
             return scalar::align(costs, pair, 0, walker);
         }
         let hope = attained.unwrap_or_else(|| strips::hope(costs, &self.forecast, pair));
-        let memory = self.memory - self.memory / LANES_SHARE;
+        let limits = Limits {
+            memory: self.memory - self.memory / LANES_SHARE,
+            unpruned_cells: self.unpruned_cells[usize::from(traced)],
+        };
         let alignment = match &mut self.engine {
-            Engine::Bytes(strips) => strips.align(costs, pair, hope, memory, walker),
-            Engine::Words(strips) => strips.align(costs, pair, hope, memory, walker),
+            Engine::Bytes(strips) => strips.align(costs, pair, hope, limits, walker),
+            Engine::Words(strips) => strips.align(costs, pair, hope, limits, walker),
             Engine::Scalar => scalar::align(costs, pair, self.memory, walker),
             Engine::Unfit => None,
         }?;

@@ -40,6 +40,15 @@ const MAX_STEPS: usize = 32;
 /// A first pass that follows the best path costs about as much as this many more columns of band.
 const FIRST_PASS_COLS: Score = 200;
 
+/// What a pair may take before it is declined.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    /// In bytes.
+    pub memory: usize,
+    /// The size of a matrix that has no narrow band.
+    pub unpruned_cells: usize,
+}
+
 /// The kernel for lanes of type `T`.
 pub(crate) struct Strips<T> {
     frame: Frame<T>,
@@ -52,20 +61,20 @@ impl<T: Lane> Strips<T> {
         Some(Self { frame: Frame::new(costs, isa)?, scratch: Scratch::default() })
     }
 
-    /// Aligns two sequences that are not empty, unless that takes more than `memory` bytes. One pass
+    /// Aligns two sequences that are not empty, unless they are beyond the `limits`. One pass
     /// suffices if they score at least the `hope`.
     pub fn align(
         &mut self,
         costs: &Costs,
         pair: Pair,
         hope: Score,
-        memory: usize,
+        limits: Limits,
         walker: Option<&mut Walker>,
     ) -> Option<Alignment> {
-        let mut matrix = Matrix::new(costs, &self.frame, &mut self.scratch, pair, memory)?;
-        let mut pass = band::fill(&mut matrix, hope)?;
+        let mut matrix = Matrix::new(costs, &self.frame, &mut self.scratch, pair, limits.memory)?;
+        let mut pass = band::fill(&mut matrix, hope, limits)?;
         if !pass.is_exact {
-            pass = band::fill(&mut matrix, pass.end.score)?;
+            pass = band::fill(&mut matrix, pass.end.score, limits)?;
         }
         let end = if walker.is_some() { peaks::locate(&mut matrix, pass.end) } else { pass.end };
         Some(walk::alignment(walker, costs, pair, &mut matrix, end))
@@ -79,8 +88,7 @@ pub(crate) fn hope(costs: &Costs, forecast: &Forecast, [query, target]: Pair) ->
     let diagonal = if costs.mode.frees_query_ends() { costs.best } else { costs.diagonal() };
     let is_wide =
         2 * loss.margin > FIRST_PASS_COLS * diagonal && target.len() as Score > 5 * FIRST_PASS_COLS;
-    costs.most_ahead(query.len(), target.len())
-        - if is_wide { 0 } else { loss.expected + loss.margin }
+    costs.most_ahead(query.len(), target.len()) - if is_wide { 0 } else { loss.allowance() }
 }
 
 /// About how many steps so many `lanes` take for a band of `rows` by `width`, setting out included.

@@ -99,8 +99,11 @@ fn batches(count: usize, longest: usize) -> impl Strategy<Value = (Scheme, Vec<O
 }
 
 fn align(kernel: &mut PairKernel, pairs: &[OwnedPair], traced: bool) -> Vec<Option<Alignment>> {
-    let pairs: Vec<Pair> = pairs.iter().map(|[query, target]| [&query[..], target]).collect();
-    kernel.align(&pairs, traced)
+    kernel.align(&pairs.iter().map(borrowed).collect::<Vec<_>>(), traced)
+}
+
+fn borrowed([query, target]: &OwnedPair) -> Pair<'_> {
+    [query, target]
 }
 
 fn twin(scheme: &Scheme, pairs: &[OwnedPair]) -> Vec<Option<Alignment>> {
@@ -124,16 +127,28 @@ fn by_tile(scheme: &Scheme, [query, target]: &OwnedPair) -> Alignment {
     Alignment { score, strand: Strand::Forward, path: Some(path) }
 }
 
+fn vector_isas() -> impl Iterator<Item = Isa> {
+    Isa::available().into_iter().filter(|&isa| isa != Isa::SCALAR)
+}
+
+/// A kernel that leaves no pair to tiles for being faster.
+fn willing(scheme: &Scheme, isa: Isa) -> PairKernel {
+    PairKernel { unpruned_cells: [usize::MAX; 2], ..PairKernel::new(scheme, isa) }
+}
+
 /// Holds every instruction set to `expected`, with and without paths.
 fn check(scheme: &Scheme, pairs: &[OwnedPair], expected: &[Option<Alignment>]) {
-    for isa in Isa::available().into_iter().filter(|&isa| isa != Isa::SCALAR) {
-        let mut kernel = PairKernel::new(scheme, isa);
+    for isa in vector_isas() {
+        let mut kernel = willing(scheme, isa);
         let (traced, untraced) =
             (align(&mut kernel, pairs, true), align(&mut kernel, pairs, false));
         for (index, expected) in expected.iter().enumerate() {
             assert_eq!(&traced[index], expected, "{isa}, pair {index}");
             let score = expected.clone().map(|alignment| Alignment { path: None, ..alignment });
             assert_eq!(untraced[index], score, "{isa}, pair {index}");
+            // Hoping for the optimum itself gives the narrowest band that is still exact.
+            let (pair, optimum) = (borrowed(&pairs[index]), score.map(|alignment| alignment.score));
+            assert_eq!(&kernel.align_one(pair, optimum, true), expected, "{isa}, pair {index}");
         }
     }
 }
@@ -150,7 +165,7 @@ fn config(cases: u32) -> ProptestConfig {
 }
 
 proptest! {
-    #![proptest_config(config(400))]
+    #![proptest_config(config(250))]
 
     #[test]
     fn the_twin_agrees_with_the_tile_kernel((scheme, pairs) in batches(8, 90)) {
@@ -165,22 +180,86 @@ proptest! {
     }
 
     #[test]
-fn batches_that_fill_the_lanes_agree_with_the_twin((scheme, pairs) in batches(70, 100)) {
+    fn pairs_of_a_few_strips_agree_with_the_twin((scheme, pairs) in batches(6, 500)) {
         check(&scheme, &pairs, &twin(&scheme, &pairs));
     }
 
+    /// With one pair in a group, the band is as narrow as its allowance.
     #[test]
-    fn pairs_of_a_few_strips_agree_with_the_twin((scheme, pairs) in batches(6, 600)) {
-        check(&scheme, &pairs, &twin(&scheme, &pairs));
+    fn a_lane_is_optimal_only_if_its_band_suffices((scheme, pairs) in batches(30, 40)) {
+        let costs = Costs::new(&scheme);
+        let Some(mut lanes) = Lanes::new(&costs, Isa::best()) else { return Ok(()) };
+        let (expected, pairs) = (twin(&scheme, &pairs), pairs.iter().map(borrowed).collect::<Vec<_>>());
+        for index in Lanes::sort(&costs, &pairs) {
+            let (pair, expected) = (pairs[index], expected[index].as_ref().unwrap());
+            let loss = costs.most_ahead(pair[0].len(), pair[1].len()) - expected.score;
+            for allowance in [0, loss / 2, loss - 1, loss] {
+                if !lanes.fill(&costs, |_| allowance, &[pair], usize::MAX) {
+                    continue;
+                }
+                match lanes.outcome(&costs, 0, pair, Some(&mut Walker::default())) {
+                    Outcome::Optimal(found) => prop_assert_eq!(&found, expected),
+                    Outcome::Attained(score) => {
+                        prop_assert!(score <= expected.score && (allowance < loss || costs.best == 0));
+                    }
+                }
+            }
+        }
     }
 }
 
 proptest! {
-    #![proptest_config(config(100))]
+    #![proptest_config(config(60))]
+
+    #[test]
+    fn batches_that_fill_the_lanes_agree_with_the_twin((scheme, pairs) in batches(140, 100)) {
+        check(&scheme, &pairs, &twin(&scheme, &pairs));
+    }
 
     #[test]
     fn long_pairs_agree_with_the_tile_kernel((scheme, pairs) in batches(2, 3500)) {
         let expected: Vec<_> = pairs.iter().map(|pair| Some(by_tile(&scheme, pair))).collect();
         check(&scheme, &pairs, &expected);
+    }
+
+    /// The cache then has so few blocks that the walk refills nearly all that it reads.
+    #[test]
+    fn little_memory_declines_only_large_pairs((scheme, pairs) in batches(12, 700)) {
+        let expected = twin(&scheme, &pairs);
+        for isa in Isa::available() {
+            let found = align(&mut PairKernel::new(&scheme, isa).with_memory(80_000), &pairs, true);
+            for ((pair, found), expected) in pairs.iter().zip(found).zip(&expected) {
+                let is_large = pair.iter().any(|codes| codes.len() > 90);
+                prop_assert!(&found == expected || found.is_none() && is_large, "{isa}");
+            }
+        }
+    }
+}
+
+/// Bases without long repeats.
+fn bases(length: usize, seed: u64) -> Vec<u8> {
+    let next = |state: &u64| Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
+    std::iter::successors(Some(seed), next).take(length).map(|state| (state >> 62) as u8).collect()
+}
+
+#[test]
+fn pairs_beyond_the_limits_are_declined() {
+    let costly = Scheme {
+        scoring: Scoring::uniform(Alphabet::Dna, 20_000, 1, 9_000, 1).unwrap(),
+        ..default_dna(Mode::Global)
+    };
+    let local = default_dna(Mode::Local);
+    for isa in vector_isas() {
+        let is_declined = |kernel: PairKernel, pair: OwnedPair| {
+            align(&mut { kernel }, &[pair], true)[0].is_none()
+        };
+        let (kernel, twice) =
+            (|scheme| PairKernel::new(scheme, isa), |length| [bases(length, 1), bases(length, 1)]);
+        assert!(is_declined(kernel(&costly), twice(10)));
+        assert!(is_declined(kernel(&local).with_memory(0), twice(10)));
+        assert!(is_declined(kernel(&local), [bases(7000, 1), bases(7000, 2)]));
+        // Local scores are counted in 16 bits.
+        assert!(!is_declined(kernel(&local), twice(32_767)));
+        assert!(is_declined(kernel(&local), twice(32_768)));
     }
 }

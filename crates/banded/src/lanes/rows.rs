@@ -2,6 +2,9 @@
 //!
 //! Lanes hold the low bits of [tilted](Costs::tilt) scores. Within a band of diagonals, all that
 //! enters a cell is close to the cell diagonally before it, so they are compared relative to that.
+//! If a pair of letters earns from `low` to `high`, a cell rises over that one by as much, and the
+//! gaps that enter it lie between `low - high - 2 * open` and `high`. Bytes hold that range for any
+//! scheme with a [leap](Costs::leap).
 
 use strandline_model::Score;
 use strandline_simd::{BLOCK, Isa, Simd, VectorJob, block_at, gather};

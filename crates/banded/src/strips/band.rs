@@ -14,6 +14,7 @@
 use strandline_model::{Move, Score};
 use strandline_simd::Lane;
 
+use super::Limits;
 use super::matrix::{Border, Matrix};
 use super::peaks;
 use crate::ends;
@@ -24,6 +25,9 @@ const MAX_STRIDE: usize = 8;
 /// However high the hope, this many diagonals stay live on each side of the most promising cell.
 const NARROWEST: Score = 16;
 
+/// A pass that cannot be exact has no path to follow once it is this wide, and an eighth of a row more.
+const LOST_WIDTH: usize = 512;
+
 /// What one pass over the matrix found.
 pub(super) struct Pass {
     /// The first of the best ends. In local mode it is yet to be [located](peaks::locate).
@@ -31,14 +35,19 @@ pub(super) struct Pass {
     pub is_exact: bool,
 }
 
-/// Fills a band that holds all paths that score `hope`, or failing those a good one.
-pub(super) fn fill<T: Lane>(matrix: &mut Matrix<T>, hope: Score) -> Option<Pass> {
+/// Fills a band that holds all paths that score `hope`, or failing those a good one. `None` if the
+/// band is beyond the `limits`.
+pub(super) fn fill<T: Lane>(matrix: &mut Matrix<T>, hope: Score, limits: Limits) -> Option<Pass> {
     let (costs, rows, cols) = (matrix.costs, matrix.rows, matrix.cols);
     let mut first = ends::on_edge(costs, rows, cols);
     let (mut border, mut highest_threshold) = (matrix.restart()?, Score::MIN);
     let stride = matrix.frame.leap.min(MAX_STRIDE);
     // A cell promises at most this much more than the next sample, which a gap from it reaches.
     let margin = costs.open + (stride - 1) as Score * costs.diagonal();
+    // Insertions that the lengths call for lower no promise, so a path that makes them too soon leads
+    // for as many rows.
+    let slack =
+        costs.open + NARROWEST * costs.diagonal() + costs.best * rows.saturating_sub(cols) as Score;
     let ahead = |cell: Cell| costs.most_ahead(rows - cell.row, cols - cell.col);
     let mut promises = Vec::with_capacity(cols / stride + 2);
     while border.first.row < rows {
@@ -49,7 +58,7 @@ pub(super) fn fill<T: Lane>(matrix: &mut Matrix<T>, hope: Score) -> Option<Pass>
             most = most.max(promise);
             slots.next().into_iter().for_each(|slot| *slot = promise);
         });
-        let threshold = hope.min(most - costs.open - NARROWEST * costs.diagonal());
+        let threshold = hope.min(most - slack);
         let threshold = first.map_or(threshold, |end| threshold.max(end.score));
         highest_threshold = highest_threshold.max(threshold);
         let is_live = |promise: &Score| promise + margin >= threshold;
@@ -64,6 +73,19 @@ pub(super) fn fill<T: Lane>(matrix: &mut Matrix<T>, hope: Score) -> Option<Pass>
                 Cell { score: promises[index] - ahead(cell), ..cell }
             });
         let right = cols.min(last_live.col + matrix.frame.height().min(rows - corner.row));
+        let width = right - corner.col;
+        if corner.row == 0 {
+            // The band narrows as it goes, and is about as wide on average as its right half is here.
+            let is_unpruned = 2 * width > cols && rows.saturating_mul(cols) > limits.unpruned_cells;
+            if is_unpruned || !matrix.affords(width) {
+                return None;
+            }
+        } else if width > cols / 8 + LOST_WIDTH
+            && most + margin < highest_threshold
+            && let Some(end) = first.filter(|end| end.score < highest_threshold)
+        {
+            return Some(Pass { end, is_exact: false });
+        }
         border = matrix.fill_below(&border, [corner, last], right)?;
 
         if costs.is_local() {

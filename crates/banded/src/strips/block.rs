@@ -140,6 +140,8 @@ struct Front<S: Simd, const LOCAL: bool> {
     insertion: S::Vector,
     peak: S::Vector,
     base: S::Vector,
+    /// What turns a value of the lane above, or of the border, into one of this lane.
+    rebase: S::Vector,
     /// The cost of the first letter of a gap, and in local mode that of each further one.
     first_letter: S::Vector,
     extend: S::Vector,
@@ -166,6 +168,7 @@ impl<S: Simd, const LOCAL: bool> Front<S, LOCAL> {
             insertion: simd.sub::<T>(saved[INSERTION], base),
             peak: simd.splat::<T>(T::MIN),
             base,
+            rebase: simd.sub::<T>(simd.shift_in::<T>(base, simd.zero()), base),
             first_letter: simd.splat::<T>(costs.gap(1) - costs.tilt),
             extend: simd.splat::<T>(costs.extend),
         }
@@ -196,8 +199,8 @@ impl<S: Simd, const LOCAL: bool> Front<S, LOCAL> {
         let simd = self.simd;
         let above = &above[2 * step * T::BYTES..];
         let mut diagonal = self.corner;
-        self.corner = self.pass_down::<T>(self.scores[ROWS - 1], above);
         let mut insertion = self.pass_down::<T>(self.insertion, &above[T::BYTES..]);
+        self.corner = self.pass_down::<T>(self.scores[ROWS - 1], above);
         for row in 0..ROWS {
             let (left, deletion) = (self.scores[row], self.deletions[row]);
             let pair = lookup.scores::<T>(simd, step, row);
@@ -210,7 +213,11 @@ impl<S: Simd, const LOCAL: bool> Front<S, LOCAL> {
             let not_inserted = simd.max::<T>(paired, deletion);
             let mut score = simd.max::<T>(not_inserted, insertion);
             insertion = self.next_in_gap::<T>(insertion, not_inserted);
-            let mut next_deletion = self.next_in_gap::<T>(deletion, score);
+            let mut next_deletion = if LOCAL {
+                self.next_in_gap::<T>(deletion, score)
+            } else {
+                simd.max::<T>(deletion, simd.sub::<T>(score, self.first_letter))
+            };
             if let Some(entered) = entered {
                 score = simd.select(entered, score, left);
                 next_deletion = simd.select(entered, next_deletion, deletion);
@@ -221,8 +228,8 @@ impl<S: Simd, const LOCAL: bool> Front<S, LOCAL> {
             (self.scores[row], self.deletions[row], diagonal) = (score, next_deletion, left);
         }
         self.insertion = insertion;
-        let score = simd.add::<T>(self.scores[ROWS - 1], self.base);
-        let [both, _] = simd.interleave::<T>(score, simd.add::<T>(insertion, self.base));
+        let [both, _] = simd.interleave::<T>(self.scores[ROWS - 1], insertion);
+        let both = simd.add::<T>(both, simd.interleave::<T>(self.base, self.base)[0]);
         // Read as one integer, the two leave the vector in one instruction.
         if T::BYTES == 1 {
             cast(lanes::<i16, _>(&both)[0])
@@ -234,11 +241,7 @@ impl<S: Simd, const LOCAL: bool> Front<S, LOCAL> {
     /// Hands each lane's value to the lane below, and the first value of `border` to the highest.
     #[inline(always)]
     fn pass_down<T: Lane>(&self, values: S::Vector, border: &[u8]) -> S::Vector {
-        let simd = self.simd;
-        simd.sub::<T>(
-            simd.shift_in::<T>(simd.add::<T>(values, self.base), simd.load(border)),
-            self.base,
-        )
+        self.simd.add::<T>(self.simd.shift_in::<T>(values, self.simd.load(border)), self.rebase)
     }
 
     /// The better of extending a `gap` and opening one after `score`.

@@ -215,6 +215,8 @@ pub(super) struct Profiled<'a, S: Simd> {
     /// For each row and lane, the byte of the profile that it meets when the highest lane is in
     /// column 1.
     offsets: [[u32; MAX_LANES]; ROWS],
+    /// The greatest of the offsets.
+    furthest: usize,
     scores: [[S::Vector; MAX_STEPS]; ROWS],
 }
 
@@ -229,9 +231,12 @@ impl<'a, S: Simd> Lookup<'a, S> for Profiled<'a, S> {
                     (row.into() as u32 * letters.length as u32 + lane as u32) * T::BYTES as u32;
             }
         }
+        let furthest =
+            offsets.as_flattened().iter().fold(0, |most, &offset| offset.max(most)) as usize;
         Self {
             profile: letters.profile.values(),
             offsets,
+            furthest,
             scores: [[simd.zero(); MAX_STEPS]; ROWS],
         }
     }
@@ -240,11 +245,15 @@ impl<'a, S: Simd> Lookup<'a, S> for Profiled<'a, S> {
     fn start<T: Lane>(&mut self, simd: S, col: usize, steps: usize) {
         for (offsets, scores) in self.offsets.iter().zip(&mut self.scores) {
             for first in (0..steps).step_by(T::PER_BLOCK) {
-                let profile = &self.profile[(col + first) * T::BYTES..];
+                let profile = &self.profile[(col + first) * T::BYTES..][..self.furthest + BLOCK];
                 gather::<S, T>(
                     simd,
                     #[inline(always)]
-                    |lane| block_at(&profile[offsets[lane] as usize..][..BLOCK]),
+                    |lane| {
+                        let offset = offsets[lane] as usize;
+                        // SAFETY: no offset exceeds `furthest`, after which `profile` has a block.
+                        block_at(unsafe { profile.get_unchecked(offset..offset + BLOCK) })
+                    },
                     &mut scores[first..],
                 );
             }

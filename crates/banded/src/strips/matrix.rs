@@ -136,12 +136,27 @@ impl<'a, T: Lane> Matrix<'a, T> {
         })
     }
 
+    /// Whether there is memory for strips that are this wide on average.
+    pub fn affords(&self, width: usize) -> bool {
+        let steps =
+            (width + self.frame.lanes).saturating_mul(self.rows.div_ceil(self.frame.height()));
+        steps <= self.memory && self.bytes(steps / self.frame.steps, steps) <= self.memory
+    }
+
+    fn levels(&self, blocks: usize) -> usize {
+        if self.costs.is_local() { blocks * self.frame.lanes } else { 0 }
+    }
+
+    fn bytes(&self, blocks: usize, borders: usize) -> usize {
+        (blocks * CHECKPOINT * self.frame.lanes + 2 * borders) * T::BYTES
+            + self.levels(blocks) * size_of::<u16>()
+    }
+
     fn reserve(&mut self, blocks: usize, borders: usize) -> Option<()> {
-        let checkpoints = blocks * CHECKPOINT * self.frame.lanes;
-        let levels = if self.costs.is_local() { blocks * self.frame.lanes } else { 0 };
-        if (checkpoints + 2 * borders) * T::BYTES + 2 * levels > self.memory {
+        if self.bytes(blocks, borders) > self.memory {
             return None;
         }
+        let (checkpoints, levels) = (blocks * CHECKPOINT * self.frame.lanes, self.levels(blocks));
         let (scratch, slots) = (&mut *self.scratch, blocks.min(self.slots));
         scratch.checkpoints.grow::<T>(checkpoints);
         scratch.cells.grow::<T>(slots * self.frame.steps * self.frame.height());
@@ -260,6 +275,17 @@ impl<'a, T: Lane> Matrix<'a, T> {
         strip.first_block..strip.first_block + count
     }
 
+    /// The cells of one block of a strip by step, row and lane, each less its lane's base.
+    #[inline(always)]
+    pub fn cells(&mut self, strip: usize, index: usize) -> &[T] {
+        let block = self.scratch.strips[strip].first_block + index;
+        let (slot, size) = (block & (self.slots - 1), self.frame.steps * self.frame.height());
+        if self.scratch.owners[slot] != block {
+            self.fill(&{ self.scratch.strips[strip] }, index..index + 1, slot..slot + 1);
+        }
+        &self.scratch.cells.values()[slot * size..][..size]
+    }
+
     fn fill(&mut self, strip: &Strip, blocks: Range<usize>, slots: Range<usize>) {
         Fill { costs: self.costs, frame: self.frame, scratch: self.scratch, strip, blocks, slots }
             .run();
@@ -275,7 +301,8 @@ impl<T: Lane> Scores for Matrix<'_, T> {
     #[inline(always)]
     fn score_near(&mut self, guess: Cell) -> Option<Score> {
         let (frame, lanes) = (self.frame, self.frame.lanes);
-        let strip = &self.scratch.strips[(guess.row - 1) >> frame.height().trailing_zeros()];
+        let number = (guess.row - 1) >> frame.height().trailing_zeros();
+        let strip = &self.scratch.strips[number];
         if guess.col <= strip.left || guess.col > strip.right {
             return None;
         }
@@ -283,12 +310,8 @@ impl<T: Lane> Scores for Matrix<'_, T> {
         let (lane, step) = (lanes - 1 - lag, guess.col - 1 - strip.left + lag);
         let index = step >> frame.steps.trailing_zeros();
         let block = strip.first_block + index;
-        let slot = block & (self.slots - 1);
-        if self.scratch.owners[slot] != block {
-            self.fill(&{ *strip }, index..index + 1, slot..slot + 1);
-        }
-        let step = slot * frame.steps + (step & (frame.steps - 1));
-        let bits = self.scratch.cells.values::<T>()[(step * ROWS + row) * lanes + lane];
+        let bits =
+            self.cells(number, index)[((step & (frame.steps - 1)) * ROWS + row) * lanes + lane];
         let base = self.scratch.checkpoints.values::<T>()
             [((block + 1) * CHECKPOINT + BASE) * lanes + lane];
         Some(self.costs.restore(T::wrap(bits.into() + base.into()), guess))

@@ -7,7 +7,7 @@ use super::ROWS;
 use super::block::{CHECKPOINT, PEAK};
 use super::frame::Frame;
 use super::matrix::{Matrix, Strip};
-use crate::walk::{Cell, Scores};
+use crate::walk::Cell;
 
 /// The level and the highest value of each lane in a block.
 #[inline(always)]
@@ -42,24 +42,25 @@ pub(super) fn locate<T: Lane>(matrix: &mut Matrix<T>, end: Cell) -> Cell {
     if !matrix.costs.is_local() || end.score == 0 {
         return end;
     }
-    let (frame, strip) = (matrix.frame, matrix.scratch.strips[end.row / matrix.frame.height()]);
+    let (frame, number) = (matrix.frame, end.row / matrix.frame.height());
+    let strip = matrix.scratch.strips[number];
     let lane = of_lanes(matrix, &strip).iter().rposition(|&peak| Score::from(peak) == end.score);
     let lane = lane.expect("some lane has the peak");
     let lag = frame.lanes - 1 - lane;
-    for row in (1..=ROWS).map(|row| strip.top + lag * ROWS + row) {
-        for (index, block) in matrix.blocks(&strip).enumerate() {
-            let (levels, peaks) = of_block(matrix, block);
-            if Score::from(Frame::score(levels[lane], peaks[lane])) != end.score {
-                continue;
-            }
-            // The cells of a block span less than a lane's range, so equal bits are equal scores.
-            let steps = index * frame.steps..(index + 1) * frame.steps;
-            let cols = steps.filter_map(|step| Some(strip.left + 1 + step.checked_sub(lag)?));
-            let mut cells = cols.map(|col| Cell { row, col, ..end });
-            if let Some(cell) = cells.find(|&cell| matrix.score_near(cell) == Some(end.score)) {
-                return cell;
+    let mut first = (ROWS, 0);
+    for (index, block) in matrix.blocks(&strip).enumerate() {
+        let (levels, peaks) = of_block(matrix, block);
+        if Score::from(Frame::score(levels[lane], peaks[lane])) != end.score {
+            continue;
+        }
+        let (peak, steps) = (peaks[lane].into(), index * frame.steps..strip.steps);
+        for (step, cells) in steps.zip(matrix.cells(number, index).chunks_exact(frame.height())) {
+            if let Some(row) =
+                (0..first.0).find(|row| cells[row * frame.lanes + lane].into() == peak)
+            {
+                first = (row, step);
             }
         }
     }
-    unreachable!("the peak of a block is one of its cells")
+    Cell { row: strip.top + lag * ROWS + first.0 + 1, col: strip.left + first.1 + 1 - lag, ..end }
 }
