@@ -242,6 +242,24 @@ fn bases(length: usize, seed: u64) -> Vec<u8> {
     std::iter::successors(Some(seed), next).take(length).map(|state| (state >> 62) as u8).collect()
 }
 
+/// The path drifts 300 diagonals to the right and back. A first pass that lost it would leave a
+/// band too wide for the memory.
+#[test]
+fn the_first_pass_follows_a_drifting_path() {
+    let original = bases(24_000, 1);
+    let thinned = |part: std::ops::Range<usize>| {
+        let is_kept = |at: &usize| !part.contains(at) || !at.is_multiple_of(40);
+        (0..original.len()).filter(is_kept).map(|at| original[at]).collect()
+    };
+    let (scheme, pairs) =
+        (default_dna(Mode::Global), [[thinned(0..12_000), thinned(12_000..24_000)]]);
+    for isa in vector_isas() {
+        let mut kernel = PairKernel::new(&scheme, isa).with_memory(12 << 20);
+        let found = kernel.align_one(borrowed(&pairs[0]), Some(2 * 23_700), false);
+        assert_eq!(found.map(|alignment| alignment.score), Some(2 * 23_400 - 6 * 600), "{isa}");
+    }
+}
+
 #[test]
 fn pairs_beyond_the_limits_are_declined() {
     let costly = Scheme {

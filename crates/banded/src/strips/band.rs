@@ -72,7 +72,9 @@ pub(super) fn fill<T: Lane>(matrix: &mut Matrix<T>, hope: Score, limits: Limits)
                 };
                 Cell { score: promises[index] - ahead(cell), ..cell }
             });
-        let right = cols.min(last_live.col + matrix.frame.height().min(rows - corner.row));
+        // Once the threshold falls with the best path, the band must be able to follow that rightwards.
+        let drift = if threshold < hope { stride } else { 0 };
+        let right = cols.min(last_live.col + drift + matrix.frame.height().min(rows - corner.row));
         let width = right - corner.col;
         if corner.row == 0 {
             // The band narrows as it goes, and is about as wide on average as its right half is here.
