@@ -12,14 +12,16 @@
 //!   lane 0     | 3 4 5 6 7 8 9 ...       |          its last row is the border below
 //! ```
 //!
-//! `frame` fits scores into lanes, `letters` scores the columns, `block` has the recurrence,
-//! `matrix` keeps what was filled, `band` chooses the columns of each strip, and `peaks` finds where
-//! a local alignment ends.
+//! `frame` fits scores into lanes, `letters` and `lookup` score the columns, and `block` has the
+//! recurrence. `matrix` keeps what was filled, `border` leads from one strip to the next, `band`
+//! chooses the columns of each, and `peaks` finds where a local alignment ends.
 
 mod band;
 mod block;
+mod border;
 mod frame;
 mod letters;
+mod lookup;
 mod matrix;
 mod peaks;
 
@@ -82,12 +84,14 @@ impl<T: Lane> Strips<T> {
 }
 
 /// The score to hope for. Too high a one costs a second pass, and too low a one a wider band. Where
-/// the margin costs more than a narrow pass, that comes first and finds a score.
+/// a narrow pass costs less than the margin, or little beside the band, it comes first and finds a
+/// score.
 pub(crate) fn hope(costs: &Costs, forecast: &Forecast, [query, target]: Pair) -> Score {
     let loss = forecast.loss(costs, query.len().min(target.len()));
     let diagonal = if costs.mode.frees_query_ends() { costs.best } else { costs.diagonal() };
-    let is_wide =
-        2 * loss.margin > FIRST_PASS_COLS * diagonal && target.len() as Score > 5 * FIRST_PASS_COLS;
+    let is_costly = 2 * loss.margin > FIRST_PASS_COLS * diagonal
+        || loss.expected > 10 * FIRST_PASS_COLS * diagonal;
+    let is_wide = is_costly && target.len() as Score > 5 * FIRST_PASS_COLS;
     costs.most_ahead(query.len(), target.len()) - if is_wide { 0 } else { loss.allowance() }
 }
 

@@ -15,7 +15,8 @@ use strandline_model::{Move, Score};
 use strandline_simd::Lane;
 
 use super::Limits;
-use super::matrix::{Border, Matrix};
+use super::border::Border;
+use super::matrix::Matrix;
 use super::peaks;
 use crate::ends;
 use crate::walk::Cell;

@@ -6,7 +6,8 @@ use bytemuck::{cast, cast_slice};
 use strandline_simd::{Lane, MAX_LANES, Simd, VectorJob, lanes, lanes_mut};
 
 use super::frame::Frame;
-use super::letters::{Letters, Lookup, Profiled, Uniform};
+use super::letters::Letters;
+use super::lookup::{Lookup, Profiled, Uniform};
 use super::matrix::{Scratch, Strip};
 use super::{MAX_STEPS, ROWS};
 use crate::costs::Costs;

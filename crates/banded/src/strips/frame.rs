@@ -18,7 +18,6 @@ use strandline_simd::{Isa, Lane};
 
 use super::{MAX_STEPS, ROWS};
 use crate::costs::Costs;
-use crate::walk::Cell;
 
 /// The sizes and offsets that suit a scheme, in lanes of type `T`.
 pub(super) struct Frame<T> {
@@ -69,58 +68,5 @@ impl<T: Lane> Frame<T> {
     #[inline(always)]
     pub fn score(level: u16, value: T) -> u16 {
         level.saturating_add((value.into() - T::MIN) as u16)
-    }
-}
-
-/// The tilted scores of cells in a line that were not filled: on the edge of the matrix, or in a gap.
-#[derive(Clone, Copy)]
-pub(super) struct Ramp {
-    first: Score,
-    rise: Score,
-    floor: Score,
-}
-
-impl Ramp {
-    pub fn in_gap(costs: &Costs, first: Score) -> Self {
-        Self { first, rise: costs.tilt - costs.extend, floor: Self::floor(costs) }
-    }
-
-    pub fn along_edge(costs: &Costs, first: Cell, is_free: bool) -> Self {
-        let gap = Self::in_gap(costs, costs.tilted(first));
-        if is_free { Self { rise: costs.tilt, ..gap } } else { gap }
-    }
-
-    #[inline(always)]
-    fn floor(costs: &Costs) -> Score {
-        if costs.is_local() { 0 } else { Score::MIN }
-    }
-
-    #[inline(always)]
-    pub fn at(&self, index: usize) -> Score {
-        self.floor.max(self.first + self.rise * index as Score)
-    }
-
-    /// The cells from this one on are all the same.
-    pub fn sloping(&self) -> usize {
-        match self.rise {
-            0 => 0,
-            1.. => usize::MAX,
-            _ => (self.first.max(0) / -self.rise) as usize + 1,
-        }
-    }
-
-    /// The low bits of a tilted `score`, and of a gap that opens after it.
-    #[inline(always)]
-    pub fn cell<T: Lane>(costs: &Costs, score: Score) -> [T; 2] {
-        [score, Self::floor(costs).max(score - costs.gap(1) + costs.tilt)].map(T::wrap)
-    }
-
-    /// Writes the first cells as a border.
-    pub fn write<T: Lane>(&self, costs: &Costs, border: &mut [[T; 2]]) {
-        let (sloping, level) = border.split_at_mut(self.sloping().min(border.len()));
-        level.fill(Self::cell(costs, self.at(sloping.len())));
-        for (index, cell) in sloping.iter_mut().enumerate() {
-            *cell = Self::cell(costs, self.at(index));
-        }
     }
 }

@@ -1,10 +1,10 @@
-//! The scores of the columns of two letters that a step meets.
+//! The letters of a pair, in the order in which the lanes meet them.
 
 use std::marker::PhantomData;
 
 use bytemuck::cast_slice_mut;
 use strandline_model::CODES;
-use strandline_simd::{BLOCK, Lane, MAX_LANES, Simd, VectorJob, block_at, gather};
+use strandline_simd::{BLOCK, Lane, MAX_LANES, Simd, VectorJob};
 
 use super::frame::Frame;
 use super::{MAX_STEPS, ROWS};
@@ -22,14 +22,14 @@ pub(super) struct Letters {
     pub is_uniform: bool,
     /// For each strip and each row of a lane, a vector. It has the lanes' codes, or their rows of
     /// the profile.
-    query: Buffer,
+    pub query: Buffer,
     /// The code of column `j` is element `j - 1 + lanes - 1`. So at step `t` of a strip, lane `k`
     /// meets element `left + t + k`.
-    target: Buffer,
+    pub target: Buffer,
     /// The padded length of the target.
-    length: usize,
+    pub length: usize,
     /// For each letter of the query, its scores against `target`. Row 0 is for padding.
-    profile: Buffer,
+    pub profile: Buffer,
     /// The [`table_of`] each row of the profile, once it was needed.
     tables: Vec<Option<[u8; 2 * CODES]>>,
 }
@@ -163,105 +163,5 @@ impl<T: Lane> VectorJob for Layout<'_, T> {
                 query.iter().fold(1, |rows, &code| rows | 2 << code),
             );
         }
-    }
-}
-
-/// The tilted scores of the cells of one strip.
-pub(super) trait Lookup<'a, S: Simd> {
-    fn new<T: Lane>(simd: S, costs: &Costs, letters: &'a Letters, top: usize) -> Self;
-    /// Readies a block of `steps`, whose highest lane starts after column `col`.
-    fn start<T: Lane>(&mut self, simd: S, col: usize, steps: usize);
-    fn scores<T: Lane>(&self, simd: S, step: usize, row: usize) -> S::Vector;
-}
-
-/// Compares codes.
-pub(super) struct Uniform<'a, S: Simd> {
-    query: [S::Vector; ROWS],
-    target: &'a [u8],
-    window: &'a [u8],
-    scores: [S::Vector; 2],
-}
-
-impl<'a, S: Simd> Lookup<'a, S> for Uniform<'a, S> {
-    #[inline(always)]
-    fn new<T: Lane>(simd: S, costs: &Costs, letters: &'a Letters, top: usize) -> Self {
-        let tilt = 2 * costs.tilt;
-        Self {
-            query: letters.query.values().as_chunks().0[top * T::BYTES / S::BYTES / ROWS],
-            target: letters.target.values(),
-            window: &[],
-            scores: [
-                simd.splat::<T>(costs.matched + tilt),
-                simd.splat::<T>(costs.mismatched + tilt),
-            ],
-        }
-    }
-
-    #[inline(always)]
-    fn start<T: Lane>(&mut self, _: S, col: usize, _: usize) {
-        self.window = &self.target[col * T::BYTES..][..MAX_STEPS * T::BYTES + S::BYTES];
-    }
-
-    #[inline(always)]
-    fn scores<T: Lane>(&self, simd: S, step: usize, row: usize) -> S::Vector {
-        let is_equal = simd.equal::<T>(self.query[row], simd.load(&self.window[step * T::BYTES..]));
-        simd.select(is_equal, self.scores[0], self.scores[1])
-    }
-}
-
-/// Transposes a stretch of each lane's rows of the profile.
-pub(super) struct Profiled<'a, S: Simd> {
-    profile: &'a [u8],
-    /// For each row and lane, the byte of the profile that it meets when the highest lane is in
-    /// column 1.
-    offsets: [[u32; MAX_LANES]; ROWS],
-    /// The greatest of the offsets.
-    furthest: usize,
-    scores: [[S::Vector; MAX_STEPS]; ROWS],
-}
-
-impl<'a, S: Simd> Lookup<'a, S> for Profiled<'a, S> {
-    #[inline(always)]
-    fn new<T: Lane>(simd: S, _: &Costs, letters: &'a Letters, top: usize) -> Self {
-        let mut offsets = [[0; MAX_LANES]; ROWS];
-        let query = letters.query.values::<T>()[top..].chunks_exact(S::BYTES / T::BYTES);
-        for (offsets, rows) in offsets.iter_mut().zip(query) {
-            for (lane, (offset, &row)) in offsets.iter_mut().zip(rows).enumerate() {
-                *offset =
-                    (row.into() as u32 * letters.length as u32 + lane as u32) * T::BYTES as u32;
-            }
-        }
-        let furthest =
-            offsets.as_flattened().iter().fold(0, |most, &offset| offset.max(most)) as usize;
-        Self {
-            profile: letters.profile.values(),
-            offsets,
-            furthest,
-            scores: [[simd.zero(); MAX_STEPS]; ROWS],
-        }
-    }
-
-    #[inline(always)]
-    fn start<T: Lane>(&mut self, simd: S, col: usize, steps: usize) {
-        for (offsets, scores) in self.offsets.iter().zip(&mut self.scores) {
-            for first in (0..steps).step_by(T::PER_BLOCK) {
-                let profile = &self.profile[(col + first) * T::BYTES..][..self.furthest + BLOCK];
-                gather::<S, T>(
-                    simd,
-                    #[inline(always)]
-                    |lane| {
-                        let offset = offsets[lane] as usize;
-                        // SAFETY: no offset exceeds `furthest`, after which `profile` has a block.
-                        block_at(unsafe { profile.get_unchecked(offset..offset + BLOCK) })
-                    },
-                    &mut scores[first..],
-                );
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn scores<T: Lane>(&self, _: S, step: usize, row: usize) -> S::Vector {
-        self.scores[row][step]
     }
 }
