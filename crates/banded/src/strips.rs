@@ -12,14 +12,18 @@
 //!   lane 0     | 3 4 5 6 7 8 9 ...       |          its last row is the border below
 //! ```
 //!
-//! `frame` fits scores into lanes, `letters` scores the columns, `block` has the recurrence,
-//! `matrix` keeps what was filled, and `band` chooses the columns of each strip.
+//! `frame` fits scores into lanes, `letters` and `lookup` score the columns, and `block` has the
+//! recurrence. `matrix` keeps what was filled, `border` leads from one strip to the next, `band`
+//! chooses the columns of each, and `peaks` finds where a local alignment ends.
 
 mod band;
 mod block;
+mod border;
 mod frame;
 mod letters;
+mod lookup;
 mod matrix;
+mod peaks;
 
 use strandline_model::{Alignment, Score};
 use strandline_simd::{Isa, Lane};
@@ -28,6 +32,7 @@ use self::frame::Frame;
 use self::matrix::{Matrix, Scratch};
 use crate::Pair;
 use crate::costs::Costs;
+use crate::forecast::Forecast;
 use crate::walk::{self, Walker};
 
 /// The rows in one lane.
@@ -37,53 +42,60 @@ const MAX_STEPS: usize = 32;
 /// A first pass that follows the best path costs about as much as this many more columns of band.
 const FIRST_PASS_COLS: Score = 200;
 
+/// What a pair may take before it is declined.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    /// In bytes.
+    pub memory: usize,
+    /// The size of a matrix that has no narrow band.
+    pub unpruned_cells: usize,
+}
+
 /// The kernel for lanes of type `T`.
 pub(crate) struct Strips<T> {
     frame: Frame<T>,
     scratch: Scratch<T>,
-    /// How far recent pairs fell short of the most that they could score, for each pair of letters.
-    /// It only steers the first guess at a band.
-    loss_rate: f32,
 }
 
 impl<T: Lane> Strips<T> {
     /// `None` if `isa` has no vectors, or the scores do not fit.
     pub fn new(costs: &Costs, isa: Isa) -> Option<Self> {
-        let loss_rate = costs.best as f32 * if costs.has_uniform_bases { 0.1 } else { 1.0 };
-        Some(Self { frame: Frame::new(costs, isa)?, scratch: Scratch::default(), loss_rate })
+        Some(Self { frame: Frame::new(costs, isa)?, scratch: Scratch::default() })
     }
 
-    /// Aligns two sequences that are not empty, unless that takes more than `memory` bytes.
+    /// Aligns two sequences that are not empty, unless they are beyond the `limits`. One pass
+    /// suffices if they score at least the `hope`.
     pub fn align(
         &mut self,
         costs: &Costs,
-        pair @ [query, target]: Pair,
-        memory: usize,
+        pair: Pair,
+        hope: Score,
+        limits: Limits,
         walker: Option<&mut Walker>,
     ) -> Option<Alignment> {
-        let perfect = costs.most_ahead(query.len(), target.len());
-        let length = query.len().min(target.len()) as f32;
-        let hope = perfect - self.allowance(costs, length);
-        let mut matrix = Matrix::new(costs, &self.frame, &mut self.scratch, pair, memory)?;
-        let mut pass = band::fill(&mut matrix, hope)?;
+        let mut matrix = Matrix::new(costs, &self.frame, &mut self.scratch, pair, limits.memory)?;
+        let mut pass = band::fill(&mut matrix, hope, limits)?;
         if !pass.is_exact {
-            pass = band::fill(&mut matrix, pass.end.score)?;
+            pass = band::fill(&mut matrix, pass.end.score, limits)?;
         }
-        let loss_rate = (perfect - pass.end.score) as f32 / length;
-        self.loss_rate +=
-            (loss_rate - self.loss_rate) * if loss_rate > self.loss_rate { 0.5 } else { 0.1 };
-        let end = if walker.is_some() { matrix.locate(pass.end) } else { pass.end };
+        let end = if walker.is_some() { peaks::locate(&mut matrix, pass.end) } else { pass.end };
         Some(walk::alignment(walker, costs, pair, &mut matrix, end))
     }
+}
 
-    /// The loss to allow for in the first pass. Too little costs a second pass, and too much a wider
-    /// band, so a pair that is likely to need a wide one gets none and finds its loss first.
-    fn allowance(&self, costs: &Costs, length: f32) -> Score {
-        let expected = (self.loss_rate * length) as Score;
-        let diagonal = band::diagonal_cost(costs);
-        let margin = expected / 4 + 2 * costs.open + 4 * diagonal;
-        let is_wide =
-            2 * margin > FIRST_PASS_COLS * diagonal && length > 5.0 * FIRST_PASS_COLS as f32;
-        if is_wide { 0 } else { expected + margin }
-    }
+/// The score to hope for. Too high a one costs a second pass, and too low a one a wider band. Where
+/// a narrow pass costs less than the margin, or little beside the band, it comes first and finds a
+/// score.
+pub(crate) fn hope(costs: &Costs, forecast: &Forecast, [query, target]: Pair) -> Score {
+    let loss = forecast.loss(costs, query.len().min(target.len()));
+    let diagonal = if costs.mode.frees_query_ends() { costs.best } else { costs.diagonal() };
+    let is_costly = 2 * loss.margin > FIRST_PASS_COLS * diagonal
+        || loss.expected > 10 * FIRST_PASS_COLS * diagonal;
+    let is_wide = is_costly && target.len() as Score > 5 * FIRST_PASS_COLS;
+    costs.most_ahead(query.len(), target.len()) - if is_wide { 0 } else { loss.allowance() }
+}
+
+/// About how many steps so many `lanes` take for a band of `rows` by `width`, setting out included.
+pub(crate) fn steps(lanes: usize, rows: usize, width: usize) -> usize {
+    rows + rows / ROWS + (rows / (ROWS * lanes) + 1) * (width + 2 * MAX_STEPS)
 }
