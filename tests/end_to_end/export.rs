@@ -1,6 +1,6 @@
 //! `strandline export` against what the aligners print, and the Python example.
 
-use crate::support::{DNA, Random, Sandbox, checkout, python};
+use crate::support::{AWKWARD_NAME, DNA, Random, Sandbox, checkout, python};
 
 const FORMATS: &str = "text json tsv fasta paf sam blast6 clustal stockholm phylip newick";
 
@@ -139,4 +139,34 @@ fn more_pairs_than_are_read_at_once_export_as_they_were_printed() {
         assert!(sandbox.strandline("report run.h5 -o -").stdout().contains("All 8,300 pairs"));
     }
     assert_eq!(sandbox.result("run.h5")["/alignments/target"][8299], "b.fa8299");
+}
+
+#[test]
+fn identities_are_exported_and_drawn() {
+    let sandbox = Sandbox::with_samples();
+    let scan =
+        |files| sandbox.program("strandline-scan --mode global --identity shorter").args(files);
+    let export = |format| sandbox.strandline("export run.h5 --format").arg(format);
+    let matrix = scan("family.faa family.faa --format matrix -o run.h5").stdout();
+    assert_eq!(sandbox.strandline("export run.h5").stdout(), matrix);
+    assert_eq!(export("phylip").stdout(), scan("family.faa family.faa --format phylip").stdout());
+    export("tsv").run().assert_error(&[2], &["run.h5", "matrix, phylip"]);
+
+    sandbox.strandline("report run.h5").stdout();
+    let seen = sandbox.python("browse_report.py", "report.html");
+    for fault in ["fetched", "complaints", "cut_off"] {
+        assert_eq!(seen[fault], serde_json::json!([]), "{fault}");
+    }
+    let tips = seen["saved"]["run1-heat-map.svg"].as_str().unwrap();
+    assert!(tips.contains(&format!("{AWKWARD_NAME} against {AWKWARD_NAME}: 100%")), "{tips}");
+
+    let matrix = scan("queries.faa family.faa --format matrix -o run.h5").stdout();
+    assert_eq!(export("matrix").stdout(), matrix);
+    export("phylip").run().assert_error(&[2], &["run.h5", "one file"]);
+
+    let hits = scan("queries.faa family.faa -o run.h5").alignments();
+    assert_eq!(export("text").stdout(), scan("queries.faa family.faa").stdout());
+    let printed: serde_json::Value = hits.iter().map(|hit| hit["identity"].clone()).collect();
+    assert_eq!(sandbox.result("run.h5")["/alignments/identity"], printed);
+    export("matrix").run().assert_error(&[2], &["run.h5", "this run"]);
 }

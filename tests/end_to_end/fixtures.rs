@@ -61,6 +61,7 @@ fn the_manual_describes_every_field_and_no_other() {
         "scan queries.faa family.faa --min-score 1 --max-evalue 10 --groups 1",
         "scan pair.fa pair.fa --mode global",
         "scan pair.fa pair.fa --gap-extend 0.5",
+        "scan pair.fa pair.fa --format matrix",
         "codon genes.fa --save-matrix 9",
         "msa family.faa --method tree",
         "msa pair.fa --method ccs --gap-extend 0.5",
@@ -71,8 +72,5 @@ fn the_manual_describes_every_field_and_no_other() {
         run
     };
     let runs: Vec<String> = commands.iter().enumerate().map(run).collect();
-    assert_eq!(
-        against_the_manual(&sandbox, &runs),
-        json!({"undocumented": [], "absent": ["/identity"]})
-    );
+    assert_eq!(against_the_manual(&sandbox, &runs), json!({"undocumented": [], "absent": []}));
 }

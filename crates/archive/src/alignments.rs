@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use hdf5::{Group, Result};
-use strandline_model::{Alignment, Cigar, Path, Score, Sequence, Tally};
+use strandline_model::{Alignment, Cigar, Identity, Path, Score, Sequence, Tally};
 
 use crate::batch::renumber;
 use crate::columns::Columns;
@@ -29,6 +29,7 @@ pub(crate) fn lay_out(
     records: [&[Sequence]; 2],
     rows: &[Row],
     score_name: &str,
+    identity: Identity,
 ) -> Slab {
     let mut slab = Slab::new(rows.len());
     for (side, name) in ["query", "target"].into_iter().enumerate() {
@@ -42,26 +43,31 @@ pub(crate) fn lay_out(
     slab.texts("strand", heap, rows.iter().map(|row| row.alignment.strand.name()));
     let paths: Option<Vec<&Path>> = rows.iter().map(|row| row.alignment.path.as_ref()).collect();
     if let Some(paths) = paths {
-        add_paths(&mut slab, heap, &paths);
+        let tallies: Vec<Tally> = paths.iter().map(|path| path.cigar.tally()).collect();
+        add_paths(&mut slab, heap, &paths, &tallies);
+        let lengths = rows.iter().map(|row| {
+            [&records[0][row.query_index], &records[1][row.target_index]]
+                .map(|own| own.letters.len())
+        });
+        let identities =
+            tallies.iter().zip(lengths).map(|(tally, lengths)| identity.of(tally, lengths));
+        slab.reals("identity", identities);
     }
     slab
 }
 
-fn add_paths(slab: &mut Slab, heap: &mut Heap, paths: &[&Path]) {
+fn add_paths(slab: &mut Slab, heap: &mut Heap, paths: &[&Path], tallies: &[Tally]) {
     slab.counts("query_start", paths.iter().map(|path| path.query.start));
     slab.counts("query_end", paths.iter().map(|path| path.query.end));
     slab.counts("target_start", paths.iter().map(|path| path.target.start));
     slab.counts("target_end", paths.iter().map(|path| path.target.end));
     slab.displayed("cigar", heap, paths.iter().map(|path| &path.cigar));
-
-    let tallies: Vec<Tally> = paths.iter().map(|path| path.cigar.tally()).collect();
     slab.counts("alignment_length", tallies.iter().map(|tally| tally.columns));
     slab.counts("matches", tallies.iter().map(|tally| tally.matches));
     slab.counts("mismatches", tallies.iter().map(|tally| tally.mismatches));
     slab.counts("insertions", tallies.iter().map(|tally| tally.insertions));
     slab.counts("deletions", tallies.iter().map(|tally| tally.deletions));
     slab.counts("gap_opens", tallies.iter().map(|tally| tally.gap_opens));
-    slab.reals("identity", tallies.iter().map(Tally::identity));
 }
 
 /// One side of every row: which record, and which part of it.

@@ -4,7 +4,7 @@ use std::fs::File;
 
 use hdf5::{Group, Result};
 use serde::{Deserialize, Serialize};
-use strandline_model::{GeneticCode, Sequence};
+use strandline_model::{GeneticCode, Identity, Sequence};
 
 use crate::sequences::{QUERIES, TARGETS};
 use crate::table::{Heap, Placement, Slab, Table};
@@ -69,11 +69,12 @@ pub struct Block {
 
 impl Block {
     /// Paths are stored if every row has one. The blocks of a file must agree in that.
+    /// Identity is over all columns.
     ///
     /// # Panics
     /// If a row names a record that is not given.
     pub fn new(queries: Records<'_>, targets: Records<'_>, rows: &[Row]) -> Self {
-        Self::lay_out([queries, targets], rows, "score")
+        Self::lay_out([queries, targets], rows, "score", Identity::Columns)
     }
 
     /// Like [`Self::new`], for alignments of coding DNA, whose scores are costs.
@@ -83,19 +84,25 @@ impl Block {
         targets: Records<'_>,
         rows: &[Row],
     ) -> Self {
-        let mut block = Self::lay_out([queries, targets], rows, "cost");
+        let mut block = Self::lay_out([queries, targets], rows, "cost", Identity::Columns);
         codon::add_counts(&mut block.alignments, code, [queries.all(), targets.all()], rows);
         block
     }
 
-    fn lay_out(sides: [Records<'_>; 2], rows: &[Row], score_name: &str) -> Self {
+    pub(crate) fn lay_out(
+        sides: [Records<'_>; 2],
+        rows: &[Row],
+        score_name: &str,
+        identity: Identity,
+    ) -> Self {
         /// Enough for the names, headers and padding of most records and rows.
         const USUAL_BYTES: usize = 192;
         let added = sides.iter().flat_map(|side| side.added());
         let record_bytes: usize = added.map(|record| record.letters.len() + USUAL_BYTES).sum();
         let mut heap = Heap::with_capacity(record_bytes + rows.len() * USUAL_BYTES);
         let records = sides.map(|side| sequences::lay_out(&mut heap, side.added()));
-        let alignments = alignments::lay_out(&mut heap, sides.map(Records::all), rows, score_name);
+        let alignments =
+            alignments::lay_out(&mut heap, sides.map(Records::all), rows, score_name, identity);
         heap.close();
         let stored = sides.map(|side| matches!(side, Records::Stored(_)).then(|| side.all().len()));
         Self { heap, records, stored, alignments }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use hdf5::types::TypeDescriptor;
 use hdf5::{Group, Result};
-use strandline_model::{Decimal, Matrix, Scheme, Scoring, Substitution};
+use strandline_model::{Decimal, Identity, Matrix, Scheme, Scoring, Substitution};
 
 use crate::columns::{
     Columns, read_attribute, read_text_attribute, text, write_attribute, write_table, write_texts,
@@ -131,6 +131,11 @@ impl Parameters {
     /// The factor between the user's scores and the whole numbers of the kernels.
     pub fn score_scale(&self) -> u32 {
         self.parse(SCALE).unwrap_or(1)
+    }
+
+    /// What the matches of an alignment are divided by.
+    pub fn identity(&self) -> Identity {
+        self.parse("identity").unwrap_or_default()
     }
 
     pub(crate) fn parse<T: FromStr>(&self, name: &str) -> Option<T> {

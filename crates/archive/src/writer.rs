@@ -4,7 +4,9 @@ use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use strandline_model::{AlignedFamily, GeneticCode, RankTimings, Score, Sequence, Significance};
+use strandline_model::{
+    AlignedFamily, GeneticCode, Identity, RankTimings, Score, Sequence, Significance,
+};
 
 use crate::block::Tables;
 use crate::staging::Staged;
@@ -23,6 +25,7 @@ pub struct ResultWriter {
     staged: Staged,
     destination: PathBuf,
     scale: u32,
+    identity: Identity,
 }
 
 impl ResultWriter {
@@ -51,7 +54,8 @@ impl ResultWriter {
         let file =
             raw::create_file(staged.path()).map_err(|error| Error::writing(destination, &error))?;
         let (destination, scale) = (destination.to_owned(), parameters.score_scale());
-        let writer = Self { tables: None, file, staged, destination, scale };
+        let identity = parameters.identity();
+        let writer = Self { tables: None, file, staged, destination, scale, identity };
         writer.attempt(|root| provenance.write(root).and_then(|()| parameters.write(root)))?;
         Ok(writer)
     }
@@ -79,7 +83,8 @@ impl ResultWriter {
         appended.map_err(|error| Error::writing(&self.destination, &error))
     }
 
-    /// Writes `/queries`, `/targets` and `/alignments` as one [`Block`]. Paths are stored if every row has one.
+    /// Writes `/queries`, `/targets` and `/alignments` as one [`Block`]. Paths are stored if
+    /// every row has one, and identity is as [`Parameters::identity`] says.
     ///
     /// # Panics
     /// If a row names a record that is not given.
@@ -89,7 +94,12 @@ impl ResultWriter {
         targets: &[Sequence],
         rows: &[Row],
     ) -> Result<(), Error> {
-        self.append(&Block::new(Records::New(queries), Records::New(targets), rows))
+        self.append(&Block::lay_out(
+            [queries, targets].map(Records::New),
+            rows,
+            "score",
+            self.identity,
+        ))
     }
 
     /// Like [`Self::write_alignments`], for alignments of coding DNA, whose scores are costs.

@@ -123,7 +123,7 @@ pub fn show(section: &mut Section, run: &Run, shape: [usize; 2]) -> Result<(), E
         cards.extend(labels.into_iter().zip(values));
     }
     section.cards(&cards);
-    figure::show(section, &map, run.setting("identity").as_deref());
+    figure::show(section, &map, run.parameters.identity());
     identities.show_spread(section, "identities", Quantity::IDENTITY, [FULL, 260.0]);
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! The hits of `strandline-scan`, and how they stand out from the rest of the database.
 
 use strandline_archive::{Error, Row};
-use strandline_model::{Score, Significance};
+use strandline_model::{Path, Score, Significance};
 
 use crate::chart::colour::{BLUE, GREY, GRID, hex, ramp};
 use crate::chart::{Axis, Chart, HALF};
@@ -83,6 +83,12 @@ pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
     Ok(())
 }
 
+/// The identity along the `path` of a `hit`, as the run printed it.
+fn identity(run: &Run, hit: &Row, path: &Path) -> f64 {
+    let records = [&run.queries[hit.query_index], &run.targets[hit.target_index]];
+    run.parameters.identity().of(&path.cigar.tally(), records.map(|record| record.letters.len()))
+}
+
 fn evalue(evalue: f64) -> String {
     match evalue {
         0.0 => "0".to_owned(),
@@ -118,7 +124,8 @@ impl Table<'_> {
         columns.extend(significance.into_iter().flat_map(|_| [Number("Bits"), Number("E-value")]));
         columns.extend(has_strands.then_some(Words("Strand")));
         columns.extend([Number("Identity"), Number("In query"), Number("In hit")]);
-        let cells = |&(number, Row { query_index, target_index, alignment }): &(usize, &Row)| {
+        let cells = |&(number, hit): &(usize, &Row)| {
+            let Row { query_index, target_index, alignment } = hit;
             let (query, target) = (&run.queries[*query_index], &run.targets[*target_index]);
             let mut cells = Vec::from_iter(names_queries.then(|| shorten(&query.name, 24)));
             cells.push(shorten(&target.name, if names_queries { 24 } else { 48 }));
@@ -128,7 +135,7 @@ impl Table<'_> {
             }
             cells.extend(has_strands.then(|| alignment.strand.to_string()));
             if let Some(path) = &alignment.path {
-                let identity = percent(path.cigar.tally().identity());
+                let identity = percent(identity(run, hit, path));
                 cells.extend([identity, span(&path.query), span(&path.target)]);
             }
             (cells, self.may_be_chance(number))
@@ -173,7 +180,7 @@ fn show_hits(
         let mut tip = format!("{}: score {}", target(hit), run.score(hit.alignment.score));
         let (ends, colour) = match &hit.alignment.path {
             Some(path) => {
-                let identity = path.cigar.tally().identity();
+                let identity = identity(run, hit, path);
                 tip += &format!(", identity {}", percent(identity));
                 ([path.query.start as f64, path.query.end as f64], shade(identity))
             }

@@ -4,15 +4,16 @@ mod timings;
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use strandline_archive::{Batch, Error, Parameters, ResultFile};
+use strandline_archive::{Error, Parameters, ResultFile};
 use strandline_formats::{
-    CodonFormat, CodonFormatError, FamilyFormat, Pair, PairFormat, PairWriter,
-    write_codon_alignments, write_family,
+    BlockWriter, CodonFormat, CodonFormatError, FamilyFormat, IdentityFormat, Pair, PairFormat,
+    PairWriter, TextBlock, write_family,
 };
 
 use crate::failure::{Failure, Result};
@@ -41,6 +42,7 @@ pub struct Flags {
 fn formats() -> PossibleValuesParser {
     let all = (PairFormat::ALL.iter().map(|format| format.name()))
         .chain(CodonFormat::ALL.iter().map(|format| format.name()))
+        .chain(IdentityFormat::ALL.iter().map(|format| format.name()))
         .chain(FamilyFormat::ALL.iter().map(|format| format.name()));
     PossibleValuesParser::new(all.chain([TIMINGS]).collect::<BTreeSet<_>>())
 }
@@ -57,6 +59,19 @@ pub fn run(flags: &Flags) -> Result<()> {
 /// A result file is input here, so the user is at fault for a bad one.
 fn input<T>(read: std::result::Result<T, Error>) -> Result<T> {
     read.map_err(Failure::usage)
+}
+
+/// Lets `write` print `parts` as they are read. Damage ends them, and is then the error.
+fn print_as_read<Part>(
+    mut parts: impl Iterator<Item = std::result::Result<Part, Error>>,
+    write: impl FnOnce(&mut BufWriter<File>, &mut dyn Iterator<Item = Part>) -> io::Result<()>,
+) -> Result<()> {
+    // Read before any header is printed, so that a small file is refused with no output.
+    let (first, mut damage) = (input(parts.next().transpose())?, Ok(()));
+    let rest = parts.map_while(|part| part.map_err(|error| damage = Err(error)).ok());
+    let mut all = first.into_iter().chain(rest);
+    stdout::print(move |out| write(out, &mut all))?;
+    input(damage)
 }
 
 /// A run, and the name of the format to print it in.
@@ -79,7 +94,10 @@ impl<'a> Stored<'a> {
 
     fn print(&self) -> Result<()> {
         match self.program.as_str() {
-            "strandline-pair" | "strandline-scan" => self.print_pairs(),
+            "strandline-pair" | "strandline-scan" => match input(self.file.identity_shape())? {
+                Some(shape) => self.print_identities(shape),
+                None => self.print_pairs(),
+            },
             "strandline-codon" => self.print_coding_pairs(),
             "strandline-msa" => self.print_family(),
             other => Err(self.refusal(format!("{other:?} wrote it; upgrade Strandline"))),
@@ -95,7 +113,11 @@ impl<'a> Stored<'a> {
         let names: Vec<String> = known.iter().map(F::to_string).collect();
         let found = names.iter().position(|name| *name == self.format).ok_or_else(|| {
             let (program, format, names) = (&self.program, &self.format, names.join(", "));
-            self.refusal(format!("{program} has no format {format:?}; use {names} or {TIMINGS}"))
+            // A scan keeps either hits or identities, so it has only some of its program's formats.
+            let run = if program == "strandline-scan" { "this run of " } else { "" };
+            self.refusal(format!(
+                "{run}{program} has no format {format:?}; use {names} or {TIMINGS}"
+            ))
         });
         Ok(known[found?])
     }
@@ -115,20 +137,6 @@ impl<'a> Stored<'a> {
         Ok(input(self.file.alignment_numbers("query_start", 0..0))?.is_some())
     }
 
-    /// Lets `write` print the alignments as they are read. Damage ends them, and is then the error.
-    fn print_batches(
-        &self,
-        write: impl FnOnce(&mut dyn Write, &mut dyn Iterator<Item = Batch>) -> io::Result<()>,
-    ) -> Result<()> {
-        let (mut batches, mut damage) = (self.file.batches(), Ok(()));
-        // Read before any header is printed, so that a small file is refused with no output.
-        let first = input(batches.next().transpose())?;
-        let rest = batches.map_while(|batch| batch.map_err(|error| damage = Err(error)).ok());
-        let mut all = first.into_iter().chain(rest);
-        stdout::print(move |out| write(out, &mut all))?;
-        input(damage)
-    }
-
     fn print_pairs(&self) -> Result<()> {
         let format = self.format(PairFormat::ALL)?;
         let scheme = self.parameters.scheme().ok_or_else(|| self.damaged("/parameters"))?;
@@ -136,16 +144,18 @@ impl<'a> Stored<'a> {
         if format.needs_path() && !self.has_paths()? {
             return Err(self.without_paths());
         }
+        let identity = self.parameters.identity();
         // Only SAM needs the targets beforehand, for its header.
         let targets =
             if format == PairFormat::Sam { input(self.file.targets())? } else { Vec::new() };
-        self.print_batches(|out, batches| {
+        print_as_read(self.file.batches(), |out, batches| {
             let mut writer = PairWriter::new(out, format, &targets)?;
             for batch in batches {
                 for (number, row) in batch.rows.iter().enumerate() {
                     let [query, target] = batch.records(row);
                     let mut pair = Pair::new(query, target, &row.alignment, &scheme);
                     pair.significance = batch.significance.as_ref().map(|all| all[number]);
+                    pair.identity = identity;
                     writer.write(pair)?;
                 }
             }
@@ -160,18 +170,34 @@ impl<'a> Stored<'a> {
             CodonFormatError::NeedsPath(_) => self.without_paths(),
             error => self.refusal(error),
         })?;
-        self.print_batches(|out, batches| {
+        print_as_read(self.file.batches(), |out, batches| {
+            let mut writer = BlockWriter::default();
             for (number, batch) in batches.enumerate() {
                 let pairs = batch.rows.iter().map(|row| (batch.records(row), &row.alignment));
-                // Each call starts with a header. So a later batch follows a copy of its first
-                // pair, and the text of that is dropped.
-                let copy = pairs.clone().next().filter(|_| number > 0);
-                let (mut dropped, mut text) = (Vec::new(), Vec::new());
-                write_codon_alignments(&mut dropped, format, &model, copy)?;
-                write_codon_alignments(&mut text, format, &model, copy.into_iter().chain(pairs))?;
-                out.write_all(&text[dropped.len()..])?;
+                writer.write(out, &TextBlock::of_genes(format, number == 0, &model, pairs)?)?;
             }
             Ok(())
+        })
+    }
+
+    fn print_identities(&self, shape @ [_, width]: [usize; 2]) -> Result<()> {
+        let format = self.format(IdentityFormat::ALL)?;
+        let (queries, records) = (input(self.file.queries())?, input(self.file.database())?);
+        if shape != [queries.len(), records.len()] {
+            return Err(self.damaged("/identity"));
+        }
+        let listed = records.iter().map(|record| (&record.name, record.length));
+        let is_square = listed.eq(queries.iter().map(|query| (&query.name, query.letters.len())));
+        if format == IdentityFormat::Phylip && !is_square {
+            return Err(self.refusal(
+                "phylip holds the distances within one file, and this run compared two; use matrix",
+            ));
+        }
+        let rows = (0..queries.len()).map(|row| self.file.identity_block(row..row + 1, 0..width));
+        print_as_read(rows, |out, rows| {
+            format.write_header(out, records.iter().map(|record| &record.name[..]))?;
+            rows.enumerate()
+                .try_for_each(|(row, own)| format.write_row(out, row, &queries[row].name, &own))
         })
     }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use strandline_model::Identity;
+
 use super::{Map, Side};
 use crate::chart::colour::{INK, MUTED, ramp};
 use crate::chart::{Anchor, FULL, NAME, Point, Raster, Svg};
@@ -72,8 +74,7 @@ impl Side {
     }
 }
 
-/// `divisor` is the setting that says what matches were divided by.
-pub fn show(section: &mut Section, map: &Map, divisor: Option<&str>) {
+pub fn show(section: &mut Section, map: &Map, divisor: Identity) {
     let [height, width] = map.shape();
     let labels = map.sides.each_ref().map(Side::labels);
     let [beside, below] =
@@ -176,15 +177,15 @@ fn draw_values(svg: &mut Svg, map: &Map, layout: &Layout) {
     }
 }
 
-fn caption(map: &Map, divisor: Option<&str>) -> String {
+fn caption(map: &Map, divisor: Identity) -> String {
     let mut caption = match map.is_square {
         true => "Rows and columns are clustered by average linkage on 1 − identity.",
         false => "Rows and columns are each clustered by average linkage on their identities.",
     }
     .to_owned();
     caption += match divisor {
-        Some("shorter") => " Identity is matches over the length of the shorter sequence.",
-        Some("ungapped") => " Identity is matches over the columns without a gap.",
+        Identity::Shorter => " Identity is matches over the length of the shorter sequence.",
+        Identity::Ungapped => " Identity is matches over the columns without a gap.",
         _ => " Identity is matches over the columns of the alignment.",
     };
     let nouns: &[_] = if map.is_square { &["sequence"] } else { &["row", "column"] };
