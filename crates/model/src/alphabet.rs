@@ -30,6 +30,17 @@ const DNA_CODES: [u8; 256] = {
 };
 const PROTEIN_CODES: [u8; 256] = code_table(PROTEIN_LETTERS);
 
+/// Encodes `letters` if all are `A`, `C`, `G` or `T`, by arithmetic that the compiler vectorises:
+/// the low bits of those are 0001, 0011, 0111 and 0100 in either case.
+fn encode_bases<const N: usize>(letters: &mut [u8; N]) -> bool {
+    let is_base = |upper| (upper == b'A') | (upper == b'C') | (upper == b'G') | (upper == b'T');
+    let are_bases = letters.iter().fold(true, |all, letter| all & is_base(letter & !0x20));
+    if are_bases {
+        letters.iter_mut().for_each(|letter| *letter = (*letter >> 1 ^ *letter >> 2) & 3);
+    }
+    are_bases
+}
+
 /// The kind of letters in a sequence. Case never matters, and in DNA `U` is `T`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Alphabet {
@@ -74,13 +85,26 @@ impl Alphabet {
 
     /// The codes of `letters`.
     pub fn encode(self, letters: &[u8]) -> Result<Vec<u8>, ForeignLetter> {
+        let mut codes = letters.to_vec();
+        self.encode_in_place(&mut codes).map(|()| codes)
+    }
+
+    /// Replaces `letters` with their codes, up to the first that is foreign.
+    pub fn encode_in_place(self, letters: &mut [u8]) -> Result<(), ForeignLetter> {
+        const RUN: usize = 64;
         let table = self.codes();
-        let codes: Vec<u8> = letters.iter().map(|&letter| table[usize::from(letter)]).collect();
-        if !codes.contains(&FOREIGN) {
-            return Ok(codes);
+        for (start, run) in (0..).step_by(RUN).zip(letters.chunks_mut(RUN)) {
+            if self == Self::Dna && run.first_chunk_mut::<RUN>().is_some_and(encode_bases) {
+                continue;
+            }
+            for (index, letter) in (start..).zip(run) {
+                match table[usize::from(*letter)] {
+                    FOREIGN => return Err(ForeignLetter { index, letter: char::from(*letter) }),
+                    code => *letter = code,
+                }
+            }
         }
-        let index = codes.iter().take_while(|&&code| code != FOREIGN).count();
-        Err(ForeignLetter { index, letter: char::from(letters[index]) })
+        Ok(())
     }
 
     /// Whether `code` stands for more than one residue, as `N` does in DNA and `X` in protein.
@@ -116,6 +140,18 @@ mod tests {
     fn case_is_ignored_and_u_is_t_in_dna_only() {
         assert_eq!(Alphabet::Dna.encode(b"acgu"), Ok(vec![0, 1, 2, 3]));
         assert_ne!(Alphabet::Protein.code(b'U'), Alphabet::Protein.code(b'T'));
+    }
+
+    #[test]
+    fn any_byte_among_many_bases_gets_its_own_code() {
+        for byte in 0..=u8::MAX {
+            let mut letters = b"ACGTacgt".repeat(20);
+            letters[70] = byte;
+            let codes: Option<Vec<u8>> =
+                letters.iter().map(|&own| Alphabet::Dna.code(own)).collect();
+            let foreign = ForeignLetter { index: 70, letter: byte.into() };
+            assert_eq!(Alphabet::Dna.encode(&letters), codes.ok_or(foreign));
+        }
     }
 
     #[test]

@@ -72,6 +72,7 @@ impl Tally {
 
 impl Cigar {
     /// Appends `length` columns.
+    #[inline]
     pub fn push(&mut self, op: Op, length: usize) {
         match self.runs.last_mut() {
             Some((last, run)) if *last == op => *run += length,
@@ -121,7 +122,9 @@ impl Cigar {
 
 impl Extend<(Op, usize)> for Cigar {
     fn extend<I: IntoIterator<Item = (Op, usize)>>(&mut self, runs: I) {
-        runs.into_iter().for_each(|(op, length)| self.push(op, length));
+        let runs = runs.into_iter();
+        self.runs.reserve(runs.size_hint().0);
+        runs.for_each(|(op, length)| self.push(op, length));
     }
 }
 

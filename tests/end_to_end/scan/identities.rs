@@ -35,7 +35,8 @@ fn each_pair_has_the_identity_of_its_hit_with_the_earlier_record_as_query() {
                     "columns" => count("alignment_length"),
                     "shorter" => count("query_length").min(count("target_length")),
                     _ => count("matches") + count("mismatches"),
-                };
+                }
+                .max(1.0);
             assert!((count("identity") - expected).abs() < 1e-12, "{hit}");
             let (row, column) = (place("query"), place("target"));
             if row <= column {

@@ -42,11 +42,16 @@ pub(super) fn annotated_code(sides: &[Side<Coding>; 2]) -> Result<GeneticCode> {
     })
 }
 
-/// The letter codes of the whole codons in a `frame`, which counts from 1.
-pub(super) fn codons(origin: Origin, letters: &[u8], frame: usize, trim: bool) -> Result<Vec<u8>> {
+/// The letters of the whole codons in a `frame`, which counts from 1.
+pub(super) fn codons<'a>(
+    origin: Origin,
+    letters: &'a [u8],
+    frame: usize,
+    trim: bool,
+) -> Result<&'a [u8]> {
     let what = "not DNA; align proteins with strandline-pair";
-    let mut codes = Alphabet::Dna.encode(letters).map_err(|letter| origin.foreign(letter, what))?;
-    let Some(length) = codes.len().checked_sub(frame - 1) else {
+    Alphabet::Dna.encode(letters).map_err(|letter| origin.foreign(letter, what))?;
+    let Some(length) = letters.len().checked_sub(frame - 1) else {
         return Err(origin.error("it ends before its frame starts; drop --frame"));
     };
     let left_over = length % 3;
@@ -56,9 +61,18 @@ pub(super) fn codons(origin: Origin, letters: &[u8], frame: usize, trim: bool) -
              codon starts at another base, or --trim to leave out the last {left_over}"
         )));
     }
-    codes.drain(..frame - 1);
-    codes.truncate(length - left_over);
-    Ok(codes)
+    Ok(&letters[frame - 1..][..length - left_over])
+}
+
+/// Refuses a pair of more than the `most` codons whose costs cannot overflow.
+pub(super) fn check_length([query, target]: [Origin; 2], codons: usize, most: usize) -> Result<()> {
+    if codons > most {
+        return Err(Error::sequences(format!(
+            "{query} and {target} have {codons} codons, and these gap costs allow {most}; lower \
+             --dna-extend and --protein-extend"
+        )));
+    }
+    Ok(())
 }
 
 /// The stop codons before the last codon.

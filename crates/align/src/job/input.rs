@@ -47,7 +47,7 @@ impl Roster {
         &'a self,
         before: usize,
         records: [&'a [Sequence]; 2],
-    ) -> impl Iterator<Item = [Given<'a>; 2]> {
+    ) -> impl Iterator<Item = [Given<'a>; 2]> + Clone {
         let many = (0..2).filter(|&side| self.singles[side].is_none());
         (0..many.map(|side| records[side].len()).min().unwrap_or(1)).map(move |pair| {
             [0, 1].map(|side| {

@@ -59,12 +59,15 @@ impl Origin<'_> {
         Error::new(kind, format!("{self}: {letter}, which is {what}"))
     }
 
+    /// Refuses more letters than a file may hold.
+    pub fn check_length(self, letters: &[u8]) -> Result<&[u8]> {
+        let fits = letters.len() <= strandline_formats::MAX_LETTERS;
+        fits.then_some(letters).ok_or_else(|| self.error("it has 2^31 letters or more; split it"))
+    }
+
     pub fn encode(self, alphabet: Alphabet, letters: &[u8]) -> Result<Vec<u8>> {
-        if letters.len() > strandline_formats::MAX_LETTERS {
-            return Err(self.error("it has 2^31 letters or more; split it"));
-        }
         // Protein has all letters.
         let what = "not DNA; correct it, or try --alphabet protein";
-        alphabet.encode(letters).map_err(|letter| self.foreign(letter, what))
+        alphabet.encode(self.check_length(letters)?).map_err(|letter| self.foreign(letter, what))
     }
 }

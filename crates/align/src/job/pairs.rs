@@ -1,5 +1,6 @@
 //! What is done with each pair, whether its letters are DNA, protein or codons.
 
+use std::ops::Range;
 use std::time::Instant;
 
 use strandline_formats::{Region, printable};
@@ -24,13 +25,13 @@ enum Kind {
 
 /// The letter codes of some pairs. A sequence that stays from one pair to the next is held once.
 pub(super) struct Codes {
-    sequences: Vec<Vec<u8>>,
-    places: Vec<[usize; 2]>,
+    all: Vec<u8>,
+    spans: Vec<[Range<usize>; 2]>,
 }
 
 impl Codes {
     pub fn pairs(&self) -> impl Iterator<Item = [&[u8]; 2]> {
-        self.places.iter().map(|places| places.map(|place| &self.sequences[place][..]))
+        self.spans.iter().map(|spans| spans.clone().map(|span| &self.all[span]))
     }
 }
 
@@ -85,48 +86,49 @@ impl PairJob {
         1 + usize::from(self.options().is_some_and(|options| options.both_strands))
     }
 
-    /// The codes of the letters that are aligned, of a query (`side` 0) or a target.
-    fn encode_one(&self, side: usize, (origin, letters): Given) -> Result<Vec<u8>> {
-        match &self.0 {
-            Kind::Codons { frames, trim, .. } => {
+    fn alphabet(&self) -> Alphabet {
+        self.scheme().map_or(Alphabet::Dna, |scheme| scheme.scoring.alphabet())
+    }
+
+    /// The letters that are aligned, of a query (`side` 0) or a target.
+    fn part<'a>(&self, side: usize, (origin, letters): Given<'a>) -> Result<&'a [u8]> {
+        match (&self.0, origin) {
+            (Kind::Codons { frames, trim, .. }, _) => {
                 genes::codons(origin, letters, frames[side], *trim)
             }
-            Kind::Letters { aligner, ranges } => {
-                let part = match (ranges[side], origin) {
-                    (Some(range), Origin::File { file, name, .. }) => {
-                        range.of(name, letters).map_err(|error| {
-                            Error::sequences(format!("{}: {error}", printable(file)))
-                        })?
-                    }
-                    _ => letters,
-                };
-                origin.encode(aligner.options().scheme.scoring.alphabet(), part)
+            (Kind::Letters { ranges, .. }, Origin::File { file, name, .. }) => {
+                let part = ranges[side].map_or(Ok(letters), |range| range.of(name, letters));
+                part.map_err(|error| Error::sequences(format!("{}: {error}", printable(file))))
             }
+            _ => origin.check_length(letters),
         }
     }
 
     /// Checks and encodes `pairs`.
-    pub(super) fn encode<'a>(&self, pairs: impl Iterator<Item = [Given<'a>; 2]>) -> Result<Codes> {
-        let count = pairs.size_hint().0;
-        let (sequences, places) = (Vec::with_capacity(2 * count), Vec::with_capacity(count));
-        let (mut codes, mut last) = (Codes { sequences, places }, [(None, 0); 2]);
-        for pair in pairs {
-            for (side, given) in pair.into_iter().enumerate() {
-                if last[side].0.is_none_or(|letters| !std::ptr::eq(letters, given.1)) {
-                    last[side] = (Some(given.1), codes.sequences.len());
-                    codes.sequences.push(self.encode_one(side, given)?);
+    pub(super) fn encode<'a>(
+        &self,
+        pairs: impl Iterator<Item = [Given<'a>; 2]> + Clone,
+    ) -> Result<Codes> {
+        let mut codes = Codes { all: Vec::new(), spans: Vec::with_capacity(pairs.size_hint().0) };
+        let (mut last, mut spans) = ([None; 2], [0..0, 0..0]);
+        for pair in pairs.clone() {
+            for (side, given @ (_, letters)) in pair.into_iter().enumerate() {
+                if last[side].replace(letters).is_none_or(|last| !std::ptr::eq(last, letters)) {
+                    let start = codes.all.len();
+                    codes.all.extend_from_slice(self.part(side, given)?);
+                    spans[side] = start..codes.all.len();
                 }
             }
-            codes.places.push(last.map(|(_, place)| place));
+            codes.spans.push(spans.clone());
             if let Kind::Codons { aligner, .. } = &self.0 {
-                let codons: usize = last.map(|(_, at)| codes.sequences[at].len() / 3).iter().sum();
-                if codons > aligner.max_codons() {
-                    let ([(query, _), (target, _)], most) = (pair, aligner.max_codons());
-                    return Err(Error::sequences(format!(
-                        "{query} and {target} have {codons} codons, and these gap costs allow \
-                         {most}; lower --dna-extend and --protein-extend"
-                    )));
-                }
+                let codons = (spans[0].len() + spans[1].len()) / 3;
+                genes::check_length(pair.map(|(origin, _)| origin), codons, aligner.max_codons())?;
+            }
+        }
+        // All letters are encoded in one go. Only to name a foreign one are they taken apart again.
+        if self.alphabet().encode_in_place(&mut codes.all).is_err() {
+            for (side, given) in pairs.flat_map(|pair| pair.into_iter().enumerate()) {
+                given.0.encode(self.alphabet(), self.part(side, given)?)?;
             }
         }
         Ok(codes)
@@ -150,7 +152,9 @@ impl PairJob {
         memory: Option<u64>,
     ) -> Result<Option<Alignment>> {
         let Kind::Letters { aligner, .. } = &self.0 else { return Ok(None) };
-        let [query, target] = [self.encode_one(0, pair[0])?, self.encode_one(1, pair[1])?];
+        let encode =
+            |side: usize| pair[side].0.encode(self.alphabet(), self.part(side, pair[side])?);
+        let [query, target] = [encode(0)?, encode(1)?];
         Ok(aligner.align_short(&[[&query, &target]], memory.unwrap_or(u64::MAX)).remove(0))
     }
 
