@@ -47,9 +47,9 @@
 //! ```
 //! use strandline_align::{Aligner, FamilySettings, Settings};
 //!
-//! let members = ["MKWVTFISLLFLF", "MKWVTFLLFLF", "MKWVTFISLLFLF"];
+//! let members = ["MKWVTFISLLHCWY", "MKWVTFLLHCWY", "MKWVTFISLLHCWY"];
 //! let family = Aligner::new(&Settings::default())?.msa(&members, &FamilySettings::default())?;
-//! assert_eq!(family.row(1), b"MKWVTF--LLFLF");
+//! assert_eq!(family.row(1), b"MKWVTF--LLHCWY");
 //! # Ok::<(), strandline_align::Error>(())
 //! ```
 //!
