@@ -151,14 +151,17 @@ fn genes_are_aligned_in_their_frames() {
 fn a_call_of_hours_ends_when_it_is_cancelled() {
     let [query, target] = [1, 2].map(|seed| Generator::new(Kind::Dna, seed).sequence(20_000_000));
     let cancel = Cancel::default();
+    let genes = CodonAligner::new(&CodonSettings::default()).unwrap().with_cancel(&cancel);
     let aligner =
         aligner(|settings| settings.resources.no_prune = true).unwrap().with_cancel(&cancel);
     std::thread::scope(|scope| {
         let call = scope.spawn(|| aligner.score(&query, &target));
-        // Whether the call has begun by then makes no difference to its outcome.
+        let codon_call = scope.spawn(|| genes.align(&query[..540_000], &target[..540_000]));
+        // Whether the calls have begun by then makes no difference to their outcome.
         std::thread::sleep(std::time::Duration::from_millis(300));
         cancel.cancel();
         assert_eq!(call.join().unwrap().unwrap_err().kind(), ErrorKind::Cancelled);
+        assert_eq!(codon_call.join().unwrap().unwrap_err().kind(), ErrorKind::Cancelled);
     });
 }
 

@@ -20,7 +20,7 @@ use crate::sweep::patch::SMALL_SIDE;
 
 /// The first real alignment keeps within this many diagonals of the two corners.
 const FIRST_MARGIN: usize = 32;
-/// Narrowing runs on one thread, and cannot be stopped. It is skipped beyond these limits.
+/// Narrowing runs on one thread, and saves nothing for a checkpoint. It is skipped beyond these limits.
 const MAX_WORKERS: usize = 64;
 const MAX_AREA: u64 = 1 << 35;
 
@@ -33,29 +33,35 @@ impl Corridor {
         Self(vec![[0, cols]; rows + 1])
     }
 
-    /// A corridor that holds every optimal path.
-    pub fn find(costs: &Costs, codons: &Codons, isa: Isa, workers: usize) -> Self {
+    /// A corridor that holds every optimal path, unless the search `is_stopped`.
+    pub fn find(
+        costs: &Costs,
+        codons: &Codons,
+        isa: Isa,
+        workers: usize,
+        is_stopped: &dyn Fn() -> bool,
+    ) -> Option<Self> {
         let (rows, cols) = (codons.query.len(), codons.target.len());
         let first_try = Self::band(rows, cols, FIRST_MARGIN);
         if rows.min(cols) <= SMALL_SIDE || first_try.area() > MAX_AREA {
-            return Self::whole(rows, cols);
+            return Some(Self::whole(rows, cols));
         }
-        let search = Search { costs, codons, isa };
-        let mut attained = search.attained(&first_try);
+        let search = Search { costs, codons, isa, is_stopped };
+        let mut attained = search.attained(&first_try)?;
         // Each diagonal beyond those of the corners costs a gap of one codon in each sequence.
         let spare = i64::from(attained) + 2 * i64::from(costs.extend) * rows.min(cols) as i64;
         let margin = spare.checked_div(2 * i64::from(costs.extend));
         let mut corridor = Self::band(rows, cols, margin.map_or(rows + cols, |m| m as usize));
         if workers > MAX_WORKERS || corridor.area() > MAX_AREA {
-            return corridor;
+            return Some(corridor);
         }
         loop {
             let area = corridor.area();
-            corridor = search.narrow(corridor, attained);
+            corridor = search.narrow(corridor, attained)?;
             // Another round pays if this one gained much, or if it starts from a better alignment.
-            let earlier = std::mem::replace(&mut attained, search.attained(&corridor));
+            let earlier = std::mem::replace(&mut attained, search.attained(&corridor)?);
             if attained >= earlier && corridor.area() >= area / 2 {
-                return corridor;
+                return Some(corridor);
             }
         }
     }
@@ -98,10 +104,12 @@ struct Search<'a> {
     costs: &'a Costs,
     codons: &'a Codons,
     isa: Isa,
+    is_stopped: &'a dyn Fn() -> bool,
 }
 
 impl Search<'_> {
     /// Sweeps at least `corridor`, and shows `visit` the corridor's part of each row in `stops`.
+    /// Like all that builds on it, it gives `None` once the search is stopped.
     fn sweep(
         &self,
         model: Model,
@@ -109,33 +117,37 @@ impl Search<'_> {
         corridor: &Corridor,
         stops: &[usize],
         mut visit: impl FnMut(usize, &[Cost]),
-    ) {
+    ) -> Option<()> {
         let mut front = Front::new(self.costs, self.codons, model, target, corridor.0[0][1]);
         let mut done = 0;
         for &row in stops {
+            if (self.is_stopped)() {
+                return None;
+            }
             let [first, last] = corridor.0[row];
             front.advance(self.isa, &query[done..row], corridor.0[done][0]..=last);
             visit(row, &front.best[first..=last]);
             done = row;
         }
+        Some(())
     }
 
     /// The cost of a real alignment, as good as any in `corridor` that splits no codon.
-    fn attained(&self, corridor: &Corridor) -> Cost {
+    fn attained(&self, corridor: &Corridor) -> Option<Cost> {
         let (genes, mut cost) = ([&self.codons.query[..], &self.codons.target], 0);
         let keep_last = |_, costs: &[Cost]| cost = costs[costs.len() - 1];
-        self.sweep(Model::WholeCodons, genes, corridor, &corridor.stops(), keep_last);
-        cost
+        self.sweep(Model::WholeCodons, genes, corridor, &corridor.stops(), keep_last)?;
+        Some(cost)
     }
 
     /// Drops from `corridor` what cannot be on a path that costs `attained` or less.
-    fn narrow(&self, mut corridor: Corridor, attained: Cost) -> Corridor {
+    fn narrow(&self, mut corridor: Corridor, attained: Cost) -> Option<Corridor> {
         let model = if self.costs.splits_codons { Model::FreePairs } else { Model::WholeCodons };
         let (Codons { query, target, .. }, stops) = (self.codons, corridor.stops());
         let mut ahead = Vec::new();
         self.sweep(model, [query, target], &corridor, &stops, |_, costs| {
             ahead.push(costs.to_vec())
-        });
+        })?;
 
         // A gap that crosses a row is opened by both sweeps.
         let limit = i64::from(attained) + i64::from(self.costs.open);
@@ -152,7 +164,7 @@ impl Search<'_> {
             let [first, last] = &mut corridor.0[query.len() - row_from_end];
             (*first, *last) = (*first + before, *last - after);
         };
-        self.sweep(model, [&reversed[0], &reversed[1]], &backward, &reversed_stops, cut);
+        self.sweep(model, [&reversed[0], &reversed[1]], &backward, &reversed_stops, cut)?;
 
         // Paths only go down and right, so what was learnt at the stops holds between them.
         for row in 0..query.len() {
@@ -160,6 +172,6 @@ impl Search<'_> {
             spans[row + 1][0] = spans[row + 1][0].max(spans[row][0]);
             spans[up - 1][1] = spans[up - 1][1].min(spans[up][1]);
         }
-        corridor
+        Some(corridor)
     }
 }

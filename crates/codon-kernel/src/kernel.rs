@@ -37,7 +37,13 @@ impl<'a> CodonKernel<'a> {
     /// Skips tiles that no optimal path can cross. Finding them takes this thread alone, so it is
     /// done less thoroughly if many `workers` would wait for it.
     pub fn pruned(self, workers: usize) -> Self {
-        Self { corridor: Corridor::find(self.costs, &self.codons, self.isa, workers), ..self }
+        self.pruned_unless(workers, &|| false).expect("it was never stopped")
+    }
+
+    /// The same, or `None` soon after `is_stopped` says so.
+    pub fn pruned_unless(self, workers: usize, is_stopped: &dyn Fn() -> bool) -> Option<Self> {
+        let corridor = Corridor::find(self.costs, &self.codons, self.isa, workers, is_stopped)?;
+        Some(Self { corridor, ..self })
     }
 
     /// Row 0 or column 0, where no gap that could go on is open.

@@ -136,7 +136,7 @@ fn the_corridor_holds_every_cell_of_an_optimal_path() {
         let (model, [a, b]) = cases.new_tree(&mut runner).unwrap().current();
         let (costs, mut bases) = (Costs::new(&model), [0usize; 2]);
         let codons = Codons::new(&costs, &codes(&a), &codes(&b));
-        let corridor = Corridor::find(&costs, &codons, Isa::best(), 1);
+        let corridor = Corridor::find(&costs, &codons, Isa::best(), 1, &|| false).unwrap();
         for op in align(&model, Isa::best(), [&a, &b], (64, 64)).1.columns() {
             bases[0] += usize::from(op.takes_query());
             bases[1] += usize::from(op.takes_target());
@@ -191,7 +191,7 @@ proptest! {
     ) {
         let costs = Costs::new(&model);
         let codons = Codons::new(&costs, &codes(&a), &codes(&b));
-        let corridor = |isa| Corridor::find(&costs, &codons, isa, 1);
+        let corridor = |isa| Corridor::find(&costs, &codons, isa, 1, &|| false).unwrap();
         let expected = corridor(Isa::SCALAR);
         for isa in Isa::available() {
             prop_assert!(corridor(isa) == expected, "{isa}");

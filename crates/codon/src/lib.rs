@@ -44,8 +44,12 @@ impl Aligner {
         let world = engine.world();
         let kernel = world.timed(Phase::Compute, || {
             let kernel = CodonKernel::new(&self.costs, self.isa, query, target);
-            if self.prune { kernel.pruned(world.workers()) } else { kernel }
+            match self.prune {
+                true => kernel.pruned_unless(world.workers(), &|| engine.is_stopping()),
+                false => Some(kernel),
+            }
         });
+        let kernel = world.agree(kernel.ok_or_else(Error::stopped))?;
         let solution = engine.fill(&kernel, self.traced)?;
         let score = solution.score().expect("pruning spares every optimal path");
         let in_bases = |path| Path { query: 0..query.len(), target: 0..target.len(), ..path };

@@ -108,7 +108,8 @@ impl<'w> Engine<'w> {
         self.watch.progress.iter().for_each(|report| report(start + (end - start) * fraction));
     }
 
-    pub(crate) fn is_stopping(&self) -> bool {
+    /// Whether this rank was told to stop.
+    pub fn is_stopping(&self) -> bool {
         self.watch.stop.load(Ordering::Relaxed)
     }
 
