@@ -1,7 +1,5 @@
 //! Files of many pairs: the same bytes however they are shared, in bounded memory, and resumable.
 
-use std::fs;
-
 use rustix::process::Signal;
 use serde_json::Value;
 
@@ -168,16 +166,9 @@ fn memory_does_not_grow_with_the_pairs() {
 fn a_stopped_stream_prints_nothing_and_resumes_on_other_ranks() {
     let sandbox = unequal_pairs(DNA, 20_000);
     let expected = sandbox.pair("q.fa t.fa --format paf -o whole.h5").stdout();
-    // The targets come through a pipe that is fed only in part, so the job cannot finish early.
-    let held = "mkfifo t.pipe; { head -n 30000 t.fa; until [ -e go ]; do sleep 0.01; done; \
-                tail -n +30001 t.fa; } > t.pipe 2>/dev/null & exec \"$@\"";
-    let launch = sandbox.pair("q.fa t.pipe --checkpoint saved").under(&["sh", "-c", held, "sh"]);
-    let mut running = launch.spawn();
-    let logged = || fs::metadata(sandbox.path("saved/0-0.tiles")).map_or(0, |log| log.len());
-    running.wait_until(|| logged() > 100_000);
+    let running = sandbox.pair("q.fa t.fa -t 1 --checkpoint saved").held_after(100_000, "saved/");
     running.signal(Signal::TERM);
-    sandbox.write("go", "");
-    let run = running.wait();
+    let run = running.wait_for_stop();
     assert!(run.status.code() == Some(75) && run.stdout.is_empty(), "{}", run.stderr);
 
     let resume = |files| sandbox.pair(files).args("--format paf --checkpoint saved -o run.h5");

@@ -38,8 +38,11 @@ fn create() -> Option<File> {
     Some(file.into())
 }
 
-/// Whether the caller is the first to ask, unless this rank cannot know.
-pub fn claim() -> Option<bool> {
-    let mut file = SHARED.get()?.lock().ok()?;
-    file.write_all(&[0]).and_then(|()| file.stream_position()).ok().map(|end| end == 1)
+/// Tells `speak` whether it is the first to be called, unless this rank cannot know. The other ranks
+/// wait meanwhile, since a launcher kills all as soon as one ends.
+pub fn take_turn(speak: impl FnOnce(Option<bool>)) {
+    let Some(mut file) = SHARED.get().and_then(|file| file.lock().ok()) else { return speak(None) };
+    File::lock(&file).ok();
+    speak(file.write_all(&[0]).and_then(|()| file.stream_position()).ok().map(|end| end == 1));
+    file.unlock().ok();
 }

@@ -58,7 +58,10 @@ fn run_guarded<Flags: AsRef<CommonFlags>>(
 }
 
 fn report_panic(panic: &PanicHookInfo) {
-    if last_word::claim() != Some(false) {
+    last_word::take_turn(|is_first| {
+        if is_first == Some(false) {
+            return;
+        }
         let place = panic.location().map(ToString::to_string).unwrap_or_default();
         let cause = panic.payload_as_str().unwrap_or("no message");
         let calls = Backtrace::capture();
@@ -67,7 +70,7 @@ fn report_panic(panic: &PanicHookInfo) {
             _ => String::new(),
         };
         tracing::error!("a bug in Strandline, at {place}: {cause}; please report it{calls}");
-    }
+    });
 }
 
 fn run_in_world<Flags: AsRef<CommonFlags>>(
@@ -79,8 +82,7 @@ fn run_in_world<Flags: AsRef<CommonFlags>>(
     logging::start(common.log_level(), rank);
     let report = |failure: Failure, speaks: bool| {
         if speaks {
-            last_word::claim();
-            failure.report();
+            last_word::take_turn(|_| failure.report());
         }
         failure.status
     };

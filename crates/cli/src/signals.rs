@@ -13,7 +13,7 @@ use signal_hook::low_level::{emulate_default_handler, signal_name};
 use crate::failure::{Failure, Result};
 use crate::last_word;
 
-/// A launcher kills all ranks as soon as one ends, so each gives the speaker this long.
+/// A launcher kills all ranks as soon as one ends, so those on other hosts give the speaker this long.
 const LINGER: Duration = Duration::from_millis(200);
 
 static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
@@ -39,19 +39,20 @@ pub fn install(has_checkpoint: bool, is_launched: bool) -> Result<()> {
     let watch = move || {
         for signal in &mut signals {
             let name = signal_name(signal).unwrap_or("a signal");
-            let speaks = signal != SIGINT && last_word::claim() == Some(true);
-            if has_checkpoint && signal != SIGINT {
-                if speaks {
+            let goes_on = has_checkpoint && signal != SIGINT;
+            UNFINISHED_FILE.get().filter(|_| !goes_on).map(std::fs::remove_file);
+            last_word::take_turn(|is_first| match is_first.filter(|_| signal != SIGINT) {
+                Some(true) if goes_on => {
                     tracing::warn!("{name} arrived; the checkpoint keeps the work done so far");
                 }
-                continue;
-            }
-            UNFINISHED_FILE.get().map(std::fs::remove_file);
-            if speaks {
-                tracing::error!(
+                Some(true) => tracing::error!(
                     "ended by {name}, as after a time limit or the loss of a rank; \
                      with --checkpoint DIR, a job can resume"
-                );
+                ),
+                _ => {}
+            });
+            if goes_on {
+                continue;
             }
             if is_launched {
                 std::thread::sleep(LINGER);

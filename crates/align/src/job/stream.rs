@@ -32,11 +32,14 @@ impl AlignedBlock<'_> {
     }
 }
 
-/// The records of a block's `slices`, and what to warn of in each file.
+/// What to warn of in the file of queries, and in that of targets.
+type Warnings = [Option<String>; 2];
+
+/// The records of a block's `slices`.
 pub(super) fn parse(
     roster: &Roster,
     slices: [Option<Slice>; 2],
-) -> Result<([Vec<Sequence>; 2], [Option<String>; 2])> {
+) -> Result<([Vec<Sequence>; 2], Warnings)> {
     let (mut records, mut warnings) = <([Vec<_>; 2], [_; 2])>::default();
     for (side, slice) in slices.into_iter().enumerate() {
         if let Some(parsed) = slice.map(|slice| slice.into_parsed(roster.file(side))).transpose()? {
@@ -72,7 +75,7 @@ impl PairJob {
             Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings)))
         };
         let mut has_warned = [false; 2];
-        blocks::run(engine, self, input, work, |(rendered, warnings): (T, [Option<String>; 2])| {
+        blocks::run(engine, self, input, work, |(rendered, warnings): (T, Warnings)| {
             for (warning, has_warned) in warnings.into_iter().zip(&mut has_warned) {
                 if let Some(warning) = warning.filter(|_| !std::mem::replace(has_warned, true)) {
                     tracing::warn!("{warning}");

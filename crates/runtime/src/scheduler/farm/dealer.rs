@@ -23,6 +23,8 @@ struct Load {
     threads: usize,
     tasks: usize,
     bytes: usize,
+    /// The tasks that it was ever dealt. Of equally busy ranks, the one with fewest gets the next.
+    ever: usize,
 }
 
 /// A task that was dealt, and whose outcome the foreman has not had.
@@ -130,10 +132,11 @@ impl<'a, F: Foreman> Dealer<'a, F> {
             load.tasks == 0
                 || (load.tasks < DEPTH * load.threads && load.bytes + bytes <= memory / 2)
         };
-        let (rank, load) =
-            (self.loads.iter_mut().enumerate().filter(|(_, load)| has_room(load)))
-                .min_by(|(_, a), (_, b)| (a.tasks * b.threads).cmp(&(b.tasks * a.threads)))?;
-        (load.tasks, load.bytes) = (load.tasks + 1, load.bytes + bytes);
+        let (rank, load) = (self.loads.iter_mut().enumerate().filter(|(_, load)| has_room(load)))
+            .min_by(|(_, a), (_, b)| {
+            (a.tasks * b.threads, a.ever).cmp(&(b.tasks * a.threads, b.ever))
+        })?;
+        (load.tasks, load.bytes, load.ever) = (load.tasks + 1, load.bytes + bytes, load.ever + 1);
         self.bytes_dealt += bytes;
         self.dealt.push_back(Dealt { rank, bytes, outcome: None });
         self.waiting.take().map(|(task, _)| (rank, task))
