@@ -77,6 +77,7 @@ impl<T: Lane> Strips<T> {
         let mut pass = band::fill(&mut matrix, hope, limits)?;
         if !pass.is_exact {
             pass = band::fill(&mut matrix, pass.end.score, limits)?;
+            assert!(pass.is_exact, "the optimum reaches a score that some path attained");
         }
         let end = if walker.is_some() { peaks::locate(&mut matrix, pass.end) } else { pass.end };
         Some(walk::alignment(walker, costs, pair, &mut matrix, end))

@@ -26,7 +26,7 @@ const MAX_STRIDE: usize = 8;
 /// However high the hope, this many diagonals stay live on each side of the most promising cell.
 const NARROWEST: Score = 16;
 
-/// A pass that cannot be exact has no path to follow once it is this wide, and an eighth of a row more.
+/// A pass that cannot be exact has lost its path once it spans an eighth of a row and this much more.
 const LOST_WIDTH: usize = 512;
 
 /// What one pass over the matrix found.
@@ -45,8 +45,8 @@ pub(super) fn fill<T: Lane>(matrix: &mut Matrix<T>, hope: Score, limits: Limits)
     let stride = matrix.frame.leap.min(MAX_STRIDE);
     // A cell promises at most this much more than the next sample, which a gap from it reaches.
     let margin = costs.open + (stride - 1) as Score * costs.diagonal();
-    // Insertions that the lengths call for lower no promise, so a path that makes them too soon leads
-    // for as many rows.
+    // How far below the most promising cell others stay live. The insertions that the lengths call
+    // for lower no promise, so a wrong path that makes them early leads for as many rows.
     let slack =
         costs.open + NARROWEST * costs.diagonal() + costs.best * rows.saturating_sub(cols) as Score;
     let ahead = |cell: Cell| costs.most_ahead(rows - cell.row, cols - cell.col);
@@ -73,7 +73,7 @@ pub(super) fn fill<T: Lane>(matrix: &mut Matrix<T>, hope: Score, limits: Limits)
                 };
                 Cell { score: promises[index] - ahead(cell), ..cell }
             });
-        // Once the threshold falls with the best path, the band must be able to follow that rightwards.
+        // Once the threshold falls with the best path, the band must follow that rightwards too.
         let drift = if threshold < hope { stride } else { 0 };
         let right = cols.min(last_live.col + drift + matrix.frame.height().min(rows - corner.row));
         let width = right - corner.col;
