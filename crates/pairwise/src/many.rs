@@ -12,7 +12,7 @@ use strandline_runtime::{Error, Executor};
 use crate::{Options, align, on_forward_strand, oriented};
 
 /// Beyond this many bytes of a band, tiles are as fast.
-const MOST_SCRATCH: u64 = 24 << 20;
+const MOST_SCRATCH: u64 = 32 << 20;
 
 /// Aligns batches of pairs of letter codes, on any number of threads at once.
 pub struct BatchAligner {
