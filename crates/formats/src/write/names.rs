@@ -5,7 +5,8 @@ use std::borrow::Cow;
 /// `text` with control characters spelled out (`\t`, `\u{1b}`), so that it can neither break a
 /// line or column nor steer a terminal.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) || !text.contains(char::is_control) {
+    let is_plain = text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+    if is_plain || !text.contains(char::is_control) {
         return text.into();
     }
     let mut shown = String::new();

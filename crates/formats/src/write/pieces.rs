@@ -35,8 +35,21 @@ macro_rules! pieces {
 pieces! { value, out;
     [u8] => out.write_all(value);
     str, String, Cow<'_, str> => out.write_all(value.as_bytes());
-    char => out.write_all(value.encode_utf8(&mut [0; 4]).as_bytes());
-    usize, i64, i32, u16, u8 => itoa::Buffer::new().format(*value).put(out);
+    char => match value.is_ascii() {
+        true => out.write_all(&[*value as u8]),
+        false => out.write_all(value.encode_utf8(&mut [0; 4]).as_bytes()),
+    };
+    // Most are small, and a copy of a known length needs no call.
+    usize => {
+        let digit = |unit| b'0' + (value / unit % 10) as u8;
+        match value {
+            0..10 => out.write_all(&[digit(1)]),
+            10..100 => out.write_all(&[digit(10), digit(1)]),
+            100..1000 => out.write_all(&[digit(100), digit(10), digit(1)]),
+            _ => itoa::Buffer::new().format(*value).put(out),
+        }
+    };
+    i64, i32, u16, u8 => itoa::Buffer::new().format(*value).put(out);
     Strand => value.name().put(out);
     Cigar => value.runs().iter().try_for_each(|&(op, length)| put!(out, length, op.symbol()));
     Decimal => match value.to_integer() {
