@@ -8,6 +8,7 @@
 
 mod checkpoint_fixtures;
 mod checkpoints;
+mod circular;
 mod codon;
 mod codon_engine;
 mod codon_oracle;
@@ -15,6 +16,7 @@ mod export;
 mod failures;
 mod fixtures;
 mod formats;
+mod gene_headers;
 mod generate;
 mod hdf5;
 mod inputs;

@@ -141,7 +141,10 @@ impl Aligner {
 
     fn run(&self, job: &PairJob, lists: [List; 2]) -> Result<Vec<Alignment>> {
         let scoring = &job.scheme().expect("it is no job of codons").scoring;
-        let convert = |_, found| Alignment::new(found, scoring);
+        let convert = |_, found, query_rotation| Alignment {
+            query_rotation,
+            ..Alignment::new(found, scoring)
+        };
         InOrder::new(lists)?.align(job, &self.settings().resources, &self.cancel, convert)
     }
 }

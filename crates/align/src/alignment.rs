@@ -1,5 +1,6 @@
 //! The results of pairs and searches.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -7,6 +8,8 @@ use strandline_formats::gapped_rows;
 use strandline_model::{
     Alphabet, Cigar, CodonTally, Path, Scoring, Sequence, Significance, Strand,
 };
+
+use crate::job::turned;
 
 /// An optimal alignment of a query and a target. Positions count from 0 on the forward strands.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,6 +25,9 @@ pub struct Alignment {
     pub target: Range<usize>,
     /// The columns. On the reverse strand, they hold the reverse complement of the query's part.
     pub cigar: Cigar,
+    /// If the query is circular, how many of its letters were moved from its start to its end.
+    /// All else is then about the turned query.
+    pub query_rotation: Option<usize>,
     /// What the letters were taken for.
     pub alphabet: Alphabet,
 }
@@ -30,7 +36,15 @@ impl Alignment {
     pub(crate) fn new(found: strandline_model::Alignment, scoring: &Scoring) -> Self {
         let Path { query, target, cigar } = found.path.unwrap_or_default();
         let (score, strand) = (unscaled(found.score, scoring), found.strand);
-        Self { score, strand, query, target, cigar, alphabet: scoring.alphabet() }
+        Self {
+            score,
+            strand,
+            query,
+            target,
+            cigar,
+            query_rotation: None,
+            alphabet: scoring.alphabet(),
+        }
     }
 
     /// Matches as a fraction of all columns. [`Cigar::tally`] has the counts.
@@ -38,10 +52,19 @@ impl Alignment {
         self.cigar.tally().identity()
     }
 
-    /// The two gapped rows, or `None` if the alignment does not fit these sequences.
+    /// The `query` as it was aligned, which differs from the one given only if it is circular; or
+    /// `None` if it is too short for that.
+    pub fn turned<'a>(&self, query: &'a [u8]) -> Option<Cow<'a, [u8]>> {
+        match self.query_rotation {
+            None => Some(query.into()),
+            Some(rotation) => (rotation <= query.len()).then(|| turned(query, rotation).into()),
+        }
+    }
+
+    /// The two gapped rows, or `None` if the alignment does not fit these sequences, as given.
     pub fn rows(&self, query: impl AsRef<[u8]>, target: impl AsRef<[u8]>) -> Option<[String; 2]> {
         let spans = [&self.query, &self.target];
-        rows([query.as_ref(), target.as_ref()], spans, &self.cigar, self.strand)
+        rows([&self.turned(query.as_ref())?, target.as_ref()], spans, &self.cigar, self.strand)
     }
 }
 

@@ -17,6 +17,8 @@ pub struct CodonSettings {
     pub costs: CodonOptions,
     /// The base at which the first codon starts, in the query and in the target: 1, 2 or 3.
     pub frame: [usize; 2],
+    /// Whether NCBI's `[frame=N]` in the header of a file's record overrides that.
+    pub frame_from_headers: bool,
     /// Whether to leave out one or two bases that follow the last whole codon.
     pub trim: bool,
     /// How the machine is used.
@@ -26,7 +28,7 @@ pub struct CodonSettings {
 impl Default for CodonSettings {
     fn default() -> Self {
         let (costs, resources) = Default::default();
-        Self { costs, frame: [1, 1], trim: false, resources }
+        Self { costs, frame: [1, 1], frame_from_headers: false, trim: false, resources }
     }
 }
 
@@ -76,18 +78,17 @@ impl CodonAligner {
         let ((settings, job), code) = (&*self.shared, self.model().code());
         let (queries, targets) = (letters_of(queries), letters_of(targets));
         let pairs = InOrder::new(List::pair(&queries, &targets))?;
-        let all = pairs.align(job, &settings.resources, &self.cancel, |index, found| {
+        let all = pairs.align(job, &settings.resources, &self.cancel, |index, found, _| {
             let ([(_, query), (_, target)], path) =
                 (pairs.get(index), found.path.unwrap_or_default());
             let codons = CodonTally::new(&code, &path, query, target);
             let strandline_model::Path { query, target, cigar } = path;
             CodonAlignment { cost: found.score, query, target, cigar, codons }
         })?;
-        let genes = pairs.lists.into_iter().zip(settings.frame).flat_map(|(list, frame)| {
-            let gene = move |(index, &letters)| (list.origin(index), letters, frame);
-            list.sequences.iter().enumerate().map(gene)
+        let genes = pairs.lists.into_iter().enumerate().flat_map(|(side, list)| {
+            (0..list.sequences.len()).map(move |index| (side, list.given(index)))
         });
-        genes::warn_of_stops(&code, genes);
+        genes::Framing::new(settings, code)?.warn_of_stops(genes);
         Ok(all)
     }
 }

@@ -33,6 +33,8 @@ impl FamilySettings {
             "a multiple alignment holds every letter; drop --mode"
         } else if settings.strand == Strands::Both {
             "sequences are aligned on the strands given; drop --strand"
+        } else if settings.circular {
+            "sequences are aligned from the starts given; drop --circular"
         } else if self.mesh.is_some() && !self.method.uses_mesh() {
             "--mesh goes with --method taylor, itm or ccs; add one of them, or drop --mesh"
         } else if self.mesh.is_some_and(|(rows, width)| is_outside(rows) || is_outside(width)) {

@@ -2,7 +2,7 @@
 
 use strandline_model::{Alignment, Alphabet, Sequence};
 
-use crate::job::{Origin, PairJob, align_listed};
+use crate::job::{Found, Origin, PairJob, align_listed};
 use crate::{Cancel, Error, Resources, Result, Role, Settings};
 
 /// The letters of each list from which the alphabet is told. All are checked when they are aligned.
@@ -114,13 +114,13 @@ impl<'a> InOrder<'a> {
         self.lists.map(|list| list.given(index.min(list.sequences.len() - 1)))
     }
 
-    /// What `convert` makes of each alignment and the place of its pair, in order.
+    /// What `convert` makes of each alignment, the place of its pair and its rotation, in order.
     pub fn align<T>(
         self,
         job: &PairJob,
         resources: &Resources,
         cancel: &Cancel,
-        convert: impl Fn(usize, Alignment) -> T,
+        convert: impl Fn(usize, Alignment, Option<usize>) -> T,
     ) -> Result<Vec<T>> {
         let cells = |index| self.get(index).map(|(_, own)| own.len() as u64).into_iter().product();
         let cells = (0..self.count).map(cells).fold(0, u64::saturating_add);
@@ -128,12 +128,14 @@ impl<'a> InOrder<'a> {
         if self.count == 1 {
             cancel.check()?;
             if let Some(found) = job.align_short(self.get(0), resources.memory)? {
-                return Ok(vec![convert(0, found)]);
+                return Ok(vec![convert(0, found, None)]);
             }
         }
         let mut all = Vec::with_capacity(self.count);
-        let keep = |found: Vec<(usize, Alignment)>| {
-            all.extend(found.into_iter().map(|(index, alignment)| convert(index, alignment)));
+        let keep = |found: Vec<Found>| {
+            all.extend(
+                found.into_iter().map(|(index, own, rotation)| convert(index, own, rotation)),
+            );
             Ok(())
         };
         resources.with_engine(cancel, cells, |engine| {

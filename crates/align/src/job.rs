@@ -4,7 +4,9 @@
 //! Every rank makes the same job from the same settings. Rank 0 alone has the input, and gets the
 //! results.
 
+mod advice;
 mod blocks;
+mod circle;
 pub(crate) mod genes;
 mod identity;
 mod input;
@@ -12,13 +14,15 @@ mod listed;
 mod origin;
 mod pairing;
 mod pairs;
+mod seeds;
 mod stream;
 
 pub use strandline_pairwise::MAX_PATHS;
 
+pub(crate) use self::circle::turned;
 pub use self::identity::IdentityJob;
 pub use self::input::{PairInput, Roster};
-pub(crate) use self::listed::align_listed;
+pub(crate) use self::listed::{Found, align_listed};
 pub(crate) use self::origin::Origin;
 pub use self::pairing::PairFiles;
 pub use self::pairs::PairJob;

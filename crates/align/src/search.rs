@@ -44,6 +44,9 @@ pub fn search(
 ) -> Result<Search> {
     let &Limits { top, min_score, max_evalue } = limits;
     let scheme = settings.scheme(alphabet, Mode::Local)?;
+    if settings.circular {
+        return Err(Error::settings("a search takes its queries as given; drop --circular"));
+    }
     if top == 0 {
         return Err(Error::settings("--top must be at least 1"));
     }
@@ -90,10 +93,10 @@ impl Aligner {
         let scheme = job.scheme().expect("it is no job of codons");
         let (scoring, mut scores) = (&scheme.scoring, table_for(lists)?);
         let [rows, columns] = lists.map(|list| list.sequences.len());
-        if columns < TARGETS_FOR_A_SCAN {
+        if columns < TARGETS_FOR_A_SCAN || job.is_circular() {
             let pair = |index| [lists[0].given(index / columns), lists[1].given(index % columns)];
-            let keep = |found: Vec<(usize, strandline_model::Alignment)>| {
-                scores.extend(found.iter().map(|(_, found)| unscaled(found.score, scoring)));
+            let keep = |found: Vec<crate::job::Found>| {
+                scores.extend(found.iter().map(|(_, found, _)| unscaled(found.score, scoring)));
                 Ok(())
             };
             self.settings().resources.with_engine(&self.cancel, cells(lists), |engine| {

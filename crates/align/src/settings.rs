@@ -45,6 +45,8 @@ pub struct Settings {
     pub alphabet: Option<Alphabet>,
     /// Whether the query's reverse complement competes too.
     pub strand: Strands,
+    /// Whether the query of a pair is a circle, which is turned to start where the target does.
+    pub circular: bool,
     /// How the machine is used.
     pub resources: Resources,
 }

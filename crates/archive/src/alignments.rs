@@ -10,6 +10,7 @@ use crate::sequences::{QUERIES, TARGETS};
 use crate::table::{Heap, Kind, Slab};
 
 pub(crate) const GROUP: &str = "alignments";
+pub(crate) const ROTATION: &str = "query_rotation";
 
 /// An alignment, and the records that it is between.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -116,6 +117,11 @@ pub(crate) fn read(root: &Group, scale: u32) -> Result<Vec<Row>> {
         Ok(Row { query_index: query.indices[row], target_index: target.indices[row], alignment })
     };
     (0..columns.rows).map(read_row).collect()
+}
+
+pub(crate) fn read_rotations(root: &Group) -> Result<Option<Vec<usize>>> {
+    let columns = Columns::open(root, GROUP, "query_index")?;
+    columns.group.link_exists(ROTATION).then(|| columns.read(ROTATION)).transpose()
 }
 
 /// The path, if `cigar` covers exactly these spans.

@@ -88,6 +88,13 @@ impl Block {
         block
     }
 
+    /// Adds `query_rotation`, with a value for each row, whose query is stored as it was turned.
+    #[must_use]
+    pub fn with_rotations(mut self, rotations: impl ExactSizeIterator<Item = usize>) -> Self {
+        self.alignments.counts(alignments::ROTATION, rotations);
+        self
+    }
+
     fn lay_out(sides: [Records<'_>; 2], rows: &[Row], score_name: &str) -> Self {
         /// Enough for the names, headers and padding of most records and rows.
         const USUAL_BYTES: usize = 192;

@@ -72,6 +72,11 @@ impl ResultFile {
         self.attempt(|root| alignments::read(root, scale))
     }
 
+    /// How far the query of each alignment was turned, if the queries were circular.
+    pub fn query_rotations(&self) -> Result<Option<Vec<usize>>, Error> {
+        self.attempt(alignments::read_rotations)
+    }
+
     /// The bit score and E-value of each alignment, if the run had any.
     pub fn significance(&self) -> Result<Option<Vec<Significance>>, Error> {
         self.attempt(hits::read_significance)

@@ -25,7 +25,8 @@ pub fn main() -> ExitCode {
 fn run(world: &World, flags: &Flags) -> Result<()> {
     flags.check()?;
     let mut settings = CodonSettings::default();
-    (settings.frame, settings.trim) = (flags.frame, flags.trim);
+    (settings.frame, settings.trim) = (flags.frame.unwrap_or([1, 1]), flags.trim);
+    settings.frame_from_headers = flags.frame.is_none();
     settings.resources = flags.grid.resources(&flags.common, world)?;
     let (input, (roster, model)) = read_and_share(world, || {
         flags.common.check_output(flags.inputs())?;

@@ -26,7 +26,11 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
     let scheme = job.scheme().expect("it aligns letters");
     let format = |block: &AlignedBlock| {
         let pairs =
-            block.iter().map(|([query, target], own)| Pair::new(query, target, own, scheme));
+            block.iter().zip(&block.alignments).map(|(([query, target], own), (places, _))| {
+                let mut pair = Pair::new(query, target, own, scheme);
+                pair.query_rotation = block.rotations.get(places[0]).copied();
+                pair
+            });
         TextBlock::of_pairs(flags.format, block.is_first, pairs)
     };
     let run = PairRun {

@@ -97,11 +97,11 @@ impl<'a> ResultFile<'a> {
 
 /// A `block` as the file will hold it. Any thread can do this.
 pub fn rows(block: AlignedBlock, job: &PairJob, roster: &Roster) -> Block {
-    let [queries, targets] =
-        [0, 1].map(|side| match roster.are_single()[side] && !block.is_first {
-            true => Records::Stored(block.records[side]),
-            false => Records::New(block.records[side]),
-        });
+    let are_shared = [roster.are_single()[0] && !job.is_circular(), roster.are_single()[1]];
+    let [queries, targets] = [0, 1].map(|side| match are_shared[side] && !block.is_first {
+        true => Records::Stored(block.records[side]),
+        false => Records::New(block.records[side]),
+    });
     let row = |([query_index, target_index], alignment): ([usize; 2], _)| Row {
         query_index,
         target_index,
@@ -110,6 +110,8 @@ pub fn rows(block: AlignedBlock, job: &PairJob, roster: &Roster) -> Block {
     let rows: Vec<Row> = block.alignments.into_iter().map(row).collect();
     match job.model() {
         Some(model) => Block::coding(&model.code(), queries, targets, &rows),
+        None if job.is_circular() => Block::new(queries, targets, &rows)
+            .with_rotations(rows.iter().map(|row| block.rotations[row.query_index])),
         None => Block::new(queries, targets, &rows),
     }
 }

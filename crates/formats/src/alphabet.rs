@@ -8,7 +8,7 @@ use crate::error::{Place, Problem};
 /// Letters of each record that are looked at. [`encode`] still checks all of them.
 const SAMPLE: usize = 10_000;
 
-/// What some letters are made of. `X` masks both alphabets, so it is not counted.
+/// What some letters are made of. `X` and `?` mask both alphabets, so they are not counted.
 #[derive(Clone, Copy, Default)]
 struct Census {
     /// `ACGTUN`.
@@ -24,6 +24,7 @@ impl Census {
         let mut census = Self::default();
         for &letter in &letters[..letters.len().min(SAMPLE)] {
             match Alphabet::Dna.code(letter) {
+                _ if letter == b'?' => {}
                 Some(0..4) => census.bases += 1,
                 Some(_) if letter.eq_ignore_ascii_case(&b'N') => census.bases += 1,
                 Some(_) => census.shared += usize::from(!letter.eq_ignore_ascii_case(&b'X')),
@@ -43,6 +44,26 @@ impl Census {
             90.. => Some(Alphabet::Dna),
             _ => (self.residues > 0).then_some(Alphabet::Protein),
         }
+    }
+}
+
+pub(crate) fn is_base(letter: &u8) -> bool {
+    b"ACGTUN".contains(&letter.to_ascii_uppercase())
+}
+
+/// The alphabet of one record, if its letters tell.
+pub(crate) fn verdict(letters: &[u8]) -> Option<Alphabet> {
+    Census::of(letters).verdict()
+}
+
+/// Whether `letters`, but for any `*`, are too many and too varied to spell DNA by chance.
+pub(crate) fn is_plainly_dna(letters: &[u8]) -> bool {
+    let sample = || letters.iter().take(SAMPLE).filter(|&&letter| letter != b'*');
+    let bases =
+        sample().try_fold(0u32, |seen, &letter| Some(seen | 1 << Alphabet::Dna.code(letter)?));
+    bases.is_some_and(|seen| (seen & 0b1111).count_ones() >= 3) && {
+        let census = Census::of(&sample().copied().collect::<Vec<_>>());
+        census.bases >= 9 && census.verdict() == Some(Alphabet::Dna)
     }
 }
 

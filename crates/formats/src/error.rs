@@ -8,7 +8,7 @@ use crate::{MAX_LETTERS, MAX_LINE, MAX_NAME, MAX_RECORDS, printable};
 
 /// Input that cannot be used.
 ///
-/// Prints as `db.fa: record 12 (P69905), line 80: '?' is not a sequence letter; remove it`.
+/// Prints as `db.fa: record 12 (P69905), line 80: '%' is not a sequence letter; ...`.
 #[derive(Debug, thiserror::Error)]
 #[error("{}: {}", .0.0, .0.1)]
 pub struct ReadError(Box<(Place, Problem)>);
@@ -67,7 +67,7 @@ pub(crate) enum Problem {
         "the text begins with what looks like a name or title; give that a line of its own, and start it with >"
     )]
     UnmarkedHeader,
-    #[error("'{}' is not a sequence letter; remove it", .0.escape_ascii())]
+    #[error("'{}' is not a sequence letter; remove it, or write ? for an unknown one", .0.escape_ascii())]
     NotALetter(u8),
     #[error("'>' in the middle of a sequence; start each record on a line of its own")]
     JoinedRecords,
@@ -103,6 +103,20 @@ pub(crate) enum Problem {
     DeclaredLength { found: usize, declared: usize },
     #[error("none of its CDS features can be used; give the coding sequence as FASTA")]
     NoUsableCds,
+    #[error("its header has [{key}={value}]; make that {wanted}, or remove it")]
+    BadTag { key: &'static str, value: String, wanted: &'static str },
+    #[error(
+        "row {name} has {found} columns, not {width}; the alignment is cut off or damaged, so export it again"
+    )]
+    RaggedRow { name: String, found: usize, width: usize },
+    #[error(
+        "no reading as PHYLIP gives the {rows} rows of {width} columns that are declared; correct those numbers, or save it as FASTA"
+    )]
+    PhylipShape { rows: usize, width: usize },
+    #[error(
+        "the PHYLIP rows can be read as interleaved or as sequential; put I or S after the two numbers above them"
+    )]
+    PhylipInDoubt,
     #[error("a record of another format follows; keep one format per file")]
     MixedFormats,
     #[error(
@@ -117,6 +131,10 @@ pub(crate) enum Problem {
     TooManyCopies(usize),
     #[error("is neither a file nor a built-in matrix; use {}", Matrix::built_in_names().collect::<Vec<_>>().join(", "))]
     UnknownMatrix,
+    #[error("is {0}; give the substitution matrix as plain text, in the layout of NCBI")]
+    MatrixKind(&'static str),
+    #[error("line {0} has a NUL byte, which no substitution matrix holds; remove it")]
+    NulInMatrix(u64),
     #[error("is too large for a substitution matrix; check the path")]
     LargeMatrix,
     #[error(transparent)]

@@ -10,6 +10,7 @@ mod alphabet;
 mod error;
 mod read;
 mod region;
+mod tags;
 mod write;
 
 pub use alphabet::{detect_alphabet, encode};
@@ -19,6 +20,7 @@ pub use read::{
     read_matrix,
 };
 pub use region::{Region, RegionError};
+pub use tags::GeneTags;
 pub use write::{
     BlockWriter, CodonFormat, CodonFormatError, FamilyFormat, FormatError, IdentityFormat, Pair,
     PairFormat, PairWriter, Spool, TextBlock, gapped_rows, newick, printable, spreadsheet_text,

@@ -1,13 +1,16 @@
 //! The streaming reader. Bytes pass through `source` (decompression and encoding) and `lines`;
 //! `sniff` picks the layout, and that layout's module fills in one `record` at a time.
 
+mod alignment;
 mod coding;
 mod deck;
 mod fasta;
 mod fastq;
 mod flat;
+mod legacy;
 mod lines;
 mod location;
+mod marks;
 mod matrix;
 mod record;
 mod slices;
@@ -15,10 +18,12 @@ mod sniff;
 mod source;
 
 use std::io::Read;
+use std::mem::{Discriminant, discriminant};
 use std::path::Path;
 
 use strandline_model::Sequence;
 
+use self::marks::{Dots, Notice};
 pub use self::slices::{Parsed, Slice, Slices};
 pub use self::{coding::Coding, deck::Deck, matrix::read_matrix};
 use self::{coding::Features, lines::Lines, record::Record, sniff::Layout};
@@ -45,11 +50,16 @@ pub struct Reader<'a> {
     file: String,
     lines: Lines<'a>,
     layout: Layout,
+    dots: Dots,
+    /// What is left of an alignment.
+    rows: std::vec::IntoIter<alignment::Row>,
     budget: usize,
     /// Bytes of the budget that earlier records still hold.
     held: usize,
     records: u64,
-    warned_of_gaps: bool,
+    /// Each kind of notice is given once. Warnings are logged, unless they are `kept`.
+    noticed: Vec<Discriminant<Notice>>,
+    kept: Option<Vec<String>>,
     failed: bool,
 }
 
@@ -65,19 +75,22 @@ impl<'a> Reader<'a> {
     /// Reads `bytes`, which messages call `file`.
     pub fn new(file: &str, bytes: impl Read + Send + 'a) -> Result<Self, ReadError> {
         let mut lines = Lines::new(bytes).map_err(|problem| Place::file(file).error(problem))?;
-        let layout = sniff::find_first_record(file, &mut lines)?;
-        Ok(Self::laid_out(file, lines, layout))
+        let (layout, dots) = sniff::find_first_record(file, &mut lines)?;
+        Ok(Self::laid_out(file, lines, layout, dots))
     }
 
-    fn laid_out(file: &str, lines: Lines<'a>, layout: Layout) -> Self {
+    fn laid_out(file: &str, lines: Lines<'a>, layout: Layout, dots: Dots) -> Self {
         Self {
             file: file.to_owned(),
             lines,
             layout,
+            dots,
+            rows: Default::default(),
             budget: usize::MAX,
             held: 0,
             records: 0,
-            warned_of_gaps: false,
+            noticed: Vec::new(),
+            kept: None,
             failed: false,
         }
     }
@@ -123,25 +136,40 @@ impl<'a> Reader<'a> {
             return Ok(None);
         }
         let mut record = Record::new(self.budget, self.held);
-        record.features = features;
+        (record.features, record.is_settled) = (features, self.layout != Layout::Fastq);
         let found = self.fill(&mut record);
         if !found.map_err(|problem| self.error(&record, problem))? {
             return Ok(None);
         }
+        let notices = record.settle(self.dots).map_err(|problem| self.error(&record, problem))?;
         self.records += 1;
         if record.sequence.name.is_empty() {
             record.sequence.name = format!("unnamed_{}", self.records);
         }
-        if record.gaps > 0 && !std::mem::replace(&mut self.warned_of_gaps, true) {
-            tracing::warn!("{}", gap_warning(&self.file, self.records, &record.sequence));
-        }
+        notices.into_iter().for_each(|notice| self.warn(&record.sequence.name, notice));
         Ok(Some(record))
+    }
+
+    fn warn(&mut self, name: &str, notice: Notice) {
+        if !self.noticed.contains(&discriminant(&notice)) {
+            self.noticed.push(discriminant(&notice));
+            let warning = format!("{}: {notice}", Place::record(&self.file, self.records, name));
+            match &mut self.kept {
+                Some(kept) => kept.push(warning),
+                None => tracing::warn!("{warning}"),
+            }
+        }
     }
 
     /// Reads into `record`, or says that there are no more.
     fn fill(&mut self, record: &mut Record) -> Result<bool, Problem> {
         let lines = &mut self.lines;
-        if lines.skip_to_content()?.is_none() {
+        let has_more = match self.layout {
+            // Their headers look like comments.
+            Layout::Alignment(_) => self.rows.len() > 0 || lines.skip_blank()?.is_some(),
+            _ => lines.skip_to_content()?.is_some(),
+        };
+        if !has_more {
             return Ok(false);
         }
         if self.records == MAX_RECORDS {
@@ -152,6 +180,16 @@ impl<'a> Reader<'a> {
             Layout::Bare => fasta::read_bare(&self.file, lines, record)?,
             Layout::Fastq => fastq::read(lines, record)?,
             Layout::Flat => return flat::read(&self.file, lines, record),
+            Layout::Pir => legacy::read_pir(lines, record)?,
+            Layout::IntelliGenetics => legacy::read_intelligenetics(lines, record)?,
+            Layout::Gcg => legacy::read_gcg(lines, record)?,
+            Layout::Alignment(format) => {
+                if self.rows.len() == 0 {
+                    let room = &mut Record::new(self.budget, self.held);
+                    self.rows = alignment::read(format, lines, room)?.into_iter();
+                }
+                self.rows.next().expect("an alignment has a row").fill(record)?;
+            }
         }
         Ok(true)
     }
@@ -159,13 +197,17 @@ impl<'a> Reader<'a> {
     fn error(&mut self, record: &Record, problem: Problem) -> ReadError {
         self.failed = true;
         let place = Place::record(&self.file, self.records + 1, &record.sequence.name);
-        Place { line: Some(self.lines.number()), ..place }.error(problem)
+        let line = Some(self.lines.number());
+        match self.layout {
+            // An alignment is read as a whole, and a row of it lies on many lines.
+            Layout::Alignment(_) if record.sequence.name.is_empty() => {
+                Place { line, ..Place::file(&self.file) }
+            }
+            Layout::Alignment(_) => place,
+            _ => Place { line, ..place },
+        }
+        .error(problem)
     }
-}
-
-fn gap_warning(file: &str, number: u64, record: &Sequence) -> String {
-    let place = Place::record(file, number, &record.name);
-    format!("{place}: gaps removed ('-' and '.'), here and in any later record")
 }
 
 impl Iterator for Reader<'_> {

@@ -117,6 +117,50 @@ fn only_a_record_without_cds_features_is_taken_whole() {
     assert!(coding(&genbank().replace(FEATURES, &nested)).unwrap_err().contains("none of its CDS"));
 }
 
+fn with_cds(topology: &str, feature: &str, letters: &str) -> String {
+    let length = letters.replace(' ', "").len();
+    let feature = feature.replace('\n', "\n                     ");
+    format!(
+        "LOCUS       p {length} bp DNA {topology}\nFEATURES\n     CDS             {feature}\n\
+         ORIGIN\n        1 {letters}\n//\n"
+    )
+}
+
+#[test]
+fn a_feature_may_pass_the_origin_of_a_circle() {
+    for (location, letters) in [("13..6", "atggctggttaa"), ("complement(13..6)", "ttaaccagccat")] {
+        let found = coding(&with_cds("circular", location, "ggttaacccc ccatggct")).unwrap();
+        assert_eq!(found[0].sequence.letters, letters.as_bytes());
+    }
+    assert!(coding(&with_cds("linear", "13..6", "ggttaacccc ccatggct")).is_err());
+}
+
+#[test]
+fn a_recoded_stop_is_placed_in_the_spliced_gene() {
+    for (feature, letters, description) in [
+        ("3..14\n/transl_except=(pos:6..8,aa:Sec)", "ccatgtgaaaataa", "(pos:4..6,aa:Sec)"),
+        (
+            "complement(join(1..4,7..14))\n/transl_except=(pos:complement(join(4,7..8)),\naa:Pyl)",
+            "ttacggtatttcat",
+            "(pos:7..9,aa:Pyl)",
+        ),
+        ("1..7\n/transl_except=(pos:7,aa:TERM)\n/transl_except=(pos:1..3,aa:Met)", "ctgaaat", ""),
+    ] {
+        let found = coding(&with_cds("linear", feature, letters)).unwrap().remove(0).sequence;
+        let tag = format!("[transl_except={description}]");
+        assert_eq!(found.description, if description.is_empty() { "" } else { &tag });
+    }
+}
+
+#[test]
+fn a_locus_that_runs_into_the_length_is_parted_from_it() {
+    for name in ["NODE_1_length_180_cov_12.345678", "contig180", "12345678901234567"] {
+        let text =
+            format!("LOCUS       {name}180 bp   DNA linear\nORIGIN\n{}\n//\n", "a".repeat(180));
+        assert_eq!(read(text)[0].name, name);
+    }
+}
+
 fn deck(text: &str) -> Result<Deck, String> {
     Deck::read("deck", text.as_bytes(), 1 << 20).map_err(|error| error.to_string())
 }

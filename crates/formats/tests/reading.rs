@@ -161,8 +161,8 @@ fn what_is_no_sequence_file_is_named_for_what_it_is() {
         (b"{\\rtf1\n>a\nACGT", "RTF"),
         (b"<!DOCTYPE html>\n>", "web page"),
         (b"\x7fELF\x02\0\0", "binary"),
-        (b"CLUSTAL W\n\na ACGT\n", "Clustal"),
-        (b"2 4\na ACGT\nb ACGT\n", "PHYLIP"),
+        (b"@HD\tVN:1.6\n", "SAM"),
+        (b"2 4\na ACGT\nb ACG\n", "PHYLIP"),
         (b"1\nACGT\n1\nAGT\n", "--deck"),
         (b"seq1\nACGTACGT\n", "start it with >"),
         (b"seq1\tACGTACGTACGT\n", "start it with >"),
@@ -171,7 +171,7 @@ fn what_is_no_sequence_file_is_named_for_what_it_is() {
         (b"ACGTAC\n>b\nAC\n", "line 1: looks like a sequence with no header"),
         (b"LOCUS  \n>b\nAC\n", "cut off or damaged"),
         (b">a\nAC>b\nAC\n", "record 1 (a), line 2: '>' in the middle"),
-        (b">a\r\nAC\r\n>b\r\n\r\nA?C\r\n", "record 2 (b), line 5: '?' is not a sequence letter"),
+        (b">a\r\nAC\r\n>b\r\n\r\nA%C\r\n", "record 2 (b), line 5: '%' is not a sequence letter"),
         (b">a\x1b[2J\nA\x07", "(a\\u{1b}[2J)"),
     ];
     for (bytes, cause) in cases {

@@ -31,7 +31,7 @@ fn untidy_records_and_late_damage_come_out_alike() {
         let ([whole, sliced], slices) = both_ways(text.replace('\n', ending).as_bytes(), 1 << 20);
         assert!(whole == sliced && whole.unwrap().len() == 20_000 && slices > 3, "{ending:?}");
 
-        let damaged = (text + ">last\nAC?T\n").replace('\n', ending);
+        let damaged = (text + ">last\nAC%T\n").replace('\n', ending);
         let ([whole, sliced], _) = both_ways(damaged.as_bytes(), 1 << 20);
         assert!(sliced.as_ref().unwrap_err().contains("record 20001 (last), line"), "{ending:?}");
         assert_eq!(whole, sliced);

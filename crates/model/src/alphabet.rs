@@ -11,7 +11,8 @@ const FOREIGN: u8 = u8::MAX;
 const DNA_LETTERS: &[u8] = b"ACGTRYSWKMBDHVNX";
 const PROTEIN_LETTERS: &[u8] = b"ARNDCQEGHILKMFPSTWYVUOBZJX*";
 
-const fn code_table(letters: &[u8]) -> [u8; 256] {
+/// `?` has the code of the `unknown` letter.
+const fn code_table(letters: &[u8], unknown: u8) -> [u8; 256] {
     let mut table = [FOREIGN; 256];
     let mut code = 0;
     while code < letters.len() {
@@ -19,18 +20,20 @@ const fn code_table(letters: &[u8]) -> [u8; 256] {
         table[letters[code].to_ascii_lowercase() as usize] = code as u8;
         code += 1;
     }
+    table[b'?' as usize] = table[unknown as usize];
     table
 }
 
 const DNA_CODES: [u8; 256] = {
-    let mut table = code_table(DNA_LETTERS);
+    let mut table = code_table(DNA_LETTERS, b'N');
     table[b'U' as usize] = table[b'T' as usize];
     table[b'u' as usize] = table[b'T' as usize];
     table
 };
-const PROTEIN_CODES: [u8; 256] = code_table(PROTEIN_LETTERS);
+const PROTEIN_CODES: [u8; 256] = code_table(PROTEIN_LETTERS, b'X');
 
-/// The kind of letters in a sequence. Case never matters, and in DNA `U` is `T`.
+/// The kind of letters in a sequence. Case never matters, and in DNA `U` is `T`. `?` is an
+/// unknown letter: `N` in DNA, and `X` in protein.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Alphabet {
     /// Nucleotides and their IUPAC ambiguity codes. `A`, `C`, `G`, `T` have the codes 0 to 3.

@@ -9,7 +9,7 @@ pub struct Sequence {
     pub name: String,
     /// The rest of the header.
     pub description: String,
-    /// ASCII letters and `*`, in the case given.
+    /// ASCII letters, `*` and `?`, in the case given.
     #[serde(with = "serde_bytes")]
     pub letters: Vec<u8>,
 }

@@ -42,6 +42,23 @@ fn biopython_reads_back_every_format() {
 }
 
 #[test]
+fn our_own_alignments_are_input_and_cut_names_stay_distinct() {
+    let headers = ["virus/New Town/1", "virus/New Town/2", "other"].map(String::from);
+    let family = Family::named(&headers, relatives(&mut Random::new(3, PROTEIN), 3, 130));
+    let rows = family.align("")["rows"].clone();
+    for format in ["fasta", "clustal", "stockholm", "phylip", "newick", "text", "json", "tsv"] {
+        let run = family.launch("--format").arg(format).run().success();
+        assert_eq!(run.stderr.matches("several records are named virus/New").count(), 1, "{run}");
+        if ["clustal", "stockholm", "phylip"].contains(&format) {
+            family.sandbox.write("own", run.stdout);
+            let again = family.sandbox.msa("own").alignment();
+            assert_eq!(again["names"], json!(["virus/New", "virus/New_2", "other"]));
+            assert_eq!(again["rows"], rows);
+        }
+    }
+}
+
+#[test]
 fn awkward_names_stay_text() {
     let long = "n".repeat(300);
     let names = ["a", "a", "a_2", "=1+1", "<b>x</b>", "#=GC", "//", "it's(a,b):[c];", "Ωé", &long];
@@ -52,12 +69,16 @@ fn awkward_names_stay_text() {
     assert_eq!((&result["names"], &result["descriptions"][9]), (&json!(names), &json!("-a note")));
 
     let [fasta, clustal, stockholm, phylip, (leaves, _)] = through_biopython(&family, "");
-    let expected = (names.map(String::from).to_vec(), rows.clone());
-    assert_eq!([fasta, clustal, phylip], [(); 3].map(|()| expected.clone()));
+    assert_eq!(fasta, (names.map(String::from).to_vec(), rows.clone()));
     let mut distinct = names;
-    (distinct[1], distinct[5], distinct[6]) = ("a_3", "_#=GC", "_//");
+    distinct[1] = "a_3";
+    assert_eq!(
+        [clustal, phylip],
+        [(); 2].map(|()| (distinct.map(String::from).to_vec(), rows.clone()))
+    );
+    assert!(numbers(&result["order"]).iter().map(|&leaf| distinct[leaf]).eq(&leaves), "{leaves:?}");
+    (distinct[5], distinct[6]) = ("_#=GC", "_//");
     assert_eq!(stockholm, (distinct.map(String::from).to_vec(), rows));
-    assert!(numbers(&result["order"]).iter().map(|&leaf| names[leaf]).eq(&leaves), "{leaves:?}");
 
     let table = family.launch("--format tsv").stdout();
     assert!(table.lines().nth(4).unwrap().starts_with("'=1+1\t'-a note\t"), "{table}");

@@ -33,14 +33,14 @@ fn an_empty_database_or_a_query_of_the_wrong_alphabet_is_refused() {
 fn the_first_damage_far_into_the_file_is_named() {
     let sandbox = sandbox(DNA);
     let sound = String::from_utf8(sandbox.read("db.fa")).unwrap();
-    let damaged = sound.replace(">r20000\n", ">r20000\nAC?").replace(">r29000\n", ">r29000\n%");
+    let damaged = sound.replace(">r20000\n", ">r20000\nAC&").replace(">r29000\n", ">r29000\n%");
     sandbox.write("damaged.fa", damaged);
     sandbox.write("foreign.fa", sound.replace(">r25000\n", ">r25000\nL"));
     sandbox.tool("gzip", "-k db.fa").stdout();
     let packed = sandbox.read("db.fa.gz");
     sandbox.write("cut.gz", &packed[..packed.len() * 9 / 10]);
     for ranks in [1, 3] {
-        let words = ["damaged.fa: record 20001 (r20000), line 40002", "'?'"];
+        let words = ["damaged.fa: record 20001 (r20000), line 40002", "'&'"];
         assert_refused(&sandbox, "q.fa damaged.fa", ranks, &words);
         assert_refused(&sandbox, "q.fa cut.gz", ranks, &["cut.gz: record 2", "cut off"]);
     }

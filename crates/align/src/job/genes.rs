@@ -1,13 +1,15 @@
 //! Reading frames, genetic codes, and what is likely to be a mistake about them.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use strandline_formats::{Coding, printable};
+use strandline_formats::{Coding, GeneTags, printable};
 use strandline_model::{Alphabet, CodonModel, CodonOptions, GeneticCode};
 
 use super::Origin;
 use super::pairing::Side;
-use crate::{Error, Result};
+use super::pairs::Given;
+use crate::{CodonSettings, Error, Result};
 
 /// No more records than this are named in warnings about stop codons.
 const MAX_WARNINGS: usize = 5;
@@ -26,14 +28,14 @@ pub fn model(costs: &CodonOptions) -> Result<CodonModel> {
     Ok(model)
 }
 
-/// The code that all CDS features name, or if there are none, the standard one.
+/// The code that all CDS features and headers name, or if there are none, the standard one.
 pub(super) fn annotated_code(sides: &[Side<Coding>; 2]) -> Result<GeneticCode> {
     let records = sides.iter().flat_map(|side| &side.records);
     let numbers: BTreeSet<u8> = records.filter_map(|coding| coding.genetic_code).collect();
     let files = || format!("{} and {}", printable(&sides[0].file), printable(&sides[1].file));
     if numbers.len() > 1 {
         return Err(Error::sequences(format!(
-            "the CDS features of {} have the genetic codes {numbers:?}; choose with --genetic-code",
+            "the CDS features or headers of {} have the genetic codes {numbers:?}; choose with --genetic-code",
             files()
         )));
     }
@@ -42,23 +44,84 @@ pub(super) fn annotated_code(sides: &[Side<Coding>; 2]) -> Result<GeneticCode> {
     })
 }
 
-/// The letter codes of the whole codons in a `frame`, which counts from 1.
-pub(super) fn codons(origin: Origin, letters: &[u8], frame: usize, trim: bool) -> Result<Vec<u8>> {
-    let what = "not DNA; align proteins with strandline-pair";
-    let mut codes = Alphabet::Dna.encode(letters).map_err(|letter| origin.foreign(letter, what))?;
-    let Some(length) = codes.len().checked_sub(frame - 1) else {
-        return Err(origin.error("it ends before its frame starts; drop --frame"));
-    };
-    let left_over = length % 3;
-    if left_over > 0 && !trim {
-        return Err(origin.error(format!(
-            "its {length} bases in frame {frame} are not a multiple of 3; give --frame if the first \
-             codon starts at another base, or --trim to leave out the last {left_over}"
-        )));
+/// Where the codons of each gene lie. A query is on `side` 0, and a target on side 1.
+pub(crate) struct Framing {
+    frames: [usize; 2],
+    from_headers: bool,
+    trim: bool,
+    code: GeneticCode,
+}
+
+fn tags_of(origin: Origin<'_>) -> GeneTags<'_> {
+    GeneTags::of(if let Origin::File { description, .. } = origin { description } else { "" })
+}
+
+impl Framing {
+    pub fn new(settings: &CodonSettings, code: GeneticCode) -> Result<Self> {
+        let &CodonSettings { frame: frames, frame_from_headers: from_headers, trim, .. } = settings;
+        if !frames.iter().all(|frame| (1..=3).contains(frame)) {
+            return Err(Error::settings("--frame must be 1, 2 or 3"));
+        }
+        Ok(Self { frames, from_headers, trim, code })
     }
-    codes.drain(..frame - 1);
-    codes.truncate(length - left_over);
-    Ok(codes)
+
+    fn in_header(&self, origin: Origin) -> Result<Option<usize>> {
+        tags_of(origin).frame().filter(|_| self.from_headers).transpose().map_err(|text| {
+            let text = printable(text);
+            origin.error(format!("its header has the frame {text}, not 1, 2 or 3; give --frame"))
+        })
+    }
+
+    /// The base at which the first codon starts, from 1.
+    pub fn frame(&self, side: usize, origin: Origin) -> usize {
+        self.in_header(origin).ok().flatten().unwrap_or(self.frames[side])
+    }
+
+    /// A gene's letters, with an unknown last base in each stop codon that its header recodes.
+    /// The model has no selenocysteine or pyrrolysine, but such a codon is then no stop.
+    fn masked<'a>(&self, (origin, letters): Given<'a>, frame: usize) -> Cow<'a, [u8]> {
+        let mut masked = Cow::Borrowed(letters);
+        for (start, _) in tags_of(origin).recoded().filter(|(start, _)| start % 3 == frame - 1) {
+            let codon = letters.get(start..).and_then(<[u8]>::first_chunk::<3>);
+            if codon.is_some_and(|codon| self.code.translate(codon) == b'*') {
+                masked.to_mut()[start + 2] = b'N';
+            }
+        }
+        masked
+    }
+
+    /// The letter codes of a gene's whole codons.
+    pub fn codons(&self, side: usize, gene @ (origin, _): Given) -> Result<Vec<u8>> {
+        let in_header = self.in_header(origin)?;
+        let frame = in_header.unwrap_or(self.frames[side]);
+        let what = "not DNA; align proteins with strandline-pair";
+        let codes = Alphabet::Dna.encode(&self.masked(gene, frame));
+        let mut codes = codes.map_err(|letter| origin.foreign(letter, what))?;
+        let Some(length) = codes.len().checked_sub(frame - 1) else {
+            return Err(origin.error("it ends before its frame starts; drop --frame"));
+        };
+        let left_over = length % 3;
+        // Only a partial gene has a frame in its header.
+        let may_trim = self.trim || in_header.is_some() || tags_of(origin).may_end_in_codon();
+        if left_over > 0 && !may_trim {
+            return Err(origin.error(format!(
+                "its {length} bases in frame {frame} are not a multiple of 3; give --frame if the \
+                 first codon starts at another base, or --trim to leave out the last {left_over}"
+            )));
+        }
+        codes.drain(..frame - 1);
+        codes.truncate(length - left_over);
+        Ok(codes)
+    }
+
+    /// Each of the `genes` comes after its side.
+    pub fn warn_of_stops<'a>(&self, genes: impl Iterator<Item = (usize, Given<'a>)>) {
+        let framed = genes.map(|(side, gene @ (origin, _))| {
+            let frame = self.frame(side, origin);
+            (origin, self.masked(gene, frame), frame)
+        });
+        warn_of_stops(&self.code, framed);
+    }
 }
 
 /// The stop codons before the last codon.
@@ -79,15 +142,14 @@ fn remedies(letters: &[u8], frame: usize, code: &GeneticCode) -> Vec<String> {
 }
 
 /// Each of the `genes` comes with its letters and its frame.
-pub(crate) fn warn_of_stops<'a>(
+fn warn_of_stops<'a>(
     code: &GeneticCode,
-    genes: impl Iterator<Item = (Origin<'a>, &'a [u8], usize)>,
+    genes: impl Iterator<Item = (Origin<'a>, Cow<'a, [u8]>, usize)>,
 ) {
-    let counted =
-        genes.map(|gene @ (_, letters, frame)| (internal_stops(letters, frame, code), gene));
+    let counted = genes.map(|gene| (internal_stops(&gene.1, gene.2, code), gene));
     let mut with_stops = counted.filter(|&(stops, _)| stops > 0);
     for (stops, (origin, letters, frame)) in with_stops.by_ref().take(MAX_WARNINGS) {
-        let advice = match remedies(letters, frame, code).join(" or ") {
+        let advice = match remedies(&letters, frame, code).join(" or ") {
             remedies if remedies.is_empty() => {
                 "check its strand, --frame and --genetic-code".into()
             }

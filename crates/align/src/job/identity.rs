@@ -80,7 +80,7 @@ impl<'a> IdentityJob<'a> {
             let places = [row, self.first_column(row) + index - before[row]];
             [0, 1].map(|side| self.lists[side].given(places[side]))
         };
-        let cell = |(index, Alignment { score, path, .. })| -> Cell {
+        let cell = |(index, Alignment { score, path, .. }, _)| -> Cell {
             let lengths = pair(index).map(|(_, letters)| letters.len());
             (self.identity.of(&path.unwrap_or_default().cigar.tally(), lengths), score)
         };

@@ -49,14 +49,25 @@ impl Roster {
         records: [&'a [Sequence]; 2],
     ) -> impl Iterator<Item = [Given<'a>; 2]> {
         let many = (0..2).filter(|&side| self.singles[side].is_none());
-        (0..many.map(|side| records[side].len()).min().unwrap_or(1)).map(move |pair| {
-            [0, 1].map(|side| {
-                let (place, before) =
-                    if self.singles[side].is_some() { (0, 0) } else { (pair, before) };
-                let ((file, first), Sequence { name, letters, .. }) =
-                    (&self.files[side], &records[side][place]);
-                (Origin::File { file, number: first + (before + place) as u64, name }, &letters[..])
-            })
+        let count = many.map(|side| records[side].len()).min().unwrap_or(1);
+        (0..count).map(move |pair| self.pair(before, records, pair))
+    }
+
+    /// The one at place `pair` among them.
+    #[inline]
+    pub(super) fn pair<'a>(
+        &'a self,
+        before: usize,
+        records: [&'a [Sequence]; 2],
+        pair: usize,
+    ) -> [Given<'a>; 2] {
+        [0, 1].map(|side| {
+            let (place, before) =
+                if self.singles[side].is_some() { (0, 0) } else { (pair, before) };
+            let ((file, first), Sequence { name, description, letters }) =
+                (&self.files[side], &records[side][place]);
+            let number = first + (before + place) as u64;
+            (Origin::File { file, number, name, description }, &letters[..])
         })
     }
 }
@@ -106,21 +117,22 @@ impl PairInput {
         let (sides, mut costs) = (files.read::<Coding>(budget)?, settings.costs.clone());
         costs.code = code.map_or_else(|| genes::annotated_code(&sides), Ok)?;
         let model = genes::model(&costs)?;
-        let all = sides.iter().zip(settings.frame).flat_map(|(side, frame)| {
+        let all = sides.iter().enumerate().flat_map(|(index, side)| {
             (side.first_number..).zip(&side.records).map(move |(number, coding)| {
-                let Sequence { name, letters, .. } = &coding.sequence;
-                (Origin::File { file: &side.file, number, name }, &letters[..], frame)
+                let Sequence { name, description, letters } = &coding.sequence;
+                (
+                    index,
+                    (Origin::File { file: &side.file, number, name, description }, &letters[..]),
+                )
             })
         });
-        let check = |(origin, letters, frame)| {
-            genes::codons(origin, letters, frame, settings.trim).map(drop)
-        };
-        all.clone().try_for_each(check)?;
+        let framing = genes::Framing::new(settings, costs.code)?;
+        all.clone().try_for_each(|(side, gene)| framing.codons(side, gene).map(drop))?;
         let counts = sides.each_ref().map(|side| (&side.file[..], side.records.len()));
         if counts[0].1 != counts[1].1 && counts[0].1.min(counts[1].1) > 1 {
             return Err(unequal_counts(counts));
         }
-        genes::warn_of_stops(&costs.code, all);
+        framing.warn_of_stops(all);
         let (input, roster) = Self::new(sides.map(Side::into_slices), budget)?;
         Ok((input, roster, model))
     }

@@ -12,23 +12,32 @@ use super::blocks::{self, Source};
 use super::pairs::Given;
 use crate::Result;
 
-/// Aligns `pair(0..count)`. Whichever thread aligns a block will `reduce` its alignments, each with
-/// the number of its pair, and rank 0 will `accept` those outcomes in order. Collective.
+/// The number of a pair, an alignment of it, and the rotation of its query if that is circular.
+pub(crate) type Found = (usize, Alignment, Option<usize>);
+
+/// Aligns `pair(0..count)`. Whichever thread aligns a block will `reduce` its alignments,
+/// and rank 0 will `accept` those outcomes in order. Collective.
 pub(crate) fn align_listed<'a, T: Serialize + DeserializeOwned + Send>(
     engine: &Engine,
     job: &PairJob,
     count: usize,
     pair: impl Fn(usize) -> [Given<'a>; 2] + Sync,
-    reduce: impl Fn(Vec<(usize, Alignment)>) -> T + Sync,
+    reduce: impl Fn(Vec<Found>) -> T + Sync,
     mut accept: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
     let source = engine.world().is_root().then_some(Listed { pair: &pair, left: 0..count });
     let work = |executor: Executor, block: Range<usize>| {
-        let mut found = job.align(executor, &job.encode(block.clone().map(&pair))?)?;
-        found.iter_mut().for_each(|(place, _)| *place += block.start);
-        Ok(Some(reduce(found)))
+        let codes = job.turn(executor, job.encode(block.clone().map(&pair))?)?;
+        let found = job.align(executor, &codes)?;
+        let advice = job.advise((block.start, |place| pair(block.start + place)), &codes, &found);
+        let numbered =
+            |(place, own)| (block.start + place, own, codes.rotations.get(place).copied());
+        Ok(Some((reduce(found.into_iter().map(numbered).collect()), advice)))
     };
-    blocks::run(engine, job, source, work, |outcome| accept(outcome).map(ControlFlow::Continue))
+    blocks::run(engine, job, source, work, |(outcome, advice)| {
+        job.1.warn(advice);
+        accept(outcome).map(ControlFlow::Continue)
+    })
 }
 
 struct Listed<P> {

@@ -10,7 +10,7 @@ use crate::{Error, ErrorKind, Result, Role};
 #[derive(Clone, Copy)]
 pub(crate) enum Origin<'a> {
     /// Records count from 1.
-    File { file: &'a str, number: u64, name: &'a str },
+    File { file: &'a str, number: u64, name: &'a str, description: &'a str },
     /// An argument of a call, or a place in one.
     Given { role: Role, index: usize, is_alone: bool },
 }
@@ -28,7 +28,7 @@ impl Role {
 impl fmt::Display for Origin<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::File { file, number, name } => {
+            Self::File { file, number, name, .. } => {
                 write!(f, "{}: record {number} ({})", printable(file), printable(name))
             }
             Self::Given { role: Role::Query, is_alone: true, .. } => f.write_str("the query"),
@@ -52,8 +52,8 @@ impl Origin<'_> {
             }
         };
         let what = match letter.letter {
-            'A'..='Z' | 'a'..='z' | '*' => what,
-            '-' | '.' => "a gap; give the sequence without its gaps",
+            'A'..='Z' | 'a'..='z' | '*' | '?' => what,
+            '-' | '.' | '~' | '_' => "a gap; give the sequence without its gaps",
             _ => "no sequence letter; remove it",
         };
         Error::new(kind, format!("{self}: {letter}, which is {what}"))

@@ -8,27 +8,37 @@ use strandline_pairwise::{BatchAligner, Options};
 use strandline_runtime::{Engine, Executor, MatrixLayout, Pack, Store};
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::{Origin, genes};
+use super::advice::{Advice, Adviser};
+use super::circle::{Turner, turned};
+use super::{Origin, genes::Framing};
 use crate::{CodonSettings, Error, Result, Settings, Strands};
 
 /// A sequence's origin and its letters.
 pub(crate) type Given<'a> = (Origin<'a>, &'a [u8]);
 
 /// The job of `strandline-pair` or of `strandline-codon`.
-pub struct PairJob(Kind);
+pub struct PairJob(Kind, pub(super) Adviser);
 
 enum Kind {
-    Letters { aligner: BatchAligner, ranges: [Option<Region>; 2] },
-    Codons { aligner: Box<strandline_codon::Aligner>, frames: [usize; 2], trim: bool },
+    Letters { aligner: BatchAligner, ranges: [Option<Region>; 2], turner: Option<Box<Turner>> },
+    Codons { aligner: Box<strandline_codon::Aligner>, framing: Framing },
 }
 
 /// The letter codes of some pairs. A sequence that stays from one pair to the next is held once.
 pub(super) struct Codes {
     sequences: Vec<Vec<u8>>,
     places: Vec<[usize; 2]>,
+    /// For each pair of genes, the bases before their first codons.
+    skipped: Vec<[usize; 2]>,
+    /// For each pair, how far its query was turned, if it is circular.
+    pub rotations: Vec<usize>,
 }
 
 impl Codes {
+    pub fn into_rotations(self) -> Vec<usize> {
+        self.rotations
+    }
+
     pub fn pairs(&self) -> impl Iterator<Item = [&[u8]; 2]> {
         self.places.iter().map(|places| places.map(|place| &self.sequences[place][..]))
     }
@@ -40,10 +50,13 @@ impl PairJob {
         let mut options = Options::new(settings.scheme(alphabet, Mode::Global)?);
         (options.isa, options.prune) = (settings.resources.isa(), !settings.resources.no_prune);
         (options.both_strands, options.paths) = (settings.strand == Strands::Both, paths);
-        Ok(Self(Kind::Letters { aligner: BatchAligner::new(options), ranges: [None; 2] }))
+        let turner = settings.circular.then(|| Box::new(Turner::new(&options)));
+        let (adviser, aligner) = (Adviser::new(&options, settings), BatchAligner::new(options));
+        Ok(Self(Kind::Letters { aligner, ranges: [None; 2], turner }, adviser))
     }
 
-    /// Aligns only these parts of each query and target, unless they are genes.
+    /// Aligns only these parts of each query and target, unless they are genes. A circular query
+    /// must be whole.
     #[must_use]
     pub fn within(mut self, parts: [Option<Region>; 2]) -> Self {
         if let Kind::Letters { ranges, .. } = &mut self.0 {
@@ -54,13 +67,11 @@ impl PairJob {
 
     /// Aligns coding sequences under `model`, which stands in for the costs of the `settings`.
     pub fn of_genes(settings: &CodonSettings, model: CodonModel, traced: bool) -> Result<Self> {
-        if !settings.frame.iter().all(|frame| (1..=3).contains(frame)) {
-            return Err(Error::settings("--frame must be 1, 2 or 3"));
-        }
+        let framing = Framing::new(settings, model.code())?;
         let mut aligner = Box::new(strandline_codon::Aligner::new(model));
         (aligner.isa, aligner.prune) = (settings.resources.isa(), !settings.resources.no_prune);
         aligner.traced = traced;
-        Ok(Self(Kind::Codons { aligner, frames: settings.frame, trim: settings.trim }))
+        Ok(Self(Kind::Codons { aligner, framing }, Adviser::default()))
     }
 
     /// What it computes, unless it aligns genes.
@@ -80,18 +91,27 @@ impl PairJob {
         Some(aligner.model())
     }
 
+    fn turner(&self) -> Option<&Turner> {
+        let Kind::Letters { turner, .. } = &self.0 else { return None };
+        turner.as_deref()
+    }
+
+    /// Whether it turns each query to start where its target does.
+    pub fn is_circular(&self) -> bool {
+        self.turner().is_some()
+    }
+
     /// The fills that the checkpoint counts for each pair.
     pub(super) fn strands(&self) -> usize {
-        1 + usize::from(self.options().is_some_and(|options| options.both_strands))
+        let strands = 1 + usize::from(self.options().is_some_and(|options| options.both_strands));
+        strands * (1 + usize::from(self.is_circular()) * Turner::FILLS)
     }
 
     /// The codes of the letters that are aligned, of a query (`side` 0) or a target.
     fn encode_one(&self, side: usize, (origin, letters): Given) -> Result<Vec<u8>> {
         match &self.0 {
-            Kind::Codons { frames, trim, .. } => {
-                genes::codons(origin, letters, frames[side], *trim)
-            }
-            Kind::Letters { aligner, ranges } => {
+            Kind::Codons { framing, .. } => framing.codons(side, (origin, letters)),
+            Kind::Letters { aligner, ranges, .. } => {
                 let part = match (ranges[side], origin) {
                     (Some(range), Origin::File { file, name, .. }) => {
                         range.of(name, letters).map_err(|error| {
@@ -109,7 +129,8 @@ impl PairJob {
     pub(super) fn encode<'a>(&self, pairs: impl Iterator<Item = [Given<'a>; 2]>) -> Result<Codes> {
         let count = pairs.size_hint().0;
         let (sequences, places) = (Vec::with_capacity(2 * count), Vec::with_capacity(count));
-        let (mut codes, mut last) = (Codes { sequences, places }, [(None, 0); 2]);
+        let (skipped, rotations, mut last) = (Vec::new(), Vec::new(), [(None, 0); 2]);
+        let mut codes = Codes { sequences, places, skipped, rotations };
         for pair in pairs {
             for (side, given) in pair.into_iter().enumerate() {
                 if last[side].0.is_none_or(|letters| !std::ptr::eq(letters, given.1)) {
@@ -118,7 +139,8 @@ impl PairJob {
                 }
             }
             codes.places.push(last.map(|(_, place)| place));
-            if let Kind::Codons { aligner, .. } = &self.0 {
+            if let Kind::Codons { aligner, framing } = &self.0 {
+                codes.skipped.push([0, 1].map(|side| framing.frame(side, pair[side].0) - 1));
                 let codons: usize = last.map(|(_, at)| codes.sequences[at].len() / 3).iter().sum();
                 if codons > aligner.max_codons() {
                     let ([(query, _), (target, _)], most) = (pair, aligner.max_codons());
@@ -136,8 +158,13 @@ impl PairJob {
     pub(super) fn fingerprint(&self, codes: &Codes) -> Vec<u8> {
         let pairs = codes.pairs().map(<(_, _)>::from);
         match &self.0 {
-            Kind::Letters { aligner, .. } => {
-                strandline_pairwise::fingerprint(aligner.options(), pairs)
+            Kind::Letters { aligner, turner, .. } => {
+                let mut own = strandline_pairwise::fingerprint(aligner.options(), pairs);
+                if turner.is_some() {
+                    // The order of ties decides where the query is cut.
+                    own.extend(format!("circular {}", aligner.options().scheme.tie_break).bytes());
+                }
+                own
             }
             Kind::Codons { aligner, .. } => aligner.fingerprint(pairs),
         }
@@ -149,9 +176,53 @@ impl PairJob {
         pair: [Given; 2],
         memory: Option<u64>,
     ) -> Result<Option<Alignment>> {
-        let Kind::Letters { aligner, .. } = &self.0 else { return Ok(None) };
+        let Kind::Letters { aligner, turner: None, .. } = &self.0 else { return Ok(None) };
         let [query, target] = [self.encode_one(0, pair[0])?, self.encode_one(1, pair[1])?];
-        Ok(aligner.align_short(&[[&query, &target]], memory.unwrap_or(u64::MAX)).remove(0))
+        let codes = [&query[..], &target];
+        let found = aligner.align_short(&[codes], memory.unwrap_or(u64::MAX)).remove(0);
+        Ok(found.inspect(|found| self.1.advise_single(pair, codes, found)))
+    }
+
+    /// Turns the query of each pair, if it is circular. Collective in a group.
+    pub(super) fn turn(&self, executor: Executor, mut codes: Codes) -> Result<Codes> {
+        let Some(turner) = self.turner() else { return Ok(codes) };
+        let find = || codes.pairs().map(|pair| turner.rotation(executor, pair)).collect();
+        codes.rotations = match executor {
+            Executor::Group(_) => find(),
+            Executor::Thread(worker) => worker.once(|| !self.hash(&codes), find),
+        }?;
+        for ([query, _], &rotation) in codes.places.iter_mut().zip(&codes.rotations) {
+            codes.sequences.push(turned(&codes.sequences[*query], rotation));
+            *query = codes.sequences.len() - 1;
+        }
+        Ok(codes)
+    }
+
+    /// What to warn of in the alignments `found` for the `given` pairs, which follow `before` others.
+    pub(super) fn advise<'a>(
+        &self,
+        (before, given): (usize, impl Fn(usize) -> [Given<'a>; 2]),
+        codes: &Codes,
+        found: &[(usize, Alignment)],
+    ) -> Vec<Advice> {
+        let firsts = found.chunk_by(|one, other| one.0 == other.0).map(|own| &own[0]);
+        let mut advice = Vec::new();
+        for (place, alignment) in firsts {
+            let pair = codes.places[*place].map(|at| &codes.sequences[at][..]);
+            if Adviser::wants(before + place, pair) {
+                let parts = (pair, self.offsets(codes, *place));
+                advice.extend(self.1.examine((before + place, given(*place)), parts, alignment));
+            }
+        }
+        advice
+    }
+
+    /// The letters of the query and of the target before those that pair `place` has in `codes`.
+    fn offsets(&self, codes: &Codes, place: usize) -> [usize; 2] {
+        match &self.0 {
+            Kind::Letters { ranges, .. } => ranges.map(|range| range.map_or(0, Region::offset)),
+            Kind::Codons { .. } => codes.skipped[place],
+        }
     }
 
     /// The alignments of the pairs, each with its pair's place. Their positions are those of the
@@ -183,11 +254,9 @@ impl PairJob {
                 },
             )?,
         };
-        let offsets = match &self.0 {
-            Kind::Letters { ranges, .. } => ranges.map(|range| range.map_or(0, Region::offset)),
-            Kind::Codons { frames, .. } => frames.map(|frame| frame - 1),
-        };
-        for path in found.iter_mut().filter_map(|(_, alignment)| alignment.path.as_mut()) {
+        for (place, alignment) in &mut found {
+            let Some(path) = &mut alignment.path else { continue };
+            let offsets = self.offsets(codes, *place);
             for (span, offset) in [&mut path.query, &mut path.target].into_iter().zip(offsets) {
                 *span = span.start + offset..span.end + offset;
             }

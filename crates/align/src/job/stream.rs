@@ -9,8 +9,9 @@ use strandline_formats::Slice;
 use strandline_model::{Alignment, Phase, Sequence, Strand};
 use strandline_runtime::{Engine, Executor, MatrixLayout, Pack, Store};
 
+use super::advice::Advice;
 use super::pairs::Codes;
-use super::{PairInput, PairJob, Roster, blocks};
+use super::{PairInput, PairJob, Roster, blocks, turned};
 use crate::{Error, Result};
 
 /// Consecutive pairs, aligned.
@@ -18,10 +19,13 @@ use crate::{Error, Result};
 pub struct AlignedBlock<'a> {
     /// Whether no pair comes before these.
     pub is_first: bool,
-    /// Their queries and their targets. A single one is in every block.
+    /// Their queries and their targets. A single one is in every block, except that circular
+    /// queries are turned, and so each pair has its own.
     pub records: [&'a [Sequence]; 2],
     /// Each alignment, after the places of its query and its target in those.
     pub alignments: Vec<([usize; 2], Alignment)>,
+    /// For each query, if they are circular, the letters that were moved from its start to its end.
+    pub rotations: Vec<usize>,
 }
 
 impl AlignedBlock<'_> {
@@ -46,6 +50,15 @@ pub(super) fn parse(
     Ok((records, warnings))
 }
 
+/// The query of each pair that has one of the `rotations`, turned.
+fn turned_queries(queries: &[Sequence], rotations: &[usize]) -> Vec<Sequence> {
+    let turn = |(query, &rotation): (&Sequence, _)| Sequence {
+        letters: turned(&query.letters, rotation),
+        ..query.clone()
+    };
+    queries.iter().cycle().zip(rotations).map(turn).collect()
+}
+
 impl PairJob {
     /// Aligns rank 0's `input`. Any thread of any rank may `render` a block, and rank 0 will `accept`
     /// what it made, in the order of the input, until that has had enough. Collective.
@@ -61,23 +74,30 @@ impl PairJob {
             let records = roster.records(&read);
             let codes =
                 executor.timed(Phase::Read, || self.encode(roster.pairs(before, records)))?;
+            let codes = self.turn(executor, codes)?;
             let found = self.align(executor, &codes)?;
-            drop(codes);
             if !executor.is_first() {
                 return Ok(None);
             }
+            let given = |place| roster.pair(before, records, place);
+            let advice = self.advise((before, given), &codes, &found);
+            let rotations = codes.into_rotations();
+            let queries = turned_queries(records[0], &rotations);
+            let records = if self.is_circular() { [&queries, records[1]] } else { records };
             let places = |pair: usize| records.map(|own| pair.min(own.len() - 1));
             let alignments = found.into_iter().map(|(pair, found)| (places(pair), found)).collect();
-            let block = AlignedBlock { is_first: before == 0, records, alignments };
-            Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings)))
+            let block = AlignedBlock { is_first: before == 0, records, alignments, rotations };
+            Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings, advice)))
         };
         let mut has_warned = [false; 2];
-        blocks::run(engine, self, input, work, |(rendered, warnings): (T, [Option<String>; 2])| {
+        blocks::run(engine, self, input, work, |outcome: (T, [Option<String>; 2], Vec<Advice>)| {
+            let (rendered, warnings, advice) = outcome;
             for (warning, has_warned) in warnings.into_iter().zip(&mut has_warned) {
                 if let Some(warning) = warning.filter(|_| !std::mem::replace(has_warned, true)) {
                     tracing::warn!("{warning}");
                 }
             }
+            self.1.warn(advice);
             accept(rendered)
         })
     }

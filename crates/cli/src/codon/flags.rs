@@ -30,9 +30,10 @@ pub struct Flags {
     pub pairing: PairingFlags,
 
     /// The base at which the first codon starts: 1, 2 or 3, or one each for query and target
-    #[arg(long, value_name = "N[,N]", default_value = "1", value_parser = frames)]
+    /// [default: the frame in NCBI's header, or else 1]
+    #[arg(long, value_name = "N[,N]", value_parser = frames)]
     #[arg(help_heading = "Input")]
-    pub frame: [usize; 2],
+    pub frame: Option<[usize; 2]>,
 
     /// Leave out one or two bases that follow the last whole codon
     #[arg(long, help_heading = "Input")]

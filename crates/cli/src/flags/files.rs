@@ -39,11 +39,19 @@ pub fn check_output<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path
     check_clash(output, inputs, "-o")?;
     #[cfg(feature = "hdf5")]
     strandline_archive::ResultWriter::check(output).map_err(Failure::usage)?;
-    let text_endings = ["txt", "json", "tsv", "fa", "fasta", "paf", "sam", "aln"];
-    if output.extension().is_some_and(|ending| text_endings.iter().any(|text| ending == *text)) {
+    if has_text_ending(output) {
         tracing::warn!("{name} will be HDF5; for text, use --format and redirect standard output");
     }
     Ok(())
+}
+
+/// Whether a file of this name would be taken for text, or for compressed text.
+fn has_text_ending(path: &Path) -> bool {
+    const ENDINGS: &str = "txt text out json jsonl tsv csv tab m8 blast6 paf sam bam vcf bcf \
+        fa fas fasta fna faa ffn fsa mfa afa afasta a2m a3m aln clw clu clustal msa msf sto stk sth \
+        stockholm phy phylip ph dist nex nexus nxs nwk newick nw tre tree treefile dnd html gz";
+    let ending = path.extension().unwrap_or_default();
+    ENDINGS.split(' ').any(|text| ending.eq_ignore_ascii_case(text))
 }
 
 /// Refuses an `output` of `flag` that is also an input, or the file behind standard output.
@@ -82,6 +90,14 @@ fn stream_metadata(stream: BorrowedFd<'_>) -> io::Result<Metadata> {
 #[cfg(all(test, feature = "hdf5"))]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_names_of_text_formats_are_known() {
+        for name in ["x.afa", "x.sto", "x.phy", "x.nwk", "x.FA", "x.vcf.gz"] {
+            assert!(has_text_ending(Path::new(name)), "{name}");
+        }
+        assert!(!["x.h5", "x.fa.hdf5", "x"].map(Path::new).into_iter().any(has_text_ending));
+    }
 
     #[test]
     fn an_input_is_protected_under_any_of_its_names() {

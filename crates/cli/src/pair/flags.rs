@@ -39,6 +39,10 @@ pub struct Flags {
     #[arg(long, value_name = "START-END", help_heading = "Input")]
     pub target_range: Option<Region>,
 
+    /// The query is a circle: turn it to start where the target does
+    #[arg(long, help_heading = "Input", conflicts_with_all = ["query_range", "save_matrix"])]
+    pub circular: bool,
+
     /// Read both sequences from a deck: for each, a line count and then that many lines
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     #[arg(conflicts_with_all = ["query", "target", "query_id", "target_id"])]
@@ -95,7 +99,7 @@ impl Flags {
 
     pub fn settings(&self, matrix: Option<Matrix>) -> Settings {
         let mut settings = self.scoring.settings(matrix);
-        settings.tie_break = self.tie_break;
+        (settings.tie_break, settings.circular) = (self.tie_break, self.circular);
         settings
     }
 }
@@ -131,6 +135,7 @@ mod tests {
             ("a b --save-matrix 1", ErrorKind::MissingRequiredArgument),
             ("--score-only", ErrorKind::MissingRequiredArgument),
             ("a b --score-only --all-optimal 2", ErrorKind::ArgumentConflict),
+            ("a b --circular --query-range 1-5", ErrorKind::ArgumentConflict),
             ("a --deck d", ErrorKind::ArgumentConflict),
             ("a b --all-optimal 0", ErrorKind::ValueValidation),
         ] {

@@ -59,6 +59,7 @@ pub fn of_pair(flags: &pair::Flags, scheme: &Scheme) -> Parameters {
     let mut all = of_scoring(&flags.scoring, scheme, flags.format.name());
     add_pairs(&mut all, &flags.pairing, &flags.grid);
     all.set("all_optimal", flags.paths().max(1));
+    all.set("circular", flags.circular);
     maybe(&mut all, "query_range", flags.query_range.map(|range| range.to_string()));
     maybe(&mut all, "target_range", flags.target_range.map(|range| range.to_string()));
     maybe(&mut all, "deck", text(flags.deck.as_ref()));
@@ -70,8 +71,10 @@ pub fn of_codon(flags: &codon::Flags, model: &CodonModel) -> Parameters {
     all.set_codon_model(model);
     add_pairs(&mut all, &flags.pairing, &flags.grid);
     all.set("format", flags.format.name());
-    all.set("query_frame", flags.frame[0]);
-    all.set("target_frame", flags.frame[1]);
+    let [query_frame, target_frame] = flags.frame.unwrap_or([1, 1]);
+    all.set("query_frame", query_frame);
+    all.set("target_frame", target_frame);
+    all.set("frame_from_headers", flags.frame.is_none());
     all.set("trim", flags.trim);
     all
 }

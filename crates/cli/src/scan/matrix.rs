@@ -51,10 +51,12 @@ pub fn run(world: &World, flags: &Flags, format: IdentityFormat) -> Result<()> {
         file.check()?;
     }
     let mut printer = Printer::new(&engine, false);
+    let names = queries.iter().filter(|_| world.is_root()).map(|query| &query.name[..]);
+    let row_names = format.row_names(names);
     let take_row = |row: usize, identities: &[f64], scores: &[_]| {
         let (mut text, names) = (Vec::new(), records.iter().map(|record| &record.name[..]));
         let header = if row == 0 { format.write_header(&mut text, names) } else { Ok(()) };
-        let line = format.write_row(&mut text, row, &queries[row].name, identities);
+        let line = format.write_row(&mut text, row, &row_names[row], identities);
         header.and(line).expect("memory takes any text");
         printer.print(text.into());
         #[cfg(feature = "hdf5")]

@@ -120,12 +120,14 @@ impl<'a> Stored<'a> {
         }
         let (queries, targets) = (input(self.file.queries())?, input(self.file.targets())?);
         let significance = input(self.file.significance())?.unwrap_or_default();
+        let rotations = input(self.file.query_rotations())?.unwrap_or_default();
         stdout::print(|out| {
             let mut writer = PairWriter::new(out, format, &targets)?;
             for (number, row) in rows.iter().enumerate() {
                 let (query, target) = (&queries[row.query_index], &targets[row.target_index]);
                 let mut pair = Pair::new(query, target, &row.alignment, &scheme);
                 pair.significance = significance.get(number).copied();
+                pair.query_rotation = rotations.get(number).copied();
                 writer.write(pair)?;
             }
             writer.finish().map(drop)

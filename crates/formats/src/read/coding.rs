@@ -1,11 +1,11 @@
 //! The coding sequences that a feature table marks.
 
-use strandline_model::{Sequence, Strand, reverse_complement};
+use strandline_model::{GeneticCode, Sequence, Strand, reverse_complement};
 
 use super::location::{self, Part};
 use super::record::Record;
 use crate::error::{Place, Problem};
-use crate::printable;
+use crate::{GeneTags, printable, tags};
 
 /// Feature keys are indented less than this, and their locations and qualifiers more.
 const QUALIFIER_INDENT: usize = 12;
@@ -14,11 +14,12 @@ const QUALIFIER_INDENT: usize = 12;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Coding {
-    /// Spliced, on its own strand and in frame. Named by the first of its `aliases`.
+    /// Spliced, on its own strand and in frame. Named by the first of its `aliases`. Its description
+    /// has any stop codon that `/transl_except` recodes, as [`GeneTags`] reads it.
     pub sequence: Sequence,
     /// Its `/protein_id`, `/locus_tag` and `/gene`, as far as it has them.
     pub aliases: Vec<String>,
-    /// Its `/transl_table`, which defaults to 1; absent for a whole record.
+    /// Its `/transl_table`, which defaults to 1. A whole record has one only if its header does.
     pub genetic_code: Option<u8>,
 }
 
@@ -28,6 +29,7 @@ pub struct Features {
     entries: Vec<Feature>,
     in_cds: bool,
     in_quotes: bool,
+    pub is_circular: bool,
 }
 
 #[derive(Default)]
@@ -60,24 +62,32 @@ impl Features {
 }
 
 impl Feature {
-    fn qualifier(&self, wanted: &str) -> Option<&str> {
-        self.qualifiers.iter().find_map(|qualifier| {
+    fn qualifier(&self, wanted: &'static str) -> Option<&str> {
+        self.all(wanted).next()
+    }
+
+    fn all(&self, wanted: &'static str) -> impl Iterator<Item = &str> {
+        self.qualifiers.iter().filter_map(move |qualifier| {
             let (key, value) = qualifier.split_once('=').unwrap_or((qualifier, ""));
             (key == wanted).then(|| value.trim().trim_matches('"'))
         })
     }
 
     /// A qualifier whose default is 1.
-    fn number(&self, key: &str) -> Option<u8> {
+    fn number(&self, key: &'static str) -> Option<u8> {
         self.qualifier(key).unwrap_or("1").parse().ok()
     }
 
     /// The parts to splice, the letters before the first codon, and the genetic code.
-    fn plan(&self, length: usize) -> Result<(Vec<Part>, usize, u8), &'static str> {
+    fn plan(
+        &self,
+        length: usize,
+        circle: Option<usize>,
+    ) -> Result<(Vec<Part>, usize, u8), &'static str> {
         if self.qualifier("pseudo").or(self.qualifier("pseudogene")).is_some() {
             return Err("it is a pseudogene");
         }
-        let parts = location::parse(&self.location)
+        let parts = location::parse(&self.location, circle)
             .filter(|parts| parts.iter().all(|(span, _)| span.end <= length))
             .ok_or("its location is not made of exact spans of this record")?;
         let start = self.number("codon_start").filter(|start| (1..=3).contains(start));
@@ -87,15 +97,35 @@ impl Feature {
             .ok_or("its /transl_table is no number of a genetic code")?;
         Ok((parts, usize::from(start - 1), code))
     }
+
+    /// The place in the spliced `parts` of each codon of a `/transl_except`, and its amino acid.
+    fn exceptions(&self, parts: &[Part], circle: Option<usize>) -> Vec<(usize, &str)> {
+        let exceptions = self.all("transl_except").flat_map(tags::exceptions);
+        let place = |(position, name): (&str, _)| {
+            let codon = location::parse(&position.replace(' ', ""), circle)?;
+            // Not every file says `complement` again, so both ends are tried.
+            let ends = codon.iter().flat_map(|(span, _)| [span.start, span.end - 1]);
+            Some((ends.filter_map(|end| location::offset_of(parts, end)).min()?, name))
+        };
+        exceptions.filter_map(place).collect()
+    }
 }
 
 /// The usable CDS features of `record`, or else all of it. Others are skipped with a warning.
 pub fn extract(place: &Place, record: &mut Record) -> Result<Vec<Coding>, Problem> {
-    let features = record.features.take().unwrap_or_default().entries;
+    let Features { entries: features, is_circular, .. } =
+        record.features.take().unwrap_or_default();
     if features.is_empty() {
         let sequence = std::mem::take(&mut record.sequence);
-        return Ok(vec![Coding { sequence, ..Coding::default() }]);
+        let code = GeneTags::of(&sequence.description).genetic_code().transpose();
+        let genetic_code = code.map_err(|value| Problem::BadTag {
+            key: "transl_table",
+            value: printable(value).into_owned(),
+            wanted: "the number of a genetic code",
+        })?;
+        return Ok(vec![Coding { sequence, genetic_code, ..Coding::default() }]);
     }
+    let circle = is_circular.then_some(record.sequence.letters.len());
     let mut found = Vec::new();
     for (number, feature) in (1..).zip(&features) {
         let aliases =
@@ -108,7 +138,7 @@ pub fn extract(place: &Place, record: &mut Record) -> Result<Vec<Coding>, Proble
             .first()
             .cloned()
             .unwrap_or_else(|| format!("{}_cds{number}", record.sequence.name));
-        let (parts, skipped, code) = match feature.plan(record.sequence.letters.len()) {
+        let (parts, skipped, code) = match feature.plan(record.sequence.letters.len(), circle) {
             Ok(plan) => plan,
             Err(reason) => {
                 tracing::warn!("{place}: CDS {} is skipped: {reason}", printable(&name));
@@ -118,13 +148,19 @@ pub fn extract(place: &Place, record: &mut Record) -> Result<Vec<Coding>, Proble
         let length = parts.iter().map(|(span, _)| span.len()).sum();
         record.check_room(length)?;
         record.hold(length + name.len())?;
+        let exceptions = feature.exceptions(&parts, circle);
         let mut letters = splice(&record.sequence.letters, parts);
         letters.drain(..skipped.min(length));
         // A partial CDS may break off inside a codon, and so may one that polyadenylation completes.
         if feature.location.contains(['<', '>']) || feature.qualifier("transl_except").is_some() {
             letters.truncate(letters.len() - letters.len() % 3);
         }
-        let description = feature.qualifier("product").unwrap_or_default().to_owned();
+        let product = feature.qualifier("product").unwrap_or_default().to_owned();
+        let tags = exceptions.into_iter().filter_map(|(place, name)| {
+            recoded_stop(&letters, code, place.checked_sub(skipped)?, name)
+        });
+        let words: Vec<_> = [product].into_iter().chain(tags).collect();
+        let description = words.join(" ").trim_start().to_owned();
         found.push(Coding {
             sequence: Sequence { name, description, letters },
             aliases,
@@ -132,6 +168,14 @@ pub fn extract(place: &Place, record: &mut Record) -> Result<Vec<Coding>, Proble
         });
     }
     if found.is_empty() { Err(Problem::NoUsableCds) } else { Ok(found) }
+}
+
+/// The tag for the codon at `start`, if it is a stop that stands for the amino acid `name`.
+fn recoded_stop(letters: &[u8], code: u8, start: usize, name: &str) -> Option<String> {
+    tags::amino_acid(name)?;
+    let is_stop =
+        GeneticCode::try_from(code).ok()?.translate(letters.get(start..start + 3)?) == b'*';
+    is_stop.then(|| format!("[transl_except=(pos:{}..{},aa:{name})]", start + 1, start + 3))
 }
 
 fn splice(letters: &[u8], parts: Vec<Part>) -> Vec<u8> {

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::{lines::Lines, record::Record};
+use super::{lines::Lines, marks, record::Record};
 use crate::error::Problem;
 
 /// Reads the record whose `>` comes next.
 pub fn read(lines: &mut Lines, record: &mut Record) -> Result<(), Problem> {
-    record.set_header(lines.text()?.trim_start_matches('>'))?;
+    lines.with_text(|header| record.set_header(header.trim_start_matches('>')))??;
     read_letters(lines, record)
 }
 
@@ -23,9 +23,32 @@ pub fn read_bare(file: &str, lines: &mut Lines, record: &mut Record) -> Result<(
     }
 }
 
+/// Reads up to the next `>`.
 fn read_letters(lines: &mut Lines, record: &mut Record) -> Result<(), Problem> {
-    while lines.skip_to_content()?.is_some_and(|first| first != b'>') {
-        lines.stream(|piece| record.push(piece))?;
+    while let Some(first) = lines.peek()? {
+        match first {
+            b'>' => break,
+            b'/' if lines.line_ahead()?.trim_ascii_end() == b"//" => return end_entry(lines),
+            // MACSE may start a row with its `!`. A `#` may be a stop, but is more often a comment.
+            b'!' if marks::is_no_remark(lines.line_ahead()?) => {
+                lines.stream(|piece| record.push(piece))?;
+            }
+            b'#' if marks::is_no_remark(lines.line_ahead()?) => {
+                lines.skip()?;
+                record.marks.doubtful_line.get_or_insert(lines.number());
+            }
+            b';' | b'#' | b'!' => lines.skip()?,
+            _ => lines.stream(|piece| record.push(piece))?,
+        }
     }
     Ok(())
+}
+
+/// Skips the `//` that databases put under an entry. Only another entry may follow.
+fn end_entry(lines: &mut Lines) -> Result<(), Problem> {
+    lines.skip()?;
+    match lines.skip_to_content()? {
+        None | Some(b'>') => Ok(()),
+        Some(_) => lines.skip().and(Err(Problem::HeadlessRecord)),
+    }
 }

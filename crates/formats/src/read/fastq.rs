@@ -4,8 +4,9 @@ use super::{lines::Lines, record::Record};
 use crate::error::Problem;
 
 pub fn read(lines: &mut Lines, record: &mut Record) -> Result<(), Problem> {
-    let header = lines.text()?;
-    record.set_header(header.strip_prefix('@').ok_or(Problem::Expected("a line @name"))?)?;
+    lines.with_text(|header| {
+        record.set_header(header.strip_prefix('@').ok_or(Problem::Expected("a line @name"))?)
+    })??;
     loop {
         match lines.peek()? {
             Some(b'+') => break lines.skip()?,

@@ -14,6 +14,9 @@ struct Summary {
     description: String,
     length: Option<usize>,
     is_contig: bool,
+    is_circular: bool,
+    /// Whether a long locus has run into the length.
+    is_run_together: bool,
 }
 
 /// Reads the next record, or says that there is none.
@@ -33,7 +36,11 @@ pub fn read(file: &str, lines: &mut Lines, record: &mut Record) -> Result<bool, 
         is_closed = lines.ahead(2)?.starts_with(b"//");
         lines.stream(|piece| if is_closed { Ok(()) } else { record.push(piece) })?;
     }
-    let found = record.sequence.letters.len() + record.gaps;
+    let found = record.columns();
+    if summary.is_run_together && summary.part_locus(found) {
+        record.set_header(&summary.header())?;
+    }
+    record.features.iter_mut().for_each(|features| features.is_circular = summary.is_circular);
     match summary.length {
         Some(declared) if declared == found => Ok(true),
         _ if !is_closed => Err(Problem::Expected("more sequence and a closing //")),
@@ -105,7 +112,17 @@ impl Summary {
             }
             _ => None,
         };
-        Self { locus, version, length, ..Self::default() }
+        let is_circular = words.iter().skip(2).any(|word| word.eq_ignore_ascii_case("circular"));
+        let is_run_together = matches!(words[..], ["LOCUS", _, unit, ..] if is_unit(unit));
+        Self { locus, version, length, is_circular, is_run_together, ..Self::default() }
+    }
+
+    /// Takes the `length` that was found off the end of the locus, if it is there.
+    fn part_locus(&mut self, length: usize) -> bool {
+        let name = self.locus.strip_suffix(&length.to_string());
+        let Some(name) = name.filter(|name| !name.is_empty() && length > 0) else { return false };
+        (self.locus, self.length) = (name.to_owned(), Some(length));
+        true
     }
 
     /// The header that the same record has in FASTA.

@@ -7,6 +7,8 @@ use crate::error::Problem;
 
 /// Bytes read at a time, and the furthest that [`Lines::ahead`] can see.
 pub const WINDOW: usize = 64 << 10;
+/// The most of a line that [`Lines::line_ahead`] shows.
+const GLIMPSE: usize = 4096;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 pub struct Lines<'a> {
@@ -17,6 +19,8 @@ pub struct Lines<'a> {
     end: usize,
     exhausted: bool,
     number: u64,
+    /// Scratch space for [`Self::with_text`].
+    line: Vec<u8>,
 }
 
 /// Whether what follows `text` begins a line, but for what [`Lines::peek`] skips.
@@ -46,7 +50,7 @@ impl<'a> Lines<'a> {
     /// Part of a decoded text, which begins after line `number`.
     pub fn within(text: &'a [u8], number: u64) -> Self {
         let (text, buffer) = (Box::new(text), vec![0; WINDOW].into());
-        Self { text, buffer, start: 0, end: 0, exhausted: false, number }
+        Self { text, buffer, start: 0, end: 0, exhausted: false, number, line: Vec::new() }
     }
 
     /// Passes over bytes that [`Self::ahead`] showed. Their lines are not counted.
@@ -115,6 +119,14 @@ impl<'a> Lines<'a> {
         }
     }
 
+    /// Skips blank lines, but no comments.
+    pub fn skip_blank(&mut self) -> Result<Option<u8>, Problem> {
+        while let Some(b'\n' | b'\r') = self.peek()? {
+            self.skip()?;
+        }
+        Ok(self.peek()?)
+    }
+
     /// Consumes a line, and hands `take` its bytes without the ending.
     #[inline]
     pub fn stream(
@@ -147,14 +159,31 @@ impl<'a> Lines<'a> {
         self.stream(|_| Ok(()))
     }
 
-    /// Consumes a line as text: UTF-8 if it is valid as such, and otherwise Latin-1.
-    pub fn text(&mut self) -> Result<String, Problem> {
-        let mut line = Vec::new();
+    /// The line to come, or the start of a long one.
+    pub fn line_ahead(&mut self) -> io::Result<&[u8]> {
+        let bytes = self.ahead(GLIMPSE)?;
+        let bytes = &bytes[..bytes.len().min(GLIMPSE)];
+        Ok(&bytes[..memchr::memchr2(b'\n', b'\r', bytes).unwrap_or(bytes.len())])
+    }
+
+    /// Consumes a line, and lends it to `take` as text: UTF-8 if it is valid as such, and otherwise
+    /// Latin-1.
+    #[inline]
+    pub fn with_text<T>(&mut self, take: impl FnOnce(&str) -> T) -> Result<T, Problem> {
+        let mut line = std::mem::take(&mut self.line);
+        line.clear();
         self.stream(|piece| {
             line.extend_from_slice(piece);
             if line.len() > MAX_LINE { Err(Problem::LongLine) } else { Ok(()) }
         })?;
-        Ok(String::from_utf8(line)
-            .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect()))
+        self.line = line;
+        Ok(match str::from_utf8(&self.line) {
+            Ok(text) => take(text),
+            Err(_) => take(&self.line.iter().copied().map(char::from).collect::<String>()),
+        })
+    }
+
+    pub fn text(&mut self) -> Result<String, Problem> {
+        self.with_text(str::to_owned)
     }
 }

@@ -10,20 +10,26 @@ const MAX_DEPTH: usize = 8;
 /// A 0-based span of the record, and the strand on which to read it.
 pub type Part = (Range<usize>, Strand);
 
-/// The parts of `location` in reading order, if all are exact spans of this record.
-pub fn parse(location: &str) -> Option<Vec<Part>> {
+/// The parts of `location` in reading order, if all are exact spans of this record. In a
+/// `circle` of so many letters, a span may pass the origin, as `13..6` does.
+pub fn parse(location: &str, circle: Option<usize>) -> Option<Vec<Part>> {
     let mut parts = Vec::new();
-    parse_into(&mut parts, location, 0)?.is_empty().then_some(parts)
+    parse_into(&mut parts, location, circle, 0)?.is_empty().then_some(parts)
 }
 
 /// Appends the parts of the location that starts `text`, and returns what follows it.
-fn parse_into<'a>(parts: &mut Vec<Part>, text: &'a str, depth: usize) -> Option<&'a str> {
+fn parse_into<'a>(
+    parts: &mut Vec<Part>,
+    text: &'a str,
+    circle: Option<usize>,
+    depth: usize,
+) -> Option<&'a str> {
     if depth > MAX_DEPTH {
         return None;
     }
     if let Some(inner) = text.strip_prefix("complement(") {
         let first = parts.len();
-        let rest = parse_into(parts, inner, depth + 1)?;
+        let rest = parse_into(parts, inner, circle, depth + 1)?;
         parts[first..].reverse();
         for (_, strand) in &mut parts[first..] {
             *strand = if *strand == Strand::Forward { Strand::Reverse } else { Strand::Forward };
@@ -31,9 +37,9 @@ fn parse_into<'a>(parts: &mut Vec<Part>, text: &'a str, depth: usize) -> Option<
         return rest.strip_prefix(')');
     }
     if let Some(inner) = text.strip_prefix("join(").or_else(|| text.strip_prefix("order(")) {
-        let mut rest = parse_into(parts, inner, depth + 1)?;
+        let mut rest = parse_into(parts, inner, circle, depth + 1)?;
         while let Some(next) = rest.strip_prefix(',') {
-            rest = parse_into(parts, next, depth + 1)?;
+            rest = parse_into(parts, next, circle, depth + 1)?;
         }
         return rest.strip_prefix(')');
     }
@@ -41,6 +47,21 @@ fn parse_into<'a>(parts: &mut Vec<Part>, text: &'a str, depth: usize) -> Option<
     let (first, last) = span.split_once("..").unwrap_or((span, span));
     let position = |text: &str| text.trim_start_matches(['<', '>']).parse::<usize>().ok();
     let (start, end) = (position(first)?.checked_sub(1)?, position(last)?);
-    parts.push((start..end, Strand::Forward));
-    (start < end).then_some(rest)
+    let spans = match circle {
+        _ if start < end => vec![start..end],
+        Some(length) if start < length && end > 0 => vec![start..length, 0..end],
+        _ => return None,
+    };
+    parts.extend(spans.into_iter().map(|span| (span, Strand::Forward)));
+    Some(rest)
+}
+
+/// How many letters of `parts` are read before the one at `position`, if they have it.
+pub fn offset_of(parts: &[Part], position: usize) -> Option<usize> {
+    let index = parts.iter().position(|(span, _)| span.contains(&position))?;
+    let before: usize = parts[..index].iter().map(|(span, _)| span.len()).sum();
+    Some(match &parts[index] {
+        (span, Strand::Forward) => before + position - span.start,
+        (span, Strand::Reverse) => before + span.end - 1 - position,
+    })
 }

@@ -25,10 +25,17 @@ pub fn read_matrix(name_or_path: impl AsRef<Path>) -> Result<Matrix, ReadError> 
 }
 
 fn parse(file: &str, bytes: impl Read + Send) -> Result<Matrix, Problem> {
-    let mut lines = Lines::new(bytes)?;
+    let mut lines = Lines::new(bytes).map_err(|problem| match problem {
+        Problem::WrongKind { kind, .. } => Problem::MatrixKind(kind),
+        other => other,
+    })?;
     let mut text = String::new();
     while lines.peek()?.is_some() {
-        text += &lines.text()?;
+        let line = lines.text()?;
+        if line.contains('\0') {
+            return Err(Problem::NulInMatrix(lines.number()));
+        }
+        text += &line;
         text.push('\n');
         if text.len() > MAX_BYTES {
             return Err(Problem::LargeMatrix);

@@ -2,6 +2,7 @@
 
 use strandline_model::Sequence;
 
+use super::marks::{self, Dots, Marks, Notice};
 use super::{MAX_LETTERS, MAX_NAME, coding::Features, source::END_OF_FILE_MARK};
 use crate::error::Problem;
 
@@ -9,6 +10,9 @@ pub struct Record {
     pub sequence: Sequence,
     /// Gap characters that were dropped.
     pub gaps: usize,
+    pub marks: Marks,
+    /// Whether its marks will be [settled](Marks::settle). If not, only `*` is a stop.
+    pub is_settled: bool,
     /// Its CDS features, if they are wanted.
     pub features: Option<Features>,
     budget: usize,
@@ -24,7 +28,13 @@ pub fn footprint(sequence: &Sequence) -> usize {
 impl Record {
     /// An empty record, which shares `budget` with `held` bytes of others.
     pub fn new(budget: usize, held: usize) -> Self {
-        Self { sequence: Sequence::default(), gaps: 0, features: None, budget, held }
+        let (sequence, marks) = Default::default();
+        Self { sequence, gaps: 0, marks, is_settled: false, features: None, budget, held }
+    }
+
+    /// Its letters and its gaps.
+    pub fn columns(&self) -> usize {
+        self.sequence.letters.len() + self.gaps
     }
 
     /// Takes the first word as the name, and the rest as the description.
@@ -54,16 +64,38 @@ impl Record {
     fn push_untidy(&mut self, text: &[u8]) -> Result<(), Problem> {
         for &byte in text {
             match byte {
-                b'A'..=b'Z' | b'a'..=b'z' | b'*' => self.sequence.letters.push(byte),
-                b'-' | b'.' => self.gaps += 1,
-                b'0'..=b'9' | b' ' | b'\t' | b'\x0c' | END_OF_FILE_MARK => {}
+                b'A'..=b'Z' | b'a'..=b'z' | b'?' => self.sequence.letters.push(byte),
+                b'*' => {
+                    self.marks.has_asterisk = true;
+                    self.sequence.letters.push(byte);
+                }
+                b' ' | b'\t' => self.marks.space = Some(self.sequence.letters.len()),
+                b'0'..=b'9' | b'\x0c' | END_OF_FILE_MARK => {}
                 // A no-break space from a web page: A0 in Latin-1, C2 A0 in UTF-8.
                 0xc2 | 0xa0 => {}
                 b'>' => return Err(Problem::JoinedRecords),
+                _ if marks::is_gap(byte) => {
+                    self.gaps += 1;
+                    self.held += self.marks.note_gap(byte, self.sequence.letters.len());
+                }
+                _ if marks::is_stop(byte) && self.is_settled => {
+                    self.marks.note_stop(byte, &self.sequence.letters)?;
+                    self.sequence.letters.push(b'*');
+                }
                 _ => return Err(Problem::NotALetter(byte)),
             }
         }
         Ok(())
+    }
+
+    /// Decides what the marks of the whole record mean.
+    #[inline]
+    pub fn settle(&mut self, dots: Dots) -> Result<Vec<Notice>, Problem> {
+        if !self.is_settled {
+            return Ok((self.gaps > 0).then_some(Notice::Gaps).into_iter().collect());
+        }
+        let notices = self.marks.settle(&mut self.sequence.letters, dots)?;
+        self.check_room(0).map(|()| notices)
     }
 
     /// Counts `bytes` that are kept beside the record against the budget.

@@ -16,7 +16,7 @@ use strandline_model::Sequence;
 
 use self::text::Text;
 use super::lines::{self, Lines};
-use super::{MAX_RECORDS, Reader, gap_warning, record, sniff::Layout, source};
+use super::{MAX_RECORDS, Reader, marks::Dots, record, sniff::Layout, source};
 use crate::ReadError;
 use crate::error::{Place, Problem};
 
@@ -45,6 +45,12 @@ enum Body {
         #[serde(with = "serde_bytes")]
         text: Vec<u8>,
     },
+    /// FASTA with dots in its sequences, from a file that is no alignment.
+    Dotted {
+        lines_before: u64,
+        #[serde(with = "serde_bytes")]
+        text: Vec<u8>,
+    },
 }
 
 /// What a [`Slice`] holds.
@@ -53,7 +59,7 @@ enum Body {
 pub struct Parsed {
     /// In the order of the file.
     pub records: Vec<Sequence>,
-    /// What a [`Reader`] would have logged, had this slice been the first to give it cause.
+    /// What a [`Reader`] would have logged first, had this slice been the first to give it cause.
     pub warning: Option<String>,
 }
 
@@ -66,28 +72,32 @@ impl Slice {
     /// About the memory that it takes.
     pub fn bytes(&self) -> usize {
         match &self.body {
-            Body::Fasta { text, .. } | Body::Fastq { text, .. } => text.len(),
+            Body::Fasta { text, .. } | Body::Fastq { text, .. } | Body::Dotted { text, .. } => {
+                text.len()
+            }
             Body::Parsed(records) => records.iter().map(record::footprint).sum(),
         }
     }
 
     /// Its records. An error names `file`, and counts records and lines from the start of that.
     pub fn parse(&self, file: &str) -> Result<Parsed, ReadError> {
-        let (layout, lines_before, text) = match &self.body {
-            Body::Fasta { lines_before, text } => (Layout::Fasta, lines_before, text),
-            Body::Fastq { lines_before, text } => (Layout::Fastq, lines_before, text),
+        let (layout, dots, lines_before, text) = match &self.body {
+            Body::Fasta { lines_before, text } => {
+                (Layout::Fasta, Dots::InDoubt, lines_before, text)
+            }
+            Body::Dotted { lines_before, text } => (Layout::Fasta, Dots::Stops, lines_before, text),
+            Body::Fastq { lines_before, text } => {
+                (Layout::Fastq, Dots::InDoubt, lines_before, text)
+            }
             Body::Parsed(records) => return Ok(Parsed { records: records.clone(), warning: None }),
         };
-        let mut reader = Reader::laid_out(file, Lines::within(text, *lines_before), layout);
-        (reader.records, reader.warned_of_gaps) = (self.records.start as u64, true);
-        let mut parsed = Parsed { records: Vec::with_capacity(self.records.len()), warning: None };
+        let mut reader = Reader::laid_out(file, Lines::within(text, *lines_before), layout, dots);
+        (reader.records, reader.kept) = (self.records.start as u64, Some(Vec::new()));
+        let mut records = Vec::with_capacity(self.records.len());
         while let Some(record) = reader.next_record(None)? {
-            if record.gaps > 0 && parsed.warning.is_none() {
-                parsed.warning = Some(gap_warning(file, reader.records, &record.sequence));
-            }
-            parsed.records.push(record.sequence);
+            records.push(record.sequence);
         }
-        Ok(parsed)
+        Ok(Parsed { records, warning: reader.kept.into_iter().flatten().next() })
     }
 
     /// Like [`Self::parse`], without a copy of records that were parsed before.
@@ -110,6 +120,7 @@ pub struct Slices {
     parsed: VecDeque<Sequence>,
     /// The layout of the text, and the lines and the records before it.
     layout: Layout,
+    dots: Dots,
     lines: u64,
     records: usize,
     /// The bytes taken from a regular file, and its size.
@@ -137,21 +148,21 @@ impl Slices {
         let (file, bytes) = source::open(path)?;
         let count = Arc::default();
         let reader = Reader::new(&file, Counted(bytes, Arc::clone(&count)))?.with_budget(budget);
-        let (layout, lines) = (reader.layout, reader.lines.begun());
+        let (layout, dots, lines) = (reader.layout, reader.dots, reader.lines.begun());
         let source = match as_text.contains(&layout) {
             true => Source::Text(reader),
             false => Source::Records(Box::new(reader)),
         };
         let regular = path.metadata().ok().filter(|metadata| path != "-" && metadata.is_file());
         let taken = regular.map(|metadata| (count, metadata.len()));
-        Ok(Self { source, layout, lines, taken, ..Self::of(&file, Vec::new()) })
+        Ok(Self { source, layout, dots, lines, taken, ..Self::of(&file, Vec::new()) })
     }
 
     /// Slices one or more `records` that were read from `file`.
     pub fn of(file: &str, records: Vec<Sequence>) -> Self {
         let (file, text, parsed) = (file.to_owned(), Text::default(), records.into());
-        let (source, layout) = (Source::Ended, Layout::Fasta);
-        Self { file, source, text, parsed, layout, lines: 0, records: 0, taken: None }
+        let (source, layout, dots) = (Source::Ended, Layout::Fasta, Dots::InDoubt);
+        Self { file, source, text, parsed, layout, dots, lines: 0, records: 0, taken: None }
     }
 
     /// What messages call this input.
@@ -208,6 +219,9 @@ impl Slices {
     fn slice_of(&self, count: usize, text: Vec<u8>) -> Slice {
         let body = match (self.layout, self.lines) {
             (Layout::Fastq, lines_before) => Body::Fastq { lines_before, text },
+            (_, lines_before) if self.dots == Dots::Stops && text::has_dotted_sequence(&text) => {
+                Body::Dotted { lines_before, text }
+            }
             (_, lines_before) => Body::Fasta { lines_before, text },
         };
         Slice { records: self.records..self.records + count, body }

@@ -91,7 +91,7 @@ fn not_plain_text(head: &[u8]) -> Option<Problem> {
         [0x89, b'H', b'D', b'F', ..] => ("an HDF5 file", "give the sequence file instead"),
         [b'B', b'A', b'M', 1, ..] => ("a BAM file", "convert it with samtools fasta"),
         _ if head.contains(&0) && has(b"ustar") => ("a tar archive", "unpack it first"),
-        _ if head.contains(&0) => ("binary data, not text", SAVE),
+        _ if head.contains(&0) => ("binary data, not text (it has a NUL byte)", SAVE),
         _ => return None,
     };
     Some(Problem::WrongKind { kind, remedy })

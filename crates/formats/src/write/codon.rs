@@ -129,7 +129,7 @@ fn write_for_paml(
         for base in codon {
             *base = match base.to_ascii_uppercase() {
                 _ if is_stop => b'N',
-                b'X' => b'N',
+                b'X' | b'?' => b'N',
                 b'U' => b'T',
                 upper => upper,
             };

@@ -10,6 +10,7 @@ use std::io::{self, Write};
 use strandline_model::{AlignedFamily, named};
 
 pub use self::newick::newick;
+use super::names::{distinct, warn_of_repeats, word};
 use super::phylip::{PhylipNames, write_rows};
 use super::printable;
 use super::rows::WIDTH;
@@ -50,12 +51,13 @@ named!(
     Tsv = "tsv"
 );
 
-/// Prints `family`, in many small writes: `out` should be buffered.
+/// Prints `family`, in many small writes: `out` should be buffered. Repeated names get a warning.
 pub fn write_family(
     out: &mut impl Write,
     format: FamilyFormat,
     family: &AlignedFamily,
 ) -> io::Result<()> {
+    warn_of_repeats(family.records.iter().map(|record| &record.name[..]));
     match format {
         FamilyFormat::Fasta => fasta(out, family),
         FamilyFormat::Clustal => blocks::write_clustal(out, family),
@@ -66,6 +68,11 @@ pub fn write_family(
         FamilyFormat::Json => fields::write_json(out, family),
         FamilyFormat::Tsv => fields::write_tsv(out, family),
     }
+}
+
+/// A word for each row, for formats that show no more of a header than the name.
+fn labels(family: &AlignedFamily) -> Vec<String> {
+    distinct(family.records.iter().map(|record| word(&record.name)))
 }
 
 fn fasta(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()> {
@@ -83,8 +90,8 @@ fn fasta(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()> {
 }
 
 fn phylip(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()> {
-    let records = family.records.iter().enumerate();
-    let rows = records.map(|(index, record)| (&record.name[..], family.row(index)));
+    let names = labels(family);
+    let rows = names.iter().enumerate().map(|(index, name)| (&name[..], family.row(index)));
     write_rows(out, rows, family.alignment.width, PhylipNames::Whole)
 }
 

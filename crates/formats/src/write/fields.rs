@@ -30,6 +30,7 @@ pub type Fields<'a> = Vec<(&'static str, Field<'a>)>;
 pub fn of_pair(pair: Pair<'_>) -> Fields<'_> {
     let score = ("score", pair.scheme.scoring.unscale(pair.alignment.score));
     let mut fields = common([pair.query, pair.target], score, pair.alignment, pair.identity);
+    fields.extend(pair.query_rotation.map(|letters| ("query_rotation", Field::Count(letters))));
     if let Some(significance) = pair.significance {
         fields.push(("bit_score", Field::Real(significance.bit_score)));
         fields.push(("evalue", Field::Real(significance.evalue)));

@@ -25,6 +25,16 @@ pub enum IdentityFormat {
 named!(IdentityFormat, "format of identities", Matrix = "matrix", Phylip = "phylip");
 
 impl IdentityFormat {
+    /// What the rows of these queries are called. Tree programs refuse a repeated name, so in
+    /// PHYLIP it gains `_2`, `_3` and so on, with a warning.
+    pub fn row_names<'a>(self, queries: impl Iterator<Item = &'a str> + Clone) -> Vec<String> {
+        if self == Self::Matrix {
+            return queries.map(str::to_owned).collect();
+        }
+        names::warn_of_repeats(queries.clone());
+        names::distinct(queries.map(names::word))
+    }
+
     /// Prints the line above the rows. `out` should be buffered.
     pub fn write_header<'a>(
         self,

@@ -1,6 +1,7 @@
 //! Keeping users' names harmless wherever they are printed.
 
 use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 
 /// `text` with control characters spelled out (`\t`, `\u{1b}`), so that it can neither break a
 /// line or column nor steer a terminal.
@@ -35,4 +36,34 @@ pub(crate) fn word(name: &str) -> String {
     } else {
         printable(name).replace(char::is_whitespace, "_")
     }
+}
+
+pub(crate) fn warn_of_repeats<'a>(names: impl Iterator<Item = &'a str>) {
+    let mut seen = HashSet::new();
+    if let Some(name) = names.map(word).find(|name| !seen.insert(name.clone())) {
+        tracing::warn!(
+            "several records are named {name}, since a name ends at its first space; in text, \
+             Clustal, Stockholm, PHYLIP and Newick, repeated names gain _2, _3 and so on"
+        );
+    }
+}
+
+/// The `given` names, of which repeated ones gain `_2`, `_3` and so on, passing over any that is taken.
+pub(crate) fn distinct(given: impl Iterator<Item = String>) -> Vec<String> {
+    let given: Vec<String> = given.collect();
+    let (taken, mut last_numbers) = (given.iter().collect::<HashSet<_>>(), HashMap::new());
+    let mut names = Vec::new();
+    for name in &given {
+        let (number, mut distinct) = (last_numbers.entry(name).or_insert(0), name.clone());
+        *number += 1;
+        while *number > 1 {
+            distinct = format!("{name}_{number}");
+            if !taken.contains(&distinct) {
+                break;
+            }
+            *number += 1;
+        }
+        names.push(distinct);
+    }
+    names
 }

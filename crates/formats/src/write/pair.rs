@@ -108,6 +108,8 @@ pub struct Pair<'a> {
     pub significance: Option<Significance>,
     /// What the identity of text, JSON and TSV divides by.
     pub identity: Identity,
+    /// If `query` was turned from a circle, the letters that were moved from its start to its end.
+    pub query_rotation: Option<usize>,
 }
 
 impl<'a> Pair<'a> {
@@ -118,7 +120,8 @@ impl<'a> Pair<'a> {
         alignment: &'a Alignment,
         scheme: &'a Scheme,
     ) -> Self {
-        Self { query, target, alignment, scheme, significance: None, identity: Identity::Columns }
+        let (significance, identity, query_rotation) = (None, Identity::Columns, None);
+        Self { query, target, alignment, scheme, significance, identity, query_rotation }
     }
 }
 

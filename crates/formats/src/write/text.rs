@@ -24,6 +24,13 @@ pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()>
     if alignment.strand == Strand::Reverse {
         writeln!(out, "Strand:    - (the reverse complement of the query)")?;
     }
+    if let Some(rotation) = pair.query_rotation {
+        let first = rotation + 1;
+        writeln!(
+            out,
+            "Rotation:  {rotation} (the query is turned to start at its letter {first}, and counted from there)"
+        )?;
+    }
     let Some(path) = &alignment.path else { return Ok(()) };
     if path.cigar.runs().is_empty() {
         return writeln!(out, "Aligned:   nothing");

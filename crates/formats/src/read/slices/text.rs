@@ -7,6 +7,19 @@ use memchr::memchr_iter;
 use crate::error::Problem;
 use crate::read::lines::{self, Lines};
 
+/// Whether a line of FASTA that is no header or `;` comment has a `.`.
+pub fn has_dotted_sequence(mut text: &[u8]) -> bool {
+    while let Some(dot) = memchr::memchr(b'.', text) {
+        let start = memchr::memrchr2(b'\n', b'\r', &text[..dot]).map_or(0, |end| end + 1);
+        if !matches!(text[start..].trim_ascii_start(), [b'>' | b';', ..]) {
+            return true;
+        }
+        text = &text[dot..];
+        text = &text[memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len())..];
+    }
+    false
+}
+
 /// Text that was read and not yet cut off: whole records, and then perhaps the start of another.
 #[derive(Default)]
 pub struct Text {

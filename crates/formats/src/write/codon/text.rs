@@ -6,9 +6,9 @@ use strandline_model::{
     Alignment, CodonGaps, CodonModel, GeneticCode, Identity, Op, Path, Sequence, Strand,
 };
 
-use crate::printable;
 use crate::write::rows::{self, GAP, WIDTH};
 use crate::write::text::{Ruler, write_figures, write_record};
+use crate::{GeneTags, printable};
 
 pub fn write(
     out: &mut impl Write,
@@ -66,7 +66,9 @@ fn write_blocks(
     path: &Path,
 ) -> io::Result<()> {
     let rows = rows::gapped(genes, Strand::Forward, path);
-    let (marks, [above, below]) = (marks(path), rows.each_ref().map(|row| amino_acids(code, row)));
+    let (marks, starts) = (marks(path), [path.query.start, path.target.start]);
+    let [above, below] =
+        [0, 1].map(|side| amino_acids(code, &rows[side], genes[side], starts[side]));
     let digits = path.query.end.max(path.target.end).to_string().len();
     let mut query = Ruler::new("Query  ", digits, &path.query, Strand::Forward);
     let mut target = Ruler::new("Target ", digits, &path.target, Strand::Forward);
@@ -86,12 +88,18 @@ fn write_blocks(
     Ok(())
 }
 
-/// Each codon's amino acid, in the column of its middle base.
-fn amino_acids(code: &GeneticCode, row: &[u8]) -> Vec<u8> {
+/// Each codon's amino acid, in the column of its middle base. The `row` begins at `start` in its `gene`.
+fn amino_acids(code: &GeneticCode, row: &[u8], gene: &Sequence, start: usize) -> Vec<u8> {
     let mut line = vec![b' '; row.len()];
     let columns: Vec<usize> = (0..row.len()).filter(|&column| row[column] != GAP).collect();
     for codon in columns.as_chunks::<3>().0 {
         line[codon[1]] = code.translate(&codon.map(|column| row[column]));
+    }
+    for (place, amino_acid) in GeneTags::of(&gene.description).recoded() {
+        let middle = place.checked_sub(start).and_then(|first| columns.get(first + 1));
+        if let Some(&column) = middle.filter(|&&column| line[column] == b'*') {
+            line[column] = amino_acid;
+        }
     }
     line
 }

@@ -4,9 +4,8 @@ use std::io::{self, Write};
 
 use strandline_model::{AlignedFamily, CODES, Scoring};
 
-use super::{padded, widest};
+use super::{labels, padded, widest};
 use crate::printable;
-use crate::write::names::word;
 use crate::write::rows::WIDTH;
 use crate::write::text::write_scoring;
 
@@ -29,7 +28,7 @@ pub fn write_text(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()
 
 /// If `numbered`, each line ends with the count of its sequence's letters so far.
 fn write_blocks(out: &mut impl Write, family: &AlignedFamily, numbered: bool) -> io::Result<()> {
-    let names: Vec<_> = family.records.iter().map(|record| word(&record.name)).collect();
+    let names = labels(family);
     let margin = widest(&names).max(10) + 6;
     let labels: Vec<_> = names.iter().map(|name| padded(name, margin)).collect();
     for start in (0..family.alignment.width).step_by(WIDTH) {

@@ -3,6 +3,7 @@
 use strandline_model::AlignedFamily;
 
 use crate::printable;
+use crate::write::names::distinct;
 
 /// What is left to print. A tree may be as deep as it has leaves, so there is no recursion.
 enum Step {
@@ -16,13 +17,14 @@ enum Step {
 /// The guide tree of `family`, with branch lengths and the closing semicolon.
 pub fn newick(family: &AlignedFamily) -> String {
     let (joins, mut text) = (&family.tree.joins, String::new());
+    let names = distinct(family.records.iter().map(|record| record.name.clone()));
     let branch =
         |length: Option<f64>| length.map_or(String::new(), |length| format!(":{length:.5}"));
     let mut steps = vec![Step::Enter(2 * joins.len(), None)];
     while let Some(step) = steps.pop() {
         match step {
             Step::Enter(leaf, above) if leaf < family.records.len() => {
-                text += &label(&family.records[leaf].name);
+                text += &label(&names[leaf]);
                 text += &branch(above);
             }
             Step::Enter(node, above) => {

@@ -1,13 +1,12 @@
 //! Stockholm 1.0, in one block.
 
-use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
 use strandline_model::{AlignedFamily, Sequence};
 
 use super::{padded, widest};
 use crate::printable;
-use crate::write::names::word;
+use crate::write::names::{distinct, word};
 
 pub fn write(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()> {
     let names = distinct_names(&family.records);
@@ -33,23 +32,5 @@ fn distinct_names(records: &[Sequence]) -> Vec<String> {
         name if name.starts_with('#') || name.starts_with("//") => format!("_{name}"),
         name => name,
     };
-    let given: Vec<String> = records.iter().map(harmless).collect();
-    let (taken, mut last_numbers) = (given.iter().collect::<HashSet<_>>(), HashMap::new());
-    let mut names = Vec::new();
-    for name in &given {
-        let (number, mut distinct) = (last_numbers.entry(name).or_insert(0), name.clone());
-        *number += 1;
-        while *number > 1 {
-            distinct = format!("{name}_{number}");
-            if !taken.contains(&distinct) {
-                break;
-            }
-            *number += 1;
-        }
-        names.push(distinct);
-    }
-    if taken.len() < given.len() {
-        tracing::warn!("Stockholm needs distinct names, so repeated ones gain _2, _3 and so on");
-    }
-    names
+    distinct(records.iter().map(harmless))
 }

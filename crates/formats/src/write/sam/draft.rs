@@ -131,7 +131,7 @@ fn write_cigar(
     Ok(())
 }
 
-/// The SEQ field. samtools would read `U` as `N`, so it becomes `T`.
+/// The SEQ field. samtools would read `U` as `N`, so it becomes `T`. SAM has no `?`.
 fn bases(letters: &[u8], is_reverse: bool) -> Vec<u8> {
     if letters.is_empty() {
         return b"*".to_vec();
@@ -141,6 +141,7 @@ fn bases(letters: &[u8], is_reverse: bool) -> Vec<u8> {
         *base = match *base {
             b'U' => b'T',
             b'u' => b't',
+            b'?' => b'N',
             other => other,
         };
     }
