@@ -57,10 +57,11 @@ fn the_manual_describes_every_field_and_no_other() {
     let commands = [
         "pair pair.fa --preset needle --save-matrix 9 --speeds 1 --checkpoint saved",
         "pair pair.fa pair.fa --query-id =1+1 --target-id =1+1 --query-range 2- --target-range 3-",
-        "pair --deck deck --score-only",
+        "pair --deck deck --score-only --circular",
         "scan queries.faa family.faa --min-score 1 --max-evalue 10 --groups 1",
         "scan pair.fa pair.fa --mode global",
         "scan pair.fa pair.fa --gap-extend 0.5",
+        "scan pair.fa pair.fa --format matrix",
         "codon genes.fa --save-matrix 9",
         "msa family.faa --method tree",
         "msa pair.fa --method ccs --gap-extend 0.5",

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use hdf5::{Group, Result};
-use strandline_model::{Alignment, Cigar, Path, Score, Sequence, Tally};
+use strandline_model::{Alignment, Cigar, Identity, Path, Score, Sequence, Tally};
 
+use crate::batch::renumber;
 use crate::columns::Columns;
-use crate::sequences::{QUERIES, TARGETS};
+use crate::sequences::{self, QUERIES, TARGETS};
 use crate::table::{Heap, Kind, Slab};
 
 pub(crate) const GROUP: &str = "alignments";
@@ -29,6 +30,7 @@ pub(crate) fn lay_out(
     records: [&[Sequence]; 2],
     rows: &[Row],
     score_name: &str,
+    identity: Identity,
 ) -> Slab {
     let mut slab = Slab::new(rows.len());
     for (side, name) in ["query", "target"].into_iter().enumerate() {
@@ -42,26 +44,31 @@ pub(crate) fn lay_out(
     slab.texts("strand", heap, rows.iter().map(|row| row.alignment.strand.name()));
     let paths: Option<Vec<&Path>> = rows.iter().map(|row| row.alignment.path.as_ref()).collect();
     if let Some(paths) = paths {
-        add_paths(&mut slab, heap, &paths);
+        let tallies: Vec<Tally> = paths.iter().map(|path| path.cigar.tally()).collect();
+        add_paths(&mut slab, heap, &paths, &tallies);
+        let lengths = rows.iter().map(|row| {
+            [&records[0][row.query_index], &records[1][row.target_index]]
+                .map(|own| own.letters.len())
+        });
+        let identities =
+            tallies.iter().zip(lengths).map(|(tally, lengths)| identity.of(tally, lengths));
+        slab.reals("identity", identities);
     }
     slab
 }
 
-fn add_paths(slab: &mut Slab, heap: &mut Heap, paths: &[&Path]) {
+fn add_paths(slab: &mut Slab, heap: &mut Heap, paths: &[&Path], tallies: &[Tally]) {
     slab.counts("query_start", paths.iter().map(|path| path.query.start));
     slab.counts("query_end", paths.iter().map(|path| path.query.end));
     slab.counts("target_start", paths.iter().map(|path| path.target.start));
     slab.counts("target_end", paths.iter().map(|path| path.target.end));
     slab.displayed("cigar", heap, paths.iter().map(|path| &path.cigar));
-
-    let tallies: Vec<Tally> = paths.iter().map(|path| path.cigar.tally()).collect();
     slab.counts("alignment_length", tallies.iter().map(|tally| tally.columns));
     slab.counts("matches", tallies.iter().map(|tally| tally.matches));
     slab.counts("mismatches", tallies.iter().map(|tally| tally.mismatches));
     slab.counts("insertions", tallies.iter().map(|tally| tally.insertions));
     slab.counts("deletions", tallies.iter().map(|tally| tally.deletions));
     slab.counts("gap_opens", tallies.iter().map(|tally| tally.gap_opens));
-    slab.reals("identity", tallies.iter().map(Tally::identity));
 }
 
 /// One side of every row: which record, and which part of it.
@@ -73,16 +80,21 @@ struct Side {
 impl Side {
     /// Checks the rows against the group `records`, so that callers may index and slice freely.
     fn read(root: &Group, columns: &Columns, side: &str, records: &str) -> Result<Self> {
-        let lengths: Vec<usize> = Columns::open(root, records, "name")?.read("length")?;
         let read = |field| columns.read::<usize>(&format!("{side}_{field}"));
         let indices = read("index")?;
+        let mut places = indices.clone();
+        let named = renumber(places.iter_mut().collect());
+        let all = sequences::open(root, records)?;
+        let present = &named[..named.partition_point(|&index| index < all.rows)];
+        let lengths: Vec<usize> = all.at(present)?.read("length")?;
         let mut spans: Option<Vec<Range<usize>>> = None;
         if columns.group.link_exists("cigar") {
             spans = Some(read("start")?.into_iter().zip(read("end")?).map(|(a, b)| a..b).collect());
         }
-        for (row, &index) in indices.iter().enumerate() {
+        for (row, &place) in places.iter().enumerate() {
             let span = spans.as_ref().map_or(0..0, |spans| spans[row].clone());
-            if lengths.get(index).is_none_or(|&length| span.start > span.end || span.end > length) {
+            if lengths.get(place).is_none_or(|&length| span.start > span.end || span.end > length) {
+                let row = columns.first + row;
                 return Err(format!("row {row} of /{GROUP} lies outside /{records}").into());
             }
         }
@@ -90,10 +102,13 @@ impl Side {
     }
 }
 
-pub(crate) fn read(root: &Group, scale: u32) -> Result<Vec<Row>> {
-    let columns = Columns::open(root, GROUP, "query_index")?;
-    let query = Side::read(root, &columns, "query", QUERIES)?;
-    let target = Side::read(root, &columns, "target", TARGETS)?;
+pub(crate) fn open(root: &Group) -> Result<Columns> {
+    Columns::open(root, GROUP, "query_index")
+}
+
+pub(crate) fn read(root: &Group, columns: &Columns, scale: u32) -> Result<Vec<Row>> {
+    let query = Side::read(root, columns, "query", QUERIES)?;
+    let target = Side::read(root, columns, "target", TARGETS)?;
     let rescale = |score: f64| (score * f64::from(scale)).round() as Score;
     let scores: Vec<Score> = match scale {
         _ if columns.group.link_exists("cost") => columns.read("cost")?,
@@ -104,7 +119,8 @@ pub(crate) fn read(root: &Group, scale: u32) -> Result<Vec<Row>> {
     let cigars = if query.spans.is_some() { columns.texts("cigar")? } else { Vec::new() };
 
     let read_row = |row: usize| {
-        let damaged = |field| format!("row {row} of /{GROUP} has a damaged {field}");
+        let damaged =
+            |field| format!("row {} of /{GROUP} has a damaged {field}", columns.first + row);
         let path = match (&query.spans, &target.spans) {
             (Some(queries), Some(targets)) => {
                 let path = path(&cigars[row], queries[row].clone(), targets[row].clone());
@@ -116,11 +132,10 @@ pub(crate) fn read(root: &Group, scale: u32) -> Result<Vec<Row>> {
         let alignment = Alignment { score: scores[row], strand, path };
         Ok(Row { query_index: query.indices[row], target_index: target.indices[row], alignment })
     };
-    (0..columns.rows).map(read_row).collect()
+    (0..scores.len()).map(read_row).collect()
 }
 
-pub(crate) fn read_rotations(root: &Group) -> Result<Option<Vec<usize>>> {
-    let columns = Columns::open(root, GROUP, "query_index")?;
+pub(crate) fn read_rotations(columns: &Columns) -> Result<Option<Vec<usize>>> {
     columns.group.link_exists(ROTATION).then(|| columns.read(ROTATION)).transpose()
 }
 

@@ -4,11 +4,15 @@
 use std::borrow::Cow;
 
 use parking_lot::Mutex;
+use strandline_banded::PairKernel;
 use strandline_edit::EditKernel;
 use strandline_model::{Alignment, Strand};
 use strandline_runtime::{Error, Executor};
 
 use crate::{Options, align, on_forward_strand, oriented};
+
+/// Beyond this many bytes of a band, tiles are as fast.
+const MOST_SCRATCH: u64 = 24 << 20;
 
 /// Aligns batches of pairs of letter codes, on any number of threads at once.
 pub struct BatchAligner {
@@ -18,7 +22,9 @@ pub struct BatchAligner {
 }
 
 struct Kernels {
+    /// For unit costs.
     edit: Option<EditKernel>,
+    banded: PairKernel,
 }
 
 impl BatchAligner {
@@ -92,14 +98,18 @@ fn better_strand((forward, reverse): (Alignment, Alignment), query_length: usize
 }
 
 impl Kernels {
-    fn new(Options { scheme, isa, .. }: &Options, _memory: u64) -> Self {
-        Self { edit: EditKernel::new(scheme, *isa) }
+    fn new(Options { scheme, isa, .. }: &Options, memory: u64) -> Self {
+        let banded =
+            PairKernel::new(scheme, *isa).with_memory(MOST_SCRATCH.min(memory / 2) as usize);
+        Self { edit: EditKernel::new(scheme, *isa), banded }
     }
 
     fn align(&mut self, pairs: &[[&[u8]; 2]], traced: bool) -> Vec<Option<Alignment>> {
-        match &mut self.edit {
-            Some(edit) => edit.align(pairs, traced),
-            None => vec![None; pairs.len()],
+        let Some(edit) = &mut self.edit else { return self.banded.align(pairs, traced) };
+        let mut found = edit.align(pairs, traced);
+        for (declined, &pair) in found.iter_mut().zip(pairs).filter(|(own, _)| own.is_none()) {
+            *declined = self.banded.align(&[pair], traced).remove(0);
         }
+        found
     }
 }

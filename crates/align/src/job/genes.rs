@@ -90,14 +90,17 @@ impl Framing {
         masked
     }
 
-    /// The letter codes of a gene's whole codons.
-    pub fn codons(&self, side: usize, gene @ (origin, _): Given) -> Result<Vec<u8>> {
+    /// The letters of a gene's whole codons.
+    pub fn codons<'a>(
+        &self,
+        side: usize,
+        gene @ (origin, letters): Given<'a>,
+    ) -> Result<Cow<'a, [u8]>> {
         let in_header = self.in_header(origin)?;
         let frame = in_header.unwrap_or(self.frames[side]);
         let what = "not DNA; align proteins with strandline-pair";
-        let codes = Alphabet::Dna.encode(&self.masked(gene, frame));
-        let mut codes = codes.map_err(|letter| origin.foreign(letter, what))?;
-        let Some(length) = codes.len().checked_sub(frame - 1) else {
+        Alphabet::Dna.encode(letters).map_err(|letter| origin.foreign(letter, what))?;
+        let Some(length) = letters.len().checked_sub(frame - 1) else {
             return Err(origin.error("it ends before its frame starts; drop --frame"));
         };
         let left_over = length % 3;
@@ -109,9 +112,11 @@ impl Framing {
                  first codon starts at another base, or --trim to leave out the last {left_over}"
             )));
         }
-        codes.drain(..frame - 1);
-        codes.truncate(length - left_over);
-        Ok(codes)
+        let whole = frame - 1..letters.len() - left_over;
+        Ok(match self.masked(gene, frame) {
+            Cow::Borrowed(letters) => letters[whole].into(),
+            Cow::Owned(letters) => letters[whole].to_vec().into(),
+        })
     }
 
     /// Each of the `genes` comes after its side.
@@ -122,6 +127,17 @@ impl Framing {
         });
         warn_of_stops(&self.code, framed);
     }
+}
+
+/// Refuses a pair of more than the `most` codons whose costs cannot overflow.
+pub(super) fn check_length([query, target]: [Origin; 2], codons: usize, most: usize) -> Result<()> {
+    if codons > most {
+        return Err(Error::sequences(format!(
+            "{query} and {target} have {codons} codons, and these gap costs allow {most}; lower \
+             --dna-extend and --protein-extend"
+        )));
+    }
+    Ok(())
 }
 
 /// The stop codons before the last codon.

@@ -47,7 +47,7 @@ impl Roster {
         &'a self,
         before: usize,
         records: [&'a [Sequence]; 2],
-    ) -> impl Iterator<Item = [Given<'a>; 2]> {
+    ) -> impl Iterator<Item = [Given<'a>; 2]> + Clone {
         let many = (0..2).filter(|&side| self.singles[side].is_none());
         let count = many.map(|side| records[side].len()).min().unwrap_or(1);
         (0..count).map(move |pair| self.pair(before, records, pair))

@@ -1,5 +1,7 @@
 //! What is done with each pair, whether its letters are DNA, protein or codons.
 
+use std::borrow::Cow;
+use std::ops::Range;
 use std::time::Instant;
 
 use strandline_formats::{Region, printable};
@@ -8,9 +10,10 @@ use strandline_pairwise::{BatchAligner, Options};
 use strandline_runtime::{Engine, Executor, MatrixLayout, Pack, Store};
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::Origin;
 use super::advice::{Advice, Adviser};
-use super::circle::{Turner, turned};
-use super::{Origin, genes::Framing};
+use super::circle::Turner;
+use super::genes::{self, Framing};
 use crate::{CodonSettings, Error, Result, Settings, Strands};
 
 /// A sequence's origin and its letters.
@@ -25,9 +28,10 @@ enum Kind {
 }
 
 /// The letter codes of some pairs. A sequence that stays from one pair to the next is held once.
+#[derive(Default)]
 pub(super) struct Codes {
-    sequences: Vec<Vec<u8>>,
-    places: Vec<[usize; 2]>,
+    all: Vec<u8>,
+    spans: Vec<[Range<usize>; 2]>,
     /// For each pair of genes, the bases before their first codons.
     skipped: Vec<[usize; 2]>,
     /// For each pair, how far its query was turned, if it is circular.
@@ -40,7 +44,7 @@ impl Codes {
     }
 
     pub fn pairs(&self) -> impl Iterator<Item = [&[u8]; 2]> {
-        self.places.iter().map(|places| places.map(|place| &self.sequences[place][..]))
+        self.spans.iter().map(|spans| spans.clone().map(|span| &self.all[span]))
     }
 }
 
@@ -107,48 +111,50 @@ impl PairJob {
         strands * (1 + usize::from(self.is_circular()) * Turner::FILLS)
     }
 
-    /// The codes of the letters that are aligned, of a query (`side` 0) or a target.
-    fn encode_one(&self, side: usize, (origin, letters): Given) -> Result<Vec<u8>> {
-        match &self.0 {
-            Kind::Codons { framing, .. } => framing.codons(side, (origin, letters)),
-            Kind::Letters { aligner, ranges, .. } => {
-                let part = match (ranges[side], origin) {
-                    (Some(range), Origin::File { file, name, .. }) => {
-                        range.of(name, letters).map_err(|error| {
-                            Error::sequences(format!("{}: {error}", printable(file)))
-                        })?
-                    }
-                    _ => letters,
-                };
-                origin.encode(aligner.options().scheme.scoring.alphabet(), part)
+    fn alphabet(&self) -> Alphabet {
+        self.scheme().map_or(Alphabet::Dna, |scheme| scheme.scoring.alphabet())
+    }
+
+    /// The letters that are aligned, of a query (`side` 0) or a target.
+    fn part<'a>(&self, side: usize, (origin, letters): Given<'a>) -> Result<Cow<'a, [u8]>> {
+        match (&self.0, origin) {
+            (Kind::Codons { framing, .. }, _) => framing.codons(side, (origin, letters)),
+            (Kind::Letters { ranges, .. }, Origin::File { file, name, .. }) => {
+                let part = ranges[side].map_or(Ok(letters), |range| range.of(name, letters));
+                part.map(Cow::from)
+                    .map_err(|error| Error::sequences(format!("{}: {error}", printable(file))))
             }
+            _ => origin.check_length(letters).map(Cow::from),
         }
     }
 
     /// Checks and encodes `pairs`.
-    pub(super) fn encode<'a>(&self, pairs: impl Iterator<Item = [Given<'a>; 2]>) -> Result<Codes> {
-        let count = pairs.size_hint().0;
-        let (sequences, places) = (Vec::with_capacity(2 * count), Vec::with_capacity(count));
-        let (skipped, rotations, mut last) = (Vec::new(), Vec::new(), [(None, 0); 2]);
-        let mut codes = Codes { sequences, places, skipped, rotations };
-        for pair in pairs {
-            for (side, given) in pair.into_iter().enumerate() {
-                if last[side].0.is_none_or(|letters| !std::ptr::eq(letters, given.1)) {
-                    last[side] = (Some(given.1), codes.sequences.len());
-                    codes.sequences.push(self.encode_one(side, given)?);
+    pub(super) fn encode<'a>(
+        &self,
+        pairs: impl Iterator<Item = [Given<'a>; 2]> + Clone,
+    ) -> Result<Codes> {
+        let mut codes =
+            Codes { spans: Vec::with_capacity(pairs.size_hint().0), ..Codes::default() };
+        let (mut last, mut spans) = ([None; 2], [0..0, 0..0]);
+        for pair in pairs.clone() {
+            for (side, given @ (_, letters)) in pair.into_iter().enumerate() {
+                if last[side].replace(letters).is_none_or(|last| !std::ptr::eq(last, letters)) {
+                    let start = codes.all.len();
+                    codes.all.extend_from_slice(&self.part(side, given)?);
+                    spans[side] = start..codes.all.len();
                 }
             }
-            codes.places.push(last.map(|(_, place)| place));
+            codes.spans.push(spans.clone());
             if let Kind::Codons { aligner, framing } = &self.0 {
                 codes.skipped.push([0, 1].map(|side| framing.frame(side, pair[side].0) - 1));
-                let codons: usize = last.map(|(_, at)| codes.sequences[at].len() / 3).iter().sum();
-                if codons > aligner.max_codons() {
-                    let ([(query, _), (target, _)], most) = (pair, aligner.max_codons());
-                    return Err(Error::sequences(format!(
-                        "{query} and {target} have {codons} codons, and these gap costs allow \
-                         {most}; lower --dna-extend and --protein-extend"
-                    )));
-                }
+                let codons = (spans[0].len() + spans[1].len()) / 3;
+                genes::check_length(pair.map(|(origin, _)| origin), codons, aligner.max_codons())?;
+            }
+        }
+        // All letters are encoded in one go. Only to name a foreign one are they taken apart again.
+        if self.alphabet().encode_in_place(&mut codes.all).is_err() {
+            for (side, given) in pairs.flat_map(|pair| pair.into_iter().enumerate()) {
+                given.0.encode(self.alphabet(), &self.part(side, given)?)?;
             }
         }
         Ok(codes)
@@ -177,7 +183,9 @@ impl PairJob {
         memory: Option<u64>,
     ) -> Result<Option<Alignment>> {
         let Kind::Letters { aligner, turner: None, .. } = &self.0 else { return Ok(None) };
-        let [query, target] = [self.encode_one(0, pair[0])?, self.encode_one(1, pair[1])?];
+        let encode =
+            |side: usize| pair[side].0.encode(self.alphabet(), &self.part(side, pair[side])?);
+        let [query, target] = [encode(0)?, encode(1)?];
         let codes = [&query[..], &target];
         let found = aligner.align_short(&[codes], memory.unwrap_or(u64::MAX)).remove(0);
         Ok(found.inspect(|found| self.1.advise_single(pair, codes, found)))
@@ -191,9 +199,11 @@ impl PairJob {
             Executor::Group(_) => find(),
             Executor::Thread(worker) => worker.once(|| !self.hash(&codes), find),
         }?;
-        for ([query, _], &rotation) in codes.places.iter_mut().zip(&codes.rotations) {
-            codes.sequences.push(turned(&codes.sequences[*query], rotation));
-            *query = codes.sequences.len() - 1;
+        for ([query, _], &rotation) in codes.spans.iter_mut().zip(&codes.rotations) {
+            let start = codes.all.len();
+            codes.all.extend_from_within(query.clone());
+            codes.all[start..].rotate_left(rotation);
+            *query = start..codes.all.len();
         }
         Ok(codes)
     }
@@ -208,7 +218,7 @@ impl PairJob {
         let firsts = found.chunk_by(|one, other| one.0 == other.0).map(|own| &own[0]);
         let mut advice = Vec::new();
         for (place, alignment) in firsts {
-            let pair = codes.places[*place].map(|at| &codes.sequences[at][..]);
+            let pair = codes.spans[*place].clone().map(|span| &codes.all[span]);
             if Adviser::wants(before + place, pair) {
                 let parts = (pair, self.offsets(codes, *place));
                 advice.extend(self.1.examine((before + place, given(*place)), parts, alignment));
