@@ -33,6 +33,8 @@ class Aligner(Configured):
         tie_break: Which of equally good moves the traceback prefers; by default "diag,up,left".
         alphabet: "dna" or "protein". By default each call tells from the matrix or the letters.
         strand: With "both", the query's reverse complement competes too.
+        circular: Whether the query of a pair is a circle, which is turned to start where the
+            target does. `query_rotation` says by how much.
         threads: The most threads of one call; by default one for each CPU.
         isa: The instruction set, such as "avx2" or "scalar"; by default this CPU's best.
         memory: What one call may work in, as bytes or as in "4G"; by default half of what is free.

@@ -31,7 +31,7 @@ PATH_FIELDS = (
 )
 RECORD_FIELDS = ("query", "target", "query_length", "target_length")
 IS_PROTEIN = 1 + len(PATH_FIELDS)
-# Where the fields of hits, or of codons, start.
+# Where the fields of plain pairs, of hits or of codons start.
 OWN = IS_PROTEIN + 1
 
 if TYPE_CHECKING:
@@ -101,6 +101,14 @@ class Pair:
         return len(self._target[0])
 
     @property
+    def query_rotation(self) -> int | None:
+        """With `circular`, the letters that were moved from the start of the query to its end.
+
+        Positions and rows are then those of the turned query.
+        """
+        return self._row[OWN] if "query_rotation" in self.FIELDS else None
+
+    @property
     def rows(self) -> tuple[str, str]:
         """The aligned parts of the query and the target, with `-` for gaps."""
         return _native.gapped_rows(self)
@@ -115,8 +123,11 @@ class Pair:
         raise NotImplementedError
 
     def _records(self) -> list[tuple[bytes, str, str]]:
-        """The letters, name and description of the query and of the target."""
-        sides = (self._query, "query"), (self._target, "target")
+        """The letters, name and description of the query as it was turned, and of the target."""
+        query: Any = self._query[0]
+        if rotation := self.query_rotation:
+            query = query[rotation:] + query[:rotation]
+        sides = ((query, self._query[1]), "query"), (self._target, "target")
         return [
             (letters.encode() if isinstance(letters, str) else letters, *(label or (role, "")))
             for (letters, label), role in sides
@@ -150,7 +161,7 @@ class Alignment(Pair):
     """An optimal alignment of a query and a target. `print` shows its rows."""
 
     __slots__ = ()
-    FIELDS: ClassVar[tuple[str, ...]] = (*RECORD_FIELDS, "score", *PATH_FIELDS)
+    FIELDS: ClassVar[tuple[str, ...]] = (*RECORD_FIELDS, "score", *PATH_FIELDS, "query_rotation")
 
     score: Field[float] = Field(0, "The optimum, in the units given; an `int` when it is whole.")
 
@@ -167,7 +178,12 @@ class Hit(Alignment):
     """One of the best records of a database for a query."""
 
     __slots__ = ()
-    FIELDS = (*Alignment.FIELDS, "bit_score", "evalue", "query_index", "target_index")
+    FIELDS = (
+        *RECORD_FIELDS,
+        "score",
+        *PATH_FIELDS,
+        *("bit_score", "evalue", "query_index", "target_index"),
+    )
     _INDICES = slice(OWN + 2, OWN + 4)
 
     bit_score: Field[float | None] = Field(OWN, "None unless the scores have known statistics.")

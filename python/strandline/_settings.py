@@ -33,6 +33,7 @@ class Settings(Resources, total=False):
     tie_break: str | None
     alphabet: str | None
     strand: str | None
+    circular: bool | None
 
 
 class CodonSettings(Resources, total=False):

@@ -23,6 +23,7 @@ def assert_same_fields(found, printed):
         (DNA, {"match": 1.1, "mismatch": -0.3, "gap_open": "0.5", "gap_extend": 0.0625}),
         (DNA, {"mode": "lcs", "tie_break": "left,up,diag", "no_prune": True}),
         (DNA, {"alphabet": "protein"}),
+        (DNA, {"circular": True, "strand": "both"}),
         (PROTEIN, {"preset": "needle"}),
         (PROTEIN, {"mode": "overlap", "matrix": "PAM250", "alphabet": "auto"}),
     ],
@@ -32,6 +33,8 @@ def test_pairs(run, units, settings):
     targets = records(relatives(units, 8, 90)[4:], "t")
     if "strand" in settings:
         queries[1].seq = queries[1].seq.reverse_complement()
+    if "circular" in settings:
+        queries[2].seq = queries[2].seq[30:] + queries[2].seq[:30]
     aligner = strandline.Aligner(**settings)
     found = aligner.align_many(queries, targets)
     printed = run("pair", queries, targets, format="json", **settings)
@@ -48,6 +51,17 @@ def test_formats(run, format):
     query, target = records(relatives(DNA, 2, 70))
     found = strandline.align(query, target).format(format)
     assert found == run("pair", [query], [target], format=format)
+
+
+def test_dna_as_it_is():
+    genome = relatives(DNA, 1, 300)[0]
+    turned = genome[100:] + genome[:100]
+    for _ in range(2):
+        with pytest.warns(strandline.StrandlineWarning, match="`circular`"):
+            strandline.align(turned, genome)
+    found = strandline.align(turned, genome, circular=True)
+    assert (found.query_rotation, found.rows) == (len(genome) - 100, (genome, genome))
+    assert strandline.align("ACG?T", "ACGAT").rows == ("ACG?T", "ACGAT")
 
 
 def test_all_optimal(run):

@@ -164,6 +164,7 @@ impl Aligner {
         let found = shown.with_score((score * f64::from(scheme.scoring.scale())).round() as i64);
         let [query, target] = &shown.records;
         let mut pair = Pair::new(query, target, &found, &scheme);
+        pair.query_rotation = shown.query_rotation;
         if let Some((measure, bit_score, evalue)) = search {
             pair.identity = measure.parse().map_err(value_error)?;
             let known = bit_score.zip(evalue);

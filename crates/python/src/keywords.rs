@@ -41,6 +41,7 @@ impl Keywords for Settings {
             "alphabet" if value.is("auto") => self.alphabet = None,
             "alphabet" => self.alphabet = Some(value.word()?),
             "strand" => self.strand = value.word()?,
+            "circular" => self.circular = value.switch()?,
             _ => self.resources.set(value)?,
         }
         Ok(())

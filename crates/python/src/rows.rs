@@ -48,7 +48,7 @@ pub fn score(py: Python<'_>, score: f64) -> PyResult<Object<'_>> {
 }
 
 pub fn of_pair<'py>(py: Python<'py>, found: &Alignment) -> PyResult<Bound<'py, PyTuple>> {
-    of_letters(py, found, found.identity(), [])
+    of_letters(py, found, found.identity(), [found.query_rotation.into_bound_py_any(py)?])
 }
 
 fn of_hit<'py>(

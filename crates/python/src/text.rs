@@ -13,6 +13,7 @@ pub struct Shown {
     pub records: [Sequence; 2],
     pub strand: Strand,
     pub path: Path,
+    pub query_rotation: Option<usize>,
 }
 
 impl<'py> FromPyObject<'_, 'py> for Shown {
@@ -28,7 +29,8 @@ impl<'py> FromPyObject<'_, 'py> for Shown {
         };
         let [query, target] = alignment.call_method0("_records")?.extract::<[Bound<PyAny>; 2]>()?;
         let strand = text("strand")?.parse().map_err(value_error)?;
-        Ok(Self { records: [record(&query)?, record(&target)?], strand, path })
+        let query_rotation = alignment.getattr("query_rotation")?.extract()?;
+        Ok(Self { records: [record(&query)?, record(&target)?], strand, path, query_rotation })
     }
 }
 

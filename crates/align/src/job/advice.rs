@@ -1,11 +1,10 @@
 //! Warnings where a default is likely to mislead with real DNA: runs of N, a query from the other
-//! strand, and circles that start at different points. Each is given once, and names its flag.
+//! strand, and circles that start at different points. Each is given once in a run, and names its flag.
 //!
 //! Only the first few pairs and long ones are looked at, in linear time, and seeds are only sought
 //! where the score is poor. A warning needs those seeds as evidence, so a merely distant pair gets none.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use serde::{Deserialize, Serialize};
 use strandline_model::{Alignment, Alphabet, Score, Strand};
@@ -43,13 +42,11 @@ pub(super) struct Advice(Trap, String);
 /// Looks at the pairs of one job.
 #[derive(Default)]
 pub(super) struct Adviser {
-    /// For each [`Trap`], whether the settings leave it open and no warning has named it yet.
-    is_open: [AtomicBool; 3],
+    /// For each [`Trap`], whether the settings leave it open.
+    is_open: [bool; 3],
     /// The scores of a match and of a mismatch.
     scores: [Score; 2],
     has_two_strands: bool,
-    /// The pairs that came one at a time.
-    singles: AtomicUsize,
 }
 
 impl Adviser {
@@ -62,27 +59,18 @@ impl Adviser {
         let [matched, mismatch, unknown] = [b'A', b'C', b'N'].map(against_a);
         let is_open =
             [unknown < 0 && unknown <= mismatch, !options.both_strands, !settings.circular];
-        Self {
-            is_open: is_open.map(AtomicBool::new),
-            scores: [matched, mismatch],
-            has_two_strands: options.both_strands,
-            singles: 0.into(),
-        }
+        Self { is_open, scores: [matched, mismatch], has_two_strands: options.both_strands }
     }
 
     fn is_open(&self, trap: Trap) -> bool {
-        self.is_open[trap as usize].load(Relaxed)
+        self.is_open[trap as usize]
     }
 
-    /// Warns of a pair that was aligned by itself, and counts it among the first.
+    /// Warns of a pair that is a whole call. A short one may be among millions in a loop, so its
+    /// score must be as poor as that of a later pair.
     pub fn advise_single(&self, given: [Given; 2], codes: [&[u8]; 2], found: &Alignment) {
-        let number = self.singles.load(Relaxed);
-        if number < FIRST_PAIRS {
-            self.singles.fetch_add(1, Relaxed);
-        }
-        if Self::wants(number, codes) {
-            self.warn(self.examine((number, given), (codes, [0; 2]), found));
-        }
+        let number = if Self::wants(FIRST_PAIRS, codes) { 0 } else { FIRST_PAIRS };
+        Warned::default().warn(self.examine((number, given), (codes, [0; 2]), found));
     }
 
     /// Whether pair `number` (from 0) is worth [examining](Self::examine).
@@ -139,11 +127,17 @@ impl Adviser {
         (self.is_open(Trap::Strand) || self.is_open(Trap::Start))
             && matched * letters - score > (matched - mismatch) * letters / 100 * percent
     }
+}
 
+/// For each [`Trap`], whether a run has warned of it.
+#[derive(Default)]
+pub(super) struct Warned([bool; 3]);
+
+impl Warned {
     /// Logs each piece of `advice` whose kind is new.
-    pub fn warn(&self, advice: Vec<Advice>) {
+    pub fn warn(&mut self, advice: Vec<Advice>) {
         for Advice(trap, text) in advice {
-            if self.is_open[trap as usize].swap(false, Relaxed) {
+            if !std::mem::replace(&mut self.0[trap as usize], true) {
                 tracing::warn!("{text}");
             }
         }

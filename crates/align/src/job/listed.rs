@@ -8,6 +8,7 @@ use strandline_model::Alignment;
 use strandline_runtime::{Engine, Executor};
 
 use super::PairJob;
+use super::advice::Warned;
 use super::blocks::{self, Source};
 use super::pairs::Given;
 use crate::Result;
@@ -34,8 +35,9 @@ pub(crate) fn align_listed<'a, T: Serialize + DeserializeOwned + Send>(
             |(place, own)| (block.start + place, own, codes.rotations.get(place).copied());
         Ok(Some((reduce(found.into_iter().map(numbered).collect()), advice)))
     };
+    let mut warned = Warned::default();
     blocks::run(engine, job, source, work, |(outcome, advice)| {
-        job.1.warn(advice);
+        warned.warn(advice);
         accept(outcome).map(ControlFlow::Continue)
     })
 }

@@ -20,7 +20,7 @@ use crate::{CodonSettings, Error, Result, Settings, Strands};
 pub(crate) type Given<'a> = (Origin<'a>, &'a [u8]);
 
 /// The job of `strandline-pair` or of `strandline-codon`.
-pub struct PairJob(Kind, pub(super) Adviser);
+pub struct PairJob(Kind, Adviser);
 
 enum Kind {
     Letters { aligner: BatchAligner, ranges: [Option<Region>; 2], turner: Option<Box<Turner>> },

@@ -9,7 +9,7 @@ use strandline_formats::Slice;
 use strandline_model::{Alignment, Phase, Sequence, Strand};
 use strandline_runtime::{Engine, Executor, MatrixLayout, Pack, Store};
 
-use super::advice::Advice;
+use super::advice::{Advice, Warned};
 use super::pairs::Codes;
 use super::{PairInput, PairJob, Roster, blocks, turned};
 use crate::{Error, Result};
@@ -89,7 +89,7 @@ impl PairJob {
             let block = AlignedBlock { is_first: before == 0, records, alignments, rotations };
             Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings, advice)))
         };
-        let mut has_warned = [false; 2];
+        let (mut has_warned, mut warned) = ([false; 2], Warned::default());
         blocks::run(engine, self, input, work, |outcome: (T, [Option<String>; 2], Vec<Advice>)| {
             let (rendered, warnings, advice) = outcome;
             for (warning, has_warned) in warnings.into_iter().zip(&mut has_warned) {
@@ -97,7 +97,7 @@ impl PairJob {
                     tracing::warn!("{warning}");
                 }
             }
-            self.1.warn(advice);
+            warned.warn(advice);
             accept(rendered)
         })
     }
