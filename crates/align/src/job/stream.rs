@@ -36,11 +36,14 @@ impl AlignedBlock<'_> {
     }
 }
 
+/// What the parser has to say of the queries, and of the targets.
+type Warnings = [Option<String>; 2];
+
 /// The records of a block's `slices`, and what to warn of in each file.
 pub(super) fn parse(
     roster: &Roster,
     slices: [Option<Slice>; 2],
-) -> Result<([Vec<Sequence>; 2], [Option<String>; 2])> {
+) -> Result<([Vec<Sequence>; 2], Warnings)> {
     let (mut records, mut warnings) = <([Vec<_>; 2], [_; 2])>::default();
     for (side, slice) in slices.into_iter().enumerate() {
         if let Some(parsed) = slice.map(|slice| slice.into_parsed(roster.file(side))).transpose()? {
@@ -90,7 +93,7 @@ impl PairJob {
             Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings, advice)))
         };
         let (mut has_warned, mut warned) = ([false; 2], Warned::default());
-        blocks::run(engine, self, input, work, |outcome: (T, [Option<String>; 2], Vec<Advice>)| {
+        blocks::run(engine, self, input, work, |outcome: (T, Warnings, Vec<Advice>)| {
             let (rendered, warnings, advice) = outcome;
             for (warning, has_warned) in warnings.into_iter().zip(&mut has_warned) {
                 if let Some(warning) = warning.filter(|_| !std::mem::replace(has_warned, true)) {

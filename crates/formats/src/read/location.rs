@@ -47,12 +47,13 @@ fn parse_into<'a>(
     let (first, last) = span.split_once("..").unwrap_or((span, span));
     let position = |text: &str| text.trim_start_matches(['<', '>']).parse::<usize>().ok();
     let (start, end) = (position(first)?.checked_sub(1)?, position(last)?);
-    let spans = match circle {
-        _ if start < end => vec![start..end],
-        Some(length) if start < length && end > 0 => vec![start..length, 0..end],
+    match circle {
+        _ if start < end => parts.push((start..end, Strand::Forward)),
+        Some(length) if start < length && end > 0 => {
+            parts.extend([start..length, 0..end].map(|span| (span, Strand::Forward)));
+        }
         _ => return None,
-    };
-    parts.extend(spans.into_iter().map(|span| (span, Strand::Forward)));
+    }
     Some(rest)
 }
 

@@ -128,7 +128,7 @@ pub struct Slices {
 }
 
 enum Source {
-    Text(Reader<'static>),
+    Text(Box<Reader<'static>>),
     Records(Box<dyn Iterator<Item = Result<Sequence, ReadError>>>),
     Ended,
 }
@@ -150,7 +150,7 @@ impl Slices {
         let reader = Reader::new(&file, Counted(bytes, Arc::clone(&count)))?.with_budget(budget);
         let (layout, dots, lines) = (reader.layout, reader.dots, reader.lines.begun());
         let source = match as_text.contains(&layout) {
-            true => Source::Text(reader),
+            true => Source::Text(Box::new(reader)),
             false => Source::Records(Box::new(reader)),
         };
         let regular = path.metadata().ok().filter(|metadata| path != "-" && metadata.is_file());
@@ -259,7 +259,7 @@ impl Slices {
             // The parser takes whatever is left.
             reader.records = (self.records + text.records()) as u64;
             reader.lines.set_number(self.lines + lines::endings(text.front(text.records())));
-            self.source = Source::Records(Box::new(reader));
+            self.source = Source::Records(reader);
         }
         Ok(true)
     }

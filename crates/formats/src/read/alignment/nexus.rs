@@ -14,12 +14,11 @@ pub(super) fn read(text: &mut Text) -> Result<Vec<Row>, Problem> {
         match keyword.to_ascii_lowercase().as_str() {
             "begin" => settings.begin(rest),
             "dimensions" | "format" => settings.add(rest),
-            "matrix" if settings.holds_sequences => {
-                if rows.replace(matrix(rest, &settings)?).is_some() {
-                    let (kind, remedy) = ("NEXUS with several matrices", "save each by itself");
-                    return Err(Problem::WrongKind { kind, remedy });
-                }
+            "matrix" if settings.holds_sequences && rows.is_some() => {
+                let (kind, remedy) = ("NEXUS with several matrices", "save each by itself");
+                return Err(Problem::WrongKind { kind, remedy });
             }
+            "matrix" if settings.holds_sequences => rows = Some(matrix(rest, &settings)?),
             _ => {}
         }
     }
