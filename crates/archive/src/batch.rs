@@ -24,6 +24,8 @@ pub struct Batch {
     pub rows: Vec<Row>,
     /// The bit score and E-value of each row, if the run had any.
     pub significance: Option<Vec<Significance>>,
+    /// How far the query of each row was turned, if the queries were circular.
+    pub query_rotations: Option<Vec<usize>>,
 }
 
 impl Batch {
@@ -37,7 +39,9 @@ impl Batch {
         let mut rows = alignments::read(root, &columns, scale)?;
         let queries = take_records(root, QUERIES, &mut rows, |row| &mut row.query_index)?;
         let targets = take_records(root, TARGETS, &mut rows, |row| &mut row.target_index)?;
-        Ok(Self { queries, targets, rows, significance: hits::read_significance(&columns)? })
+        let significance = hits::read_significance(&columns)?;
+        let query_rotations = alignments::read_rotations(&columns)?;
+        Ok(Self { queries, targets, rows, significance, query_rotations })
     }
 }
 

@@ -9,8 +9,9 @@ use strandline_formats::Slice;
 use strandline_model::{Alignment, Phase, Sequence, Strand};
 use strandline_runtime::{Engine, Executor, MatrixLayout, Pack, Store};
 
+use super::advice::{Advice, Warned};
 use super::pairs::Codes;
-use super::{PairInput, PairJob, Roster, blocks};
+use super::{PairInput, PairJob, Roster, blocks, turned};
 use crate::{Error, Result};
 
 /// Consecutive pairs, aligned.
@@ -18,10 +19,13 @@ use crate::{Error, Result};
 pub struct AlignedBlock<'a> {
     /// Whether no pair comes before these.
     pub is_first: bool,
-    /// Their queries and their targets. A single one is in every block.
+    /// Their queries and their targets. A single one is in every block, except that circular
+    /// queries are turned, and so each pair has its own.
     pub records: [&'a [Sequence]; 2],
     /// Each alignment, after the places of its query and its target in those.
     pub alignments: Vec<([usize; 2], Alignment)>,
+    /// For each query, if they are circular, the letters that were moved from its start to its end.
+    pub rotations: Vec<usize>,
 }
 
 impl AlignedBlock<'_> {
@@ -32,10 +36,10 @@ impl AlignedBlock<'_> {
     }
 }
 
-/// What to warn of in the file of queries, and in that of targets.
+/// What the parser has to say of the queries, and of the targets.
 type Warnings = [Option<String>; 2];
 
-/// The records of a block's `slices`.
+/// The records of a block's `slices`, and what to warn of in each file.
 pub(super) fn parse(
     roster: &Roster,
     slices: [Option<Slice>; 2],
@@ -47,6 +51,15 @@ pub(super) fn parse(
         }
     }
     Ok((records, warnings))
+}
+
+/// The query of each pair that has one of the `rotations`, turned.
+fn turned_queries(queries: &[Sequence], rotations: &[usize]) -> Vec<Sequence> {
+    let turn = |(query, &rotation): (&Sequence, _)| Sequence {
+        letters: turned(&query.letters, rotation),
+        ..query.clone()
+    };
+    queries.iter().cycle().zip(rotations).map(turn).collect()
 }
 
 impl PairJob {
@@ -64,23 +77,30 @@ impl PairJob {
             let records = roster.records(&read);
             let codes =
                 executor.timed(Phase::Read, || self.encode(roster.pairs(before, records)))?;
+            let codes = self.turn(executor, codes)?;
             let found = self.align(executor, &codes)?;
-            drop(codes);
             if !executor.is_first() {
                 return Ok(None);
             }
+            let given = |place| roster.pair(before, records, place);
+            let advice = self.advise((before, given), &codes, &found);
+            let rotations = codes.into_rotations();
+            let queries = turned_queries(records[0], &rotations);
+            let records = if self.is_circular() { [&queries, records[1]] } else { records };
             let places = |pair: usize| records.map(|own| pair.min(own.len() - 1));
             let alignments = found.into_iter().map(|(pair, found)| (places(pair), found)).collect();
-            let block = AlignedBlock { is_first: before == 0, records, alignments };
-            Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings)))
+            let block = AlignedBlock { is_first: before == 0, records, alignments, rotations };
+            Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings, advice)))
         };
-        let mut has_warned = [false; 2];
-        blocks::run(engine, self, input, work, |(rendered, warnings): (T, Warnings)| {
+        let (mut has_warned, mut warned) = ([false; 2], Warned::default());
+        blocks::run(engine, self, input, work, |outcome: (T, Warnings, Vec<Advice>)| {
+            let (rendered, warnings, advice) = outcome;
             for (warning, has_warned) in warnings.into_iter().zip(&mut has_warned) {
                 if let Some(warning) = warning.filter(|_| !std::mem::replace(has_warned, true)) {
                     tracing::warn!("{warning}");
                 }
             }
+            warned.warn(advice);
             accept(rendered)
         })
     }

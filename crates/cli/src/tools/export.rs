@@ -155,6 +155,7 @@ impl<'a> Stored<'a> {
                     let [query, target] = batch.records(row);
                     let mut pair = Pair::new(query, target, &row.alignment, &scheme);
                     pair.significance = batch.significance.as_ref().map(|all| all[number]);
+                    pair.query_rotation = batch.query_rotations.as_ref().map(|all| all[number]);
                     pair.identity = identity;
                     writer.write(pair)?;
                 }
