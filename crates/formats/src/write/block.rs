@@ -1,20 +1,46 @@
-//! Output that many threads format, block by block, and that one of them then writes in order.
+//! Output that many threads format, block by block, for one [`BlockWriter`](super::BlockWriter).
 
-use std::io::{self, Write};
+use std::io;
 
 use serde::{Deserialize, Serialize};
 use strandline_model::{Alignment, CodonModel, Sequence};
 
-use super::sam::{Drafts, Sam};
-use super::{CodonFormat, Pair, PairFormat, codon};
+use super::targets::Targets;
+use super::{CodonFormat, FormatError, Pair, PairFormat};
+use super::{blast, codon, fasta, fields, paf, reference, sam, text, vcf};
 
 /// Consecutive alignments, as text.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct TextBlock {
-    #[serde(with = "serde_bytes")]
-    text: Vec<u8>,
-    /// A line of SAM depends on those before it and on the header, so it cannot be finished yet.
-    sam: Option<Drafts>,
+    pub(super) body: Body,
+    /// Those that the body refers to.
+    pub(super) targets: Targets,
+}
+
+/// Finished text, or as much of a format as does not depend on other blocks.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) enum Body {
+    Text(#[serde(with = "serde_bytes")] Vec<u8>),
+    Sam(sam::Drafts),
+    Vcf(Vec<vcf::Calls>),
+    Reference(Vec<reference::Row>),
+}
+
+impl Default for Body {
+    fn default() -> Self {
+        Self::Text(Vec::new())
+    }
+}
+
+impl Body {
+    fn new(format: PairFormat) -> Self {
+        match format {
+            PairFormat::Sam => Self::Sam(sam::Drafts::default()),
+            PairFormat::Vcf => Self::Vcf(Vec::new()),
+            PairFormat::Reference => Self::Reference(Vec::new()),
+            _ => Self::default(),
+        }
+    }
 }
 
 impl TextBlock {
@@ -24,14 +50,26 @@ impl TextBlock {
         is_first: bool,
         pairs: impl IntoIterator<Item = Pair<'a>>,
     ) -> io::Result<Self> {
-        let (mut text, mut drafts) = (Vec::new(), Drafts::default());
+        let mut block = Self::of_targets(format, []);
         for (index, pair) in pairs.into_iter().enumerate() {
-            format.write(&mut text, &mut drafts, pair, is_first && index == 0)?;
+            block.add(format, pair, is_first && index == 0)?;
         }
-        Ok(Self { text, sam: (format == PairFormat::Sam).then_some(drafts) })
+        Ok(block)
     }
 
-    /// The same for what [`write_codon_alignments`](super::write_codon_alignments) takes.
+    /// A block without pairs, which gives `targets` their order in the header of SAM or VCF.
+    pub fn of_targets<'a>(
+        format: PairFormat,
+        targets: impl IntoIterator<Item = &'a Sequence>,
+    ) -> Self {
+        let mut block = Self { body: Body::new(format), targets: Targets::default() };
+        if block.depends_on_all() {
+            targets.into_iter().for_each(|target| _ = block.targets.place(target));
+        }
+        block
+    }
+
+    /// Formats what [`write_codon_alignments`](super::write_codon_alignments) takes.
     pub fn of_genes<'a>(
         format: CodonFormat,
         is_first: bool,
@@ -40,38 +78,58 @@ impl TextBlock {
     ) -> io::Result<Self> {
         let mut text = Vec::new();
         codon::write(&mut text, format, model, alignments, is_first)?;
-        Ok(Self { text, sam: None })
-    }
-}
-
-/// Writes blocks in order. SAM's header lists all targets, so each block that brings a new one must
-/// be [announced](Self::announce) before the first is written.
-#[derive(Default)]
-pub struct BlockWriter {
-    sam: Sam,
-    has_begun: bool,
-}
-
-impl BlockWriter {
-    /// Notes the targets of `block`, and returns about how many bytes all that were noted take.
-    pub fn announce(&mut self, block: &TextBlock) -> usize {
-        block.sam.iter().for_each(|drafts| self.sam.announce(drafts));
-        self.sam.bytes()
+        Ok(text.into())
     }
 
-    /// Writes the next block. `out` should be buffered.
-    pub fn write(&mut self, out: &mut impl Write, block: &TextBlock) -> io::Result<()> {
-        let Some(drafts) = &block.sam else { return out.write_all(&block.text) };
-        if !std::mem::replace(&mut self.has_begun, true) {
-            self.sam.announce(drafts);
-            self.sam.write_header(out)?;
+    /// Whether it cannot be printed before all blocks are known.
+    pub(super) fn depends_on_all(&self) -> bool {
+        matches!(self.body, Body::Sam(_) | Body::Vcf(_))
+    }
+
+    /// Adds a `pair` to a block of this `format`.
+    pub(super) fn add(&mut self, format: PairFormat, pair: Pair, is_first: bool) -> io::Result<()> {
+        format.check_alphabet(pair.scheme.scoring.alphabet()).map_err(io::Error::other)?;
+        let no_path = || io::Error::other(FormatError::NeedsPath(format));
+        let path = || pair.alignment.path.as_ref().ok_or_else(no_path);
+        let mut target = || self.targets.place(pair.target);
+        match &mut self.body {
+            Body::Sam(drafts) => drafts.add(pair, path()?, target())?,
+            Body::Vcf(all) => all.push(vcf::Calls::new(pair, path()?, target())),
+            Body::Reference(rows) => rows.push(reference::Row::new(pair, path()?, target())),
+            Body::Text(out) => match format {
+                PairFormat::Json => fields::write_json(out, fields::of_pair(pair))?,
+                PairFormat::Tsv => fields::write_tsv(out, fields::of_pair(pair), is_first)?,
+                PairFormat::Fasta => {
+                    fasta::write(out, [pair.query, pair.target], pair.alignment.strand, path()?)?;
+                }
+                PairFormat::Paf => paf::write(out, pair, path()?, false)?,
+                PairFormat::PafCs => paf::write(out, pair, path()?, true)?,
+                PairFormat::Blast6 => blast::write(out, pair, path()?)?,
+                _ => text::write(out, pair, is_first)?,
+            },
         }
-        self.sam.write(out, drafts)
+        Ok(())
+    }
+
+    /// About the memory that handing it to the writer would free.
+    pub(super) fn bytes(&self) -> usize {
+        match &self.body {
+            Body::Text(text) => text.len(),
+            Body::Sam(drafts) => drafts.bytes(),
+            Body::Vcf(_) => 0,
+            Body::Reference(rows) => rows.len() * rows.last().map_or(0, reference::Row::bytes),
+        }
+    }
+
+    /// Takes all that it holds, and leaves it the first `lasting` targets.
+    pub(super) fn take(&mut self, format: PairFormat, lasting: usize) -> Self {
+        let body = std::mem::replace(&mut self.body, Body::new(format));
+        Self { body, targets: self.targets.take(lasting) }
     }
 }
 
 impl From<Vec<u8>> for TextBlock {
     fn from(text: Vec<u8>) -> Self {
-        Self { text, sam: None }
+        Self { body: Body::Text(text), targets: Targets::default() }
     }
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use strandline_model::{Path, Sequence, Strand};
 
+use super::pieces::put;
 use super::{printable, rows};
 
 pub fn write(
@@ -23,10 +24,11 @@ pub fn write(
             write!(out, " {}", printable(&record.description))?;
         }
         writeln!(out)?;
-        for line in row.chunks(rows::WIDTH) {
-            out.write_all(line)?;
-            out.write_all(b"\n")?;
-        }
+        write_row(out, &row)?;
     }
     Ok(())
+}
+
+pub fn write_row(out: &mut impl Write, row: &[u8]) -> io::Result<()> {
+    row.chunks(rows::WIDTH).try_for_each(|line| put!(out, line, '\n'))
 }

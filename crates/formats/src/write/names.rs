@@ -1,6 +1,7 @@
 //! Keeping users' names harmless wherever they are printed.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 /// `text` with control characters spelled out (`\t`, `\u{1b}`), so that it can neither break a
 /// line or column nor steer a terminal.
@@ -35,4 +36,50 @@ pub(crate) fn word(name: &str) -> String {
     } else {
         printable(name).replace(char::is_whitespace, "_")
     }
+}
+
+/// `name` with `%XX` for each byte that is not visible ASCII, or is forbidden at its index.
+pub(super) fn percent_encoded(name: &str, is_forbidden: impl Fn(usize, u8) -> bool) -> Cow<'_, str> {
+    let is_kept =
+        |(index, byte): (usize, u8)| byte.is_ascii_graphic() && !is_forbidden(index, byte);
+    let spelled = |(index, byte)| match is_kept((index, byte)) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    match name {
+        "" => "unnamed".into(),
+        "*" => "%2A".into(),
+        _ if name.bytes().enumerate().all(is_kept) => name.into(),
+        _ => name.bytes().enumerate().map(spelled).collect(),
+    }
+}
+
+/// Turns a name that recurs into `name#2`, `name#3` and so on.
+#[derive(Default)]
+pub(super) struct Numbering {
+    /// Each name that is taken, and the number of its last copy.
+    copies: HashMap<String, usize>,
+}
+
+impl Numbering {
+    pub fn next(&mut self, name: &str) -> String {
+        let mut copy = self.copies.get(name).map_or(1, |last| last + 1);
+        let mut distinct = name.to_owned();
+        if copy > 1 {
+            while self.copies.contains_key(&format!("{name}#{copy}")) {
+                copy += 1;
+            }
+            distinct = format!("{name}#{copy}");
+            self.copies.insert(distinct.clone(), 1);
+        }
+        self.copies.insert(name.to_owned(), copy);
+        distinct
+    }
+}
+
+/// Numbers the copies among `names`. A name that occurs once never changes.
+pub(super) fn make_distinct(names: Vec<&mut String>) {
+    let copies = names.iter().map(|name| (String::clone(name), 0)).collect();
+    let mut numbering = Numbering { copies };
+    names.into_iter().for_each(|name| *name = numbering.next(name));
 }

@@ -2,15 +2,17 @@
 
 use std::io::{self, Write};
 
-use strandline_model::{Path, Tally};
+use strandline_model::{Alphabet, Path};
 
 use super::pieces::put;
+use super::tags::Columns;
 use super::{Pair, blast, printable};
 
 /// The mapping quality that means "not estimated".
-pub const NO_QUALITY: u8 = 255;
+const NO_QUALITY: u8 = 255;
 
-pub fn write(out: &mut impl Write, pair: Pair, path: &Path) -> io::Result<()> {
+/// The tags `MD` and `cs` are written only `with_differences`.
+pub fn write(out: &mut impl Write, pair: Pair, path: &Path, with_differences: bool) -> io::Result<()> {
     let Path { query, target, cigar } = path;
     let tally = cigar.tally();
     let (name, length) = (printable(&pair.query.name), pair.query.letters.len());
@@ -18,16 +20,17 @@ pub fn write(out: &mut impl Write, pair: Pair, path: &Path) -> io::Result<()> {
     let (name, length) = (printable(&pair.target.name), pair.target.letters.len());
     put!(out, '\t', name, '\t', length, '\t', target.start, '\t', target.end)?;
     put!(out, '\t', tally.matches, '\t', tally.columns, '\t', NO_QUALITY)?;
-    write_distance_tag(out, tally)?;
+    let bases = (pair.scheme.scoring.alphabet() == Alphabet::Dna).then(|| Columns::new(pair, path));
+    match &bases {
+        Some(bases) => bases.write_distance(out)?,
+        None => put!(out, "\tNM:i:", tally.columns - tally.matches)?,
+    }
     write_score_tags(out, pair)?;
     if tally.columns > 0 {
         put!(out, "\tcg:Z:", cigar)?;
+        bases.filter(|_| with_differences).map_or(Ok(()), |bases| bases.write_differences(out))?;
     }
     put!(out, '\n')
-}
-
-pub fn write_distance_tag(out: &mut impl Write, tally: Tally) -> io::Result<()> {
-    put!(out, "\tNM:i:", tally.columns - tally.matches)
 }
 
 /// `AS` is a 32-bit integer. A score that is not gets the nearest one there, and `sc` in full.

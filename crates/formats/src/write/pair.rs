@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use strandline_model::{Alignment, Alphabet, Identity, Scheme, Sequence, Significance, named};
 
-use super::{blast, fasta, fields, paf, sam, text};
+use super::{BlockWriter, TextBlock};
 
 /// A way to print pairwise alignments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,6 +26,12 @@ pub enum PairFormat {
     Sam,
     /// The twelve columns of BLAST's `-outfmt 6`.
     Blast6,
+    /// PAF with the tags `MD` and `cs` too, for DNA only.
+    PafCs,
+    /// The variant call format, with a haploid sample for each query, for DNA only.
+    Vcf,
+    /// FASTA with a row for each query, in the coordinates of its target.
+    Reference,
 }
 
 /// A format that cannot show what was asked for.
@@ -39,6 +45,11 @@ pub enum FormatError {
         "SAM holds only nucleotides, and these sequences are protein; use --format paf, tsv or json"
     )]
     ProteinSam,
+    #[error(
+        "--format {0} holds only nucleotides, and these sequences are protein; use --format paf, \
+         tsv or json"
+    )]
+    NeedsDna(PairFormat),
 }
 
 impl PairFormat {
@@ -51,32 +62,14 @@ impl PairFormat {
     pub fn check_alphabet(self, alphabet: Alphabet) -> Result<(), FormatError> {
         match (self, alphabet) {
             (Self::Sam, Alphabet::Protein) => Err(FormatError::ProteinSam),
+            (Self::PafCs | Self::Vcf, Alphabet::Protein) => Err(FormatError::NeedsDna(self)),
             _ => Ok(()),
         }
     }
 
-    /// Prints one alignment, or for SAM adds it to the `drafts`.
-    pub(super) fn write(
-        self,
-        out: &mut impl Write,
-        drafts: &mut sam::Drafts,
-        pair: Pair,
-        is_first: bool,
-    ) -> io::Result<()> {
-        self.check_alphabet(pair.scheme.scoring.alphabet()).map_err(io::Error::other)?;
-        let no_path = || io::Error::other(FormatError::NeedsPath(self));
-        let path = || pair.alignment.path.as_ref().ok_or_else(no_path);
-        match self {
-            Self::Text => text::write(out, pair, is_first),
-            Self::Json => fields::write_json(out, fields::of_pair(pair)),
-            Self::Tsv => fields::write_tsv(out, fields::of_pair(pair), is_first),
-            Self::Fasta => {
-                fasta::write(out, [pair.query, pair.target], pair.alignment.strand, path()?)
-            }
-            Self::Paf => paf::write(out, pair, path()?),
-            Self::Sam => drafts.add(pair, path()?),
-            Self::Blast6 => blast::write(out, pair, path()?),
-        }
+    /// Whether it shows every alignment, as the hits of a search need, or else one for each query.
+    pub fn lists_alignments(self) -> bool {
+        !matches!(self, Self::Vcf | Self::Reference)
     }
 }
 
@@ -89,7 +82,10 @@ named!(
     Fasta = "fasta",
     Paf = "paf",
     Sam = "sam",
-    Blast6 = "blast6"
+    Blast6 = "blast6",
+    PafCs = "paf-cs",
+    Vcf = "vcf",
+    Reference = "reference"
 );
 
 /// One alignment, with all that is needed to print it.
@@ -108,6 +104,11 @@ pub struct Pair<'a> {
     pub significance: Option<Significance>,
     /// What the identity of text, JSON and TSV divides by.
     pub identity: Identity,
+    /// The query's FASTQ qualities, one for each letter, or none.
+    pub qualities: &'a [u8],
+    /// The query's place in its file. Consecutive pairs that share one are one sample of VCF, and of
+    /// those that share the target too, VCF and `reference` show the first.
+    pub query_number: Option<usize>,
 }
 
 impl<'a> Pair<'a> {
@@ -118,18 +119,24 @@ impl<'a> Pair<'a> {
         alignment: &'a Alignment,
         scheme: &'a Scheme,
     ) -> Self {
-        Self { query, target, alignment, scheme, significance: None, identity: Identity::Columns }
+        Self { query, target, alignment, scheme, significance: None, identity: Identity::Columns, qualities: &[], query_number: None }
     }
 }
 
+/// A [`PairWriter`] hands on a block once that has about so many bytes.
+const BLOCK_BYTES: usize = 256 << 10;
+
 /// Prints alignments one after another. It buffers its output, so call [`Self::finish`].
+///
+/// SAM and VCF depend on all alignments, and are printed by that call. Until then, SAM waits in the
+/// system's directory for temporary files.
 pub struct PairWriter<'a, W: Write> {
     out: io::BufWriter<W>,
     format: PairFormat,
-    sam: sam::Sam,
-    drafts: sam::Drafts,
-    /// The drafts know the targets by their addresses.
-    targets: PhantomData<&'a Sequence>,
+    writer: BlockWriter,
+    block: TextBlock,
+    /// How many targets of the `block` are known by their addresses, which must stay theirs.
+    lasting: (usize, PhantomData<&'a Sequence>),
     is_first: bool,
 }
 
@@ -140,27 +147,28 @@ impl<'a, W: Write> PairWriter<'a, W> {
         format: PairFormat,
         targets: impl IntoIterator<Item = &'a Sequence>,
     ) -> io::Result<Self> {
-        let mut out = io::BufWriter::with_capacity(64 << 10, out);
-        let (mut sam, mut drafts) = (sam::Sam::default(), sam::Drafts::default());
-        if format == PairFormat::Sam {
-            targets.into_iter().for_each(|target| _ = drafts.refer_to(target));
-            sam.announce(&drafts);
-            sam.write_header(&mut out)?;
-        }
-        Ok(Self { out, format, sam, drafts, targets: PhantomData, is_first: true })
+        let out = io::BufWriter::with_capacity(64 << 10, out);
+        let (writer, block) = (BlockWriter::default(), TextBlock::of_targets(format, targets));
+        let lasting = (block.targets.all.len(), PhantomData);
+        Ok(Self { out, format, writer, block, lasting, is_first: true })
     }
 
-    /// Prints one alignment. Those of one query go together, best first.
+    /// Prints one alignment. Those of one query go together.
     pub fn write(&mut self, pair: Pair<'_>) -> io::Result<()> {
-        let (is_first, known) = (std::mem::take(&mut self.is_first), self.drafts.references.len());
-        let written = self.format.write(&mut self.out, &mut self.drafts, pair, is_first);
-        let written = written.and_then(|()| self.sam.write(&mut self.out, &self.drafts));
-        self.drafts.clear(known, pair.target);
-        written
+        let added = self.block.add(self.format, pair, std::mem::take(&mut self.is_first));
+        self.block.targets.forget(pair.target, self.lasting.0);
+        added?;
+        // Each block repeats the lasting targets, so it should be larger than they are.
+        if self.block.bytes() > BLOCK_BYTES + 100 * self.lasting.0 {
+            self.writer.write(&mut self.out, self.block.take(self.format, self.lasting.0))?;
+        }
+        Ok(())
     }
 
     /// Flushes the output, and hands it back.
     pub fn finish(mut self) -> io::Result<W> {
+        self.writer.write(&mut self.out, self.block)?;
+        self.writer.finish(&mut self.out)?;
         self.out.flush()?;
         Ok(self.out.into_inner()?)
     }

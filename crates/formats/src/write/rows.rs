@@ -1,5 +1,7 @@
 //! The two gapped rows of an alignment.
 
+use std::borrow::Cow;
+
 use strandline_model::{Path, Sequence, Strand, reverse_complement};
 
 pub const GAP: u8 = b'-';
@@ -8,21 +10,27 @@ pub const WIDTH: usize = 60;
 
 /// The query's row and the target's, in the letters given. The path must lie within them.
 pub fn gapped([query, target]: [&Sequence; 2], strand: Strand, path: &Path) -> [Vec<u8>; 2] {
-    let reversed;
-    let query = match strand {
-        Strand::Forward => &query.letters[path.query.clone()],
-        Strand::Reverse => {
-            // The whole query decides whether the complement of A is T or U.
-            reversed = reverse_complement(&query.letters);
-            &reversed[reversed.len() - path.query.end..reversed.len() - path.query.start]
-        }
-    };
+    let query = &aligned_part(&query.letters, strand, path);
     let target = &target.letters[path.target.clone()];
     let runs = path.cigar.runs();
     [
         row(query, runs.iter().map(|&(op, length)| (op.takes_query(), length))),
         row(target, runs.iter().map(|&(op, length)| (op.takes_target(), length))),
     ]
+}
+
+/// The letters of the `query` that `path` aligns, on their `strand`.
+pub fn aligned_part<'a>(query: &'a [u8], strand: Strand, path: &Path) -> Cow<'a, [u8]> {
+    match strand {
+        Strand::Forward => query[path.query.clone()].into(),
+        Strand::Reverse => {
+            // The whole query decides whether the complement of A is T or U.
+            let mut reversed = reverse_complement(query);
+            reversed.truncate(query.len() - path.query.start);
+            reversed.drain(..query.len() - path.query.end);
+            reversed.into()
+        }
+    }
 }
 
 fn row(mut letters: &[u8], runs: impl Iterator<Item = (bool, usize)>) -> Vec<u8> {

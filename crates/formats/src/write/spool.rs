@@ -32,9 +32,9 @@ impl Spool {
         file.write_all(&bytes)
     }
 
-    /// Shows `take` each block in turn.
-    pub fn replay(self, mut take: impl FnMut(&TextBlock) -> io::Result<()>) -> io::Result<()> {
-        if let Some(mut file) = self.file {
+    /// Shows `take` each block in turn. No block may be added after that.
+    pub fn replay(&mut self, mut take: impl FnMut(&TextBlock) -> io::Result<()>) -> io::Result<()> {
+        if let Some(file) = &mut self.file {
             file.rewind()?;
             let (mut file, mut length, mut bytes) = (BufReader::new(file), [0; 8], Vec::new());
             while !file.fill_buf()?.is_empty() {

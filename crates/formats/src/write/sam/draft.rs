@@ -1,113 +1,97 @@
-//! Lines of SAM without their flags and reference names.
+//! Lines of SAM without their flags, reference names and mapping qualities.
 
-use std::collections::HashMap;
 use std::io::{self, Write};
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use strandline_model::{Path, Sequence, Strand, reverse_complement};
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed, xxh3_128_with_seed};
+use strandline_model::{Path, Sequence, Strand};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use crate::bases::Bases;
+use crate::write::names::percent_encoded;
 use crate::write::pieces::put;
+use crate::write::tags::Columns;
 use crate::write::{Pair, paf};
 
 const MAX_QUERY_NAME: usize = 254;
 /// BAM keeps the length of a run in 28 bits.
 const MAX_RUN: usize = (1 << 28) - 1;
 
-/// A hash that stands for a record.
-pub type Key = [u8; 16];
-
-/// A target, which is known by its given name and its letters.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Reference {
-    pub key: Key,
-    pub name: String,
-    pub length: usize,
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Line {
+    /// A hash that tells apart the reads of one name.
+    pub read: u64,
+    /// `None` if the read is unmapped.
+    pub place: Option<Place>,
+    /// The bytes of the read's name, and of the fields from the CIGAR on.
+    bytes: [usize; 2],
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Line {
-    pub read: Key,
-    /// Its place in [`Drafts::references`], unless the read is unmapped.
-    pub reference: Option<usize>,
+pub struct Place {
+    /// Among the targets of the block.
+    pub target: usize,
+    pub span: Range<usize>,
     pub is_reverse: bool,
-    /// The bytes of the read's name, and of the fields from the position on.
-    bytes: [usize; 2],
+    pub score: i64,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Drafts {
-    pub references: Vec<Reference>,
     lines: Vec<Line>,
     #[serde(with = "serde_bytes")]
     text: Vec<u8>,
-    /// Each reference by the address of its record, so that a genome is hashed only once.
-    #[serde(skip)]
-    places: HashMap<usize, usize>,
 }
 
 impl Drafts {
-    /// Each line, with the read's name and the fields from the position on.
+    /// Each line, with the read's name and the fields from the CIGAR on.
     pub fn lines(&self) -> impl Iterator<Item = (&Line, &[u8], &[u8])> {
         self.lines.iter().scan(&self.text[..], |text, line| {
             Some((line, text.split_off(..line.bytes[0])?, text.split_off(..line.bytes[1])?))
         })
     }
 
-    /// Drops the lines, and the last `target` unless it is among the first `known` references. It
-    /// may be a copy, whose address another record will take.
-    pub fn clear(&mut self, known: usize, target: &Sequence) {
-        self.lines.clear();
-        self.text.clear();
-        if self.references.drain(known..).count() > 0 {
-            self.places.remove(&std::ptr::from_ref(target).addr());
-        }
+    pub fn bytes(&self) -> usize {
+        self.text.len()
     }
 
-    /// The place of `target` among the references. An empty one has none, as SAM allows none.
-    pub fn refer_to(&mut self, target: &Sequence) -> Option<usize> {
-        let Sequence { name, letters, .. } = Some(target).filter(|t| !t.letters.is_empty())?;
-        let add = || {
-            let key = xxh3_128_with_seed(letters, xxh3_64(name.as_bytes())).to_le_bytes();
-            self.references.push(Reference {
-                key,
-                name: reference_name(name),
-                length: letters.len(),
-            });
-            self.references.len() - 1
-        };
-        Some(*self.places.entry(std::ptr::from_ref(target).addr()).or_insert_with(add))
-    }
-
-    pub fn add(&mut self, pair: Pair, path: &Path) -> io::Result<()> {
+    /// Adds a line for `pair`, which has this `target` of the block.
+    pub fn add(&mut self, pair: Pair, path: &Path, target: usize) -> io::Result<()> {
         let Sequence { name, description, letters } = pair.query;
-        let header = xxh3_64_with_seed(description.as_bytes(), xxh3_64(name.as_bytes()));
-        let read = xxh3_128_with_seed(letters, header).to_le_bytes();
         let is_mapped = !path.query.is_empty() && !path.target.is_empty();
-        let reference = self.refer_to(pair.target).filter(|_| is_mapped);
-        let is_reverse = is_mapped && pair.alignment.strand == Strand::Reverse;
+        let strand = if is_mapped { pair.alignment.strand } else { Strand::Forward };
+        let is_reverse = strand == Strand::Reverse;
 
         let name = percent_encoded(name, |_, byte| byte == b'@');
         let (out, name_bytes) = (&mut self.text, name.len().min(MAX_QUERY_NAME));
         put!(out, name[..name_bytes])?;
         let start = out.len();
+        put!(out, if is_mapped { "\t" } else { "\t*" })?;
         if is_mapped {
-            put!(out, '\t', path.target.start + 1, '\t', paf::NO_QUALITY, '\t')?;
             write_cigar(out, path, letters.len(), is_reverse)?;
-        } else {
-            put!(out, "\t0\t0\t*")?;
         }
-        put!(out, "\t*\t0\t0\t", bases(letters, is_reverse)[..], "\t*")?;
-        if is_mapped {
-            paf::write_distance_tag(out, path.cigar.tally())?;
+        put!(out, "\t*\t0\t0\t", if letters.is_empty() { "*" } else { "" })?;
+        Bases::new(letters, strand).append_to(out);
+        put!(out, '\t', if pair.qualities.is_empty() { "*" } else { "" })?;
+        match strand {
+            Strand::Forward => out.extend_from_slice(pair.qualities),
+            Strand::Reverse => out.extend(pair.qualities.iter().rev()),
         }
+        let columns = is_mapped.then(|| Columns::new(pair, path));
+        columns.iter().try_for_each(|columns| columns.write_distance(out))?;
         paf::write_score_tags(out, pair)?;
         if name.len() > MAX_QUERY_NAME {
             put!(out, "\tqn:Z:", name)?;
         }
+        columns.iter().try_for_each(|columns| columns.write_differences(out))?;
         put!(out, '\n')?;
-        let bytes = [name_bytes, out.len() - start];
-        self.lines.push(Line { read, reference, is_reverse, bytes });
+
+        let (span, score) = (path.target.clone(), pair.alignment.score);
+        self.lines.push(Line {
+            read: xxh3_64_with_seed(letters, xxh3_64(description.as_bytes())),
+            place: is_mapped.then_some(Place { target, span, is_reverse, score }),
+            bytes: [name_bytes, out.len() - start],
+        });
         Ok(())
     }
 }
@@ -129,44 +113,6 @@ fn write_cigar(
         }
     }
     Ok(())
-}
-
-/// The SEQ field. samtools would read `U` as `N`, so it becomes `T`.
-fn bases(letters: &[u8], is_reverse: bool) -> Vec<u8> {
-    if letters.is_empty() {
-        return b"*".to_vec();
-    }
-    let mut bases = if is_reverse { reverse_complement(letters) } else { letters.to_vec() };
-    for base in &mut bases {
-        *base = match *base {
-            b'U' => b'T',
-            b'u' => b't',
-            other => other,
-        };
-    }
-    bases
-}
-
-fn reference_name(name: &str) -> String {
-    percent_encoded(name, |index, byte| {
-        b"\\,\"'`()[]{}<>".contains(&byte) || (index == 0 && b"*=".contains(&byte))
-    })
-}
-
-/// `name` with `%XX` for each byte that is not visible ASCII, or is forbidden at its index.
-fn percent_encoded(name: &str, is_forbidden: impl Fn(usize, u8) -> bool) -> String {
-    if name.is_empty() {
-        return "unnamed".to_owned();
-    }
-    let mut encoded = String::with_capacity(name.len());
-    for (index, byte) in name.bytes().enumerate() {
-        if byte.is_ascii_graphic() && !is_forbidden(index, byte) && name != "*" {
-            encoded.push(byte.into());
-        } else {
-            encoded += &format!("%{byte:02X}");
-        }
-    }
-    encoded
 }
 
 #[cfg(test)]
