@@ -2,7 +2,8 @@
 
 use crate::support::{DNA, Random, Sandbox, checkout, python};
 
-const FORMATS: &str = "text json tsv fasta paf sam blast6 clustal stockholm phylip newick";
+const FORMATS: &str =
+    "text json tsv fasta paf paf-cs sam vcf reference blast6 clustal stockholm phylip newick";
 
 /// Each format is either printed alike by the aligner and by `export`, or refused by both.
 #[track_caller]

@@ -16,6 +16,7 @@ mod failures;
 mod fixtures;
 mod formats;
 mod generate;
+mod genomes;
 mod hdf5;
 mod inputs;
 mod install;

@@ -122,7 +122,7 @@ impl Aligner {
         Ok(table)
     }
 
-    fn job(&self, alphabet: Alphabet, traced: bool) -> Result<&PairJob> {
+    pub(crate) fn job(&self, alphabet: Alphabet, traced: bool) -> Result<&PairJob> {
         let slot =
             &self.shared.jobs[usize::from(alphabet == Alphabet::Protein)][usize::from(traced)];
         let job = slot.get_or_init(|| PairJob::new(self.settings(), alphabet, traced.into()));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use strandline_formats::gapped_rows;
+use strandline_formats::{Differences, gapped_rows, reference_row};
 use strandline_model::{
     Alphabet, Cigar, CodonTally, Path, Scoring, Sequence, Significance, Strand,
 };
@@ -42,6 +42,46 @@ impl Alignment {
     pub fn rows(&self, query: impl AsRef<[u8]>, target: impl AsRef<[u8]>) -> Option<[String; 2]> {
         let spans = [&self.query, &self.target];
         rows([query.as_ref(), target.as_ref()], spans, &self.cigar, self.strand)
+    }
+
+    /// The variants of the query as VCF has them, and where it has no data. `None` for protein, or
+    /// if the alignment does not fit these sequences.
+    ///
+    /// ```
+    /// # use strandline_align::{Aligner, Settings};
+    /// let (query, target) = ("GATTACNGGCAT", "GATTTACAGGCAT");
+    /// let alignment = Aligner::new(&Settings::default())?.align(query, target)?;
+    /// let differences = alignment.differences(query, target).unwrap();
+    /// let variant = &differences.variants[0];
+    /// assert_eq!((variant.position, &*variant.reference, &*variant.alternative), (1, "AT", "A"));
+    /// assert_eq!(differences.no_data, vec![7..8]);
+    /// assert_eq!(alignment.reference_row(query, target).unwrap(), "GA-TTACNGGCAT");
+    /// # Ok::<(), strandline_align::Error>(())
+    /// ```
+    pub fn differences(
+        &self,
+        query: impl AsRef<[u8]>,
+        target: impl AsRef<[u8]>,
+    ) -> Option<Differences> {
+        let letters = [query.as_ref(), target.as_ref()];
+        let path = self.path(letters).filter(|_| self.alphabet == Alphabet::Dna)?;
+        Some(Differences::new(letters, self.strand, &path))
+    }
+
+    /// The query with one letter for each of the target's: `-` for a deletion, and `N` (in protein,
+    /// `X`) where it does not reach. `None` if the alignment does not fit these sequences.
+    pub fn reference_row(
+        &self,
+        query: impl AsRef<[u8]>,
+        target: impl AsRef<[u8]>,
+    ) -> Option<String> {
+        let letters = [query.as_ref(), target.as_ref()];
+        let row = reference_row(letters, self.alphabet, self.strand, &self.path(letters)?);
+        Some(String::from_utf8_lossy(&row).into_owned())
+    }
+
+    fn path(&self, letters: [&[u8]; 2]) -> Option<Path> {
+        fitting_path(letters, [&self.query, &self.target], &self.cigar)
     }
 }
 
@@ -88,20 +128,26 @@ pub(crate) fn unscaled(score: i64, scoring: &Scoring) -> f64 {
     score as f64 / f64::from(scoring.scale())
 }
 
-fn rows(
+fn fitting_path(
     letters: [&[u8]; 2],
     [query, target]: [&Range<usize>; 2],
     cigar: &Cigar,
-    strand: Strand,
-) -> Option<[String; 2]> {
+) -> Option<Path> {
     let tally = cigar.tally();
     let fits = |letters: &[u8], span: &Range<usize>, gaps| {
         letters.get(span.clone()).is_some_and(|part| part.len() == tally.columns - gaps)
     };
-    if !(fits(letters[0], query, tally.deletions) && fits(letters[1], target, tally.insertions)) {
-        return None;
-    }
-    let path = Path { query: query.clone(), target: target.clone(), cigar: cigar.clone() };
+    (fits(letters[0], query, tally.deletions) && fits(letters[1], target, tally.insertions))
+        .then(|| Path { query: query.clone(), target: target.clone(), cigar: cigar.clone() })
+}
+
+fn rows(
+    letters: [&[u8]; 2],
+    spans: [&Range<usize>; 2],
+    cigar: &Cigar,
+    strand: Strand,
+) -> Option<[String; 2]> {
+    let path = fitting_path(letters, spans, cigar)?;
     let records = letters.map(|letters| Sequence::new("", letters));
     let rows = gapped_rows(records.each_ref(), strand, &path);
     Some(rows.map(|row| String::from_utf8_lossy(&row).into_owned()))

@@ -63,6 +63,7 @@ mod error;
 mod family;
 mod given;
 pub mod job;
+mod printing;
 mod resources;
 mod search;
 mod settings;
@@ -75,7 +76,7 @@ pub use family::FamilySettings;
 pub use resources::{Cancel, Resources};
 pub use search::Limits;
 pub use settings::{Settings, Strands};
-pub use strandline_formats::{Reader, read_matrix};
+pub use strandline_formats::{Differences, PairFormat, Reader, Variant, read_matrix};
 pub use strandline_model::{
     AlignedFamily, Alphabet, Cigar, CodonGaps, CodonOptions, CodonTally, Decimal, GeneticCode,
     Identity, Matrix, Mode, Op, Preset, Sequence, Significance, Strand, Tally, TieBreak,

@@ -18,6 +18,10 @@ const MOST_LETTERS: usize = 8 << 20;
 pub struct Batch {
     /// The queries of these rows, each once.
     pub queries: Vec<Sequence>,
+    /// The row of each of those in `/queries`.
+    pub query_numbers: Vec<usize>,
+    /// The FASTQ qualities of each of those, or of none.
+    pub qualities: Vec<Vec<u8>>,
     /// Their targets, each once.
     pub targets: Vec<Sequence>,
     /// Their indices count the records of the batch, not those of the file.
@@ -35,21 +39,15 @@ impl Batch {
     pub(crate) fn read(root: &Group, rows: Range<usize>, scale: u32) -> Result<Self> {
         let columns = alignments::open(root)?.only(rows);
         let mut rows = alignments::read(root, &columns, scale)?;
-        let queries = take_records(root, QUERIES, &mut rows, |row| &mut row.query_index)?;
-        let targets = take_records(root, TARGETS, &mut rows, |row| &mut row.target_index)?;
-        Ok(Self { queries, targets, rows, significance: hits::read_significance(&columns)? })
+        let query_numbers = renumber(rows.iter_mut().map(|row| &mut row.query_index).collect());
+        let target_numbers = renumber(rows.iter_mut().map(|row| &mut row.target_index).collect());
+        let named = sequences::open(root, QUERIES)?.at(&query_numbers)?;
+        let queries = sequences::read(&named)?;
+        let qualities = sequences::read_qualities(&named, &queries)?;
+        let targets = sequences::read(&sequences::open(root, TARGETS)?.at(&target_numbers)?)?;
+        let significance = hits::read_significance(&columns)?;
+        Ok(Self { queries, query_numbers, qualities, targets, rows, significance })
     }
-}
-
-/// Reads the records of `group` that `rows` name, and makes the rows count those.
-fn take_records(
-    root: &Group,
-    group: &str,
-    rows: &mut [Row],
-    index: fn(&mut Row) -> &mut usize,
-) -> Result<Vec<Sequence>> {
-    let named = renumber(rows.iter_mut().map(index).collect());
-    sequences::read(&sequences::open(root, group)?.at(&named)?)
 }
 
 /// The distinct `indices` in ascending order. Each index becomes its place among those.

@@ -73,7 +73,18 @@ impl Block {
     /// # Panics
     /// If a row names a record that is not given.
     pub fn new(queries: Records<'_>, targets: Records<'_>, rows: &[Row]) -> Self {
-        Self::lay_out([queries, targets], rows, "score")
+        Self::of_reads(queries, &[], targets, rows)
+    }
+
+    /// Like [`Self::new`], with the FASTQ `qualities` of each query, or of none. The blocks of a
+    /// file must agree in that.
+    pub fn of_reads(
+        queries: Records<'_>,
+        qualities: &[Vec<u8>],
+        targets: Records<'_>,
+        rows: &[Row],
+    ) -> Self {
+        Self::lay_out([queries, targets], qualities, rows, "score")
     }
 
     /// Like [`Self::new`], for alignments of coding DNA, whose scores are costs.
@@ -83,18 +94,25 @@ impl Block {
         targets: Records<'_>,
         rows: &[Row],
     ) -> Self {
-        let mut block = Self::lay_out([queries, targets], rows, "cost");
+        let mut block = Self::lay_out([queries, targets], &[], rows, "cost");
         codon::add_counts(&mut block.alignments, code, [queries.all(), targets.all()], rows);
         block
     }
 
-    fn lay_out(sides: [Records<'_>; 2], rows: &[Row], score_name: &str) -> Self {
+    fn lay_out(
+        sides: [Records<'_>; 2],
+        qualities: &[Vec<u8>],
+        rows: &[Row],
+        score_name: &str,
+    ) -> Self {
         /// Enough for the names, headers and padding of most records and rows.
         const USUAL_BYTES: usize = 192;
         let added = sides.iter().flat_map(|side| side.added());
         let record_bytes: usize = added.map(|record| record.letters.len() + USUAL_BYTES).sum();
-        let mut heap = Heap::with_capacity(record_bytes + rows.len() * USUAL_BYTES);
-        let records = sides.map(|side| sequences::lay_out(&mut heap, side.added()));
+        let quality_bytes: usize = qualities.iter().map(Vec::len).sum();
+        let mut heap = Heap::with_capacity(record_bytes + quality_bytes + rows.len() * USUAL_BYTES);
+        let records = [(sides[0], qualities), (sides[1], &[])]
+            .map(|(side, qualities)| sequences::lay_out(&mut heap, side.added(), qualities));
         let alignments = alignments::lay_out(&mut heap, sides.map(Records::all), rows, score_name);
         heap.close();
         let stored = sides.map(|side| matches!(side, Records::Stored(_)).then(|| side.all().len()));

@@ -46,7 +46,6 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
         grid: &flags.grid,
         job: &job,
         roster: &roster,
-        prints_last: false,
         #[cfg(feature = "hdf5")]
         describe: &|| crate::result_file::parameters::of_codon(flags, model),
     };

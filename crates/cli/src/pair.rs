@@ -5,7 +5,7 @@ mod flags;
 use std::process::ExitCode;
 
 use strandline_align::job::{AlignedBlock, PairInput, PairJob, Roster};
-use strandline_formats::{Pair, PairFormat, TextBlock};
+use strandline_formats::TextBlock;
 use strandline_runtime::World;
 
 pub(crate) use self::flags::Flags;
@@ -25,9 +25,7 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
     let (job, input, roster) = open(world, flags)?;
     let scheme = job.scheme().expect("it aligns letters");
     let format = |block: &AlignedBlock| {
-        let pairs =
-            block.iter().map(|([query, target], own)| Pair::new(query, target, own, scheme));
-        TextBlock::of_pairs(flags.format, block.is_first, pairs)
+        TextBlock::of_pairs(flags.format, block.is_first, block.pairs(scheme))
     };
     let run = PairRun {
         program: PROGRAM,
@@ -35,8 +33,6 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
         grid: &flags.grid,
         job: &job,
         roster: &roster,
-        // SAM's header lists every target.
-        prints_last: flags.format == PairFormat::Sam && !roster.are_single()[1],
         #[cfg(feature = "hdf5")]
         describe: &|| crate::result_file::parameters::of_pair(flags, scheme),
     };

@@ -23,8 +23,6 @@ pub struct PairRun<'a> {
     pub grid: &'a GridFlags,
     pub job: &'a PairJob,
     pub roster: &'a Roster,
-    /// Whether nothing can be printed before all pairs are aligned.
-    pub prints_last: bool,
     #[cfg(feature = "hdf5")]
     pub describe: &'a dyn Fn() -> Parameters,
 }
@@ -68,7 +66,7 @@ impl PairRun<'_> {
                 rows: common.output.is_some().then(|| result_file::rows(block, job, roster)),
             })
         };
-        let (mut printer, mut strand) = (Printer::new(&engine, self.prints_last), Strand::Forward);
+        let (mut printer, mut strand) = (Printer::new(&engine), Strand::Forward);
         #[cfg(feature = "hdf5")]
         let mut file = ResultFile::new(world, self.program, common, (self.describe)());
         // Each of the two outputs is worth having when the other fails.

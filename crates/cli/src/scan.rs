@@ -56,7 +56,9 @@ fn search(world: &World, flags: &Flags, format: PairFormat) -> Result<()> {
     let ((progress, watch), scheme) = (flags.common.watch(world), &search.scheme);
     let engine = Engine::new(world, layout, watch, &identity)?;
     let (queries, mut database) = input
-        .map(|Input { queries, first, rest, .. }| (queries, Database { first, rest, table: None }))
+        .map(|Input { queries, qualities, first, rest, .. }| {
+            ((queries, qualities), Database { first, rest, table: None })
+        })
         .unzip();
     #[cfg(feature = "hdf5")]
     let mut file =
@@ -71,10 +73,11 @@ fn search(world: &World, flags: &Flags, format: PairFormat) -> Result<()> {
 
     // Each of the two outputs is worth having when the other fails.
     let mut printed = Ok(());
-    if let Some((queries, findings)) = queries.zip(findings) {
-        printed = world.timed(Phase::Write, || print(flags, format, scheme, &queries, &findings));
+    if let Some(((queries, qualities), findings)) = queries.zip(findings) {
+        let queries = (&queries[..], &qualities[..]);
+        printed = world.timed(Phase::Write, || print(flags, format, scheme, queries, &findings));
         #[cfg(feature = "hdf5")]
-        file.write_hits(scheme, &queries, &findings);
+        file.write_hits(scheme, queries, &findings);
     }
     #[cfg(feature = "hdf5")]
     file.finish()?;
@@ -86,7 +89,7 @@ fn print(
     flags: &Flags,
     format: PairFormat,
     scheme: &Scheme,
-    queries: &[Sequence],
+    (queries, qualities): (&[Sequence], &[Vec<u8>]),
     Findings { hits, targets, .. }: &Findings,
 ) -> Result<()> {
     if hits.is_empty() {
@@ -98,6 +101,7 @@ fn print(
             let mut pair =
                 Pair::new(&queries[hit.query], &targets[hit.target], &hit.alignment, scheme);
             (pair.significance, pair.identity) = (hit.significance, flags.identity);
+            pair.qualities = qualities.get(hit.query).map_or(&[], Vec::as_slice);
             writer.write(pair)?;
         }
         writer.finish().map(drop)

@@ -4,14 +4,14 @@ use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::fd::AsFd;
 
-use strandline_formats::{BlockWriter, Spool, TextBlock};
+use strandline_formats::{BlockWriter, TextBlock};
 use strandline_runtime::Engine;
 
 use crate::failure::{Failure, Result};
 use crate::progress;
 
 const BUFFER_BYTES: usize = 1 << 16;
-/// A header this small is allowed under any budget, since the process itself takes as much.
+/// So much may be held back under any budget, since the process itself takes as much.
 const LEAST_BUDGET: u64 = 16 << 20;
 
 /// Lets `write` print through a buffer. A reader that has seen enough, like `head`, is no failure.
@@ -39,16 +39,15 @@ fn try_print(write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Resu
 pub struct Printer<'a> {
     engine: &'a Engine<'a>,
     writer: BlockWriter,
-    held: Option<Spool>,
     /// Whether anything more is wanted, or what went wrong.
     state: Result<bool>,
 }
 
 impl<'a> Printer<'a> {
-    /// A run with a checkpoint always `prints_last`, so that one that is stopped prints nothing.
-    pub fn new(engine: &'a Engine, prints_last: bool) -> Self {
-        let held = (prints_last || engine.has_checkpoint()).then(|| Spool::new(engine.scratch()));
-        Self { engine, writer: BlockWriter::default(), held, state: Ok(true) }
+    /// A run with a checkpoint holds back all, so that one that is stopped prints nothing.
+    pub fn new(engine: &'a Engine) -> Self {
+        let writer = BlockWriter::new(engine.scratch(), engine.has_checkpoint());
+        Self { engine, writer, state: Ok(true) }
     }
 
     /// Takes the next block, and says whether more are wanted.
@@ -60,31 +59,27 @@ impl<'a> Printer<'a> {
     }
 
     fn take(&mut self, block: TextBlock) -> Result<bool> {
-        let Some(held) = &mut self.held else {
-            return progress::with_bar_hidden(|| try_print(|out| self.writer.write(out, &block)));
-        };
-        if self.writer.announce(&block) as u64 > self.engine.memory().max(LEAST_BUDGET) {
-            return Err(Failure::usage(
-                "the targets in SAM's header exceed the memory budget; raise --memory, or use \
-                 --format paf",
-            ));
+        if !self.writer.holds(&block) {
+            return progress::with_bar_hidden(|| try_print(|out| self.writer.write(out, block)));
         }
-        held.push(block).map(|()| true).map_err(|error| {
+        self.writer.write(&mut io::sink(), block).map_err(|error| {
             let dir = self.engine.scratch();
             Failure::failed(format!(
                 "{}: cannot hold the output until the end: {error}; give --scratch another directory",
                 dir.display()
             ))
-        })
+        })?;
+        if self.writer.bytes() as u64 > self.engine.memory().max(LEAST_BUDGET) {
+            return Err(Failure::usage(
+                "SAM's header and names, or VCF's variants, exceed the memory budget; raise \
+                 --memory, split the input, or use --format paf",
+            ));
+        }
+        Ok(true)
     }
 
     /// Prints what was held back.
-    pub fn finish(mut self) -> Result<()> {
-        match self.held {
-            Some(held) if self.state.clone()? => {
-                print(|out| held.replay(|block| self.writer.write(out, block)))
-            }
-            _ => self.state.map(drop),
-        }
+    pub fn finish(self) -> Result<()> {
+        if self.state? { print(|out| self.writer.finish(out)) } else { Ok(()) }
     }
 }

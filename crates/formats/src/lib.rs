@@ -18,8 +18,8 @@ pub use alphabet::{detect_alphabet, encode};
 pub use differences::{Differences, Variant, reference_row};
 pub use error::ReadError;
 pub use read::{
-    Coding, Deck, MAX_LETTERS, MAX_LINE, MAX_NAME, MAX_RECORDS, Parsed, Reader, Slice, Slices,
-    read_matrix,
+    Coding, Deck, Entry, MAX_LETTERS, MAX_LINE, MAX_NAME, MAX_RECORDS, Parsed, Reader, Slice,
+    Slices, read_matrix,
 };
 pub use region::{Region, RegionError};
 pub use write::{

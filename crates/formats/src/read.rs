@@ -3,6 +3,7 @@
 
 mod coding;
 mod deck;
+mod entry;
 mod fasta;
 mod fastq;
 mod flat;
@@ -20,7 +21,7 @@ use std::path::Path;
 use strandline_model::Sequence;
 
 pub use self::slices::{Parsed, Slice, Slices};
-pub use self::{coding::Coding, deck::Deck, matrix::read_matrix};
+pub use self::{coding::Coding, deck::Deck, entry::Entry, matrix::read_matrix};
 use self::{coding::Features, lines::Lines, record::Record, sniff::Layout};
 use crate::ReadError;
 use crate::error::{Place, Problem};

@@ -1,4 +1,8 @@
 //! Printing alignments: `pair`, `codon` and `family` each pick among the formats of their kind.
+//!
+//! SAM and VCF are written here, and the tests read them with noodles. Its writers need the header
+//! first and whole records after it, whereas here any thread formats most of a line before the
+//! header, the flags or the other samples are known.
 
 mod blast;
 mod block;

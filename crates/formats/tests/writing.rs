@@ -155,10 +155,10 @@ fn samtools_accepts_clips_strands_and_secondary_and_empty_alignments() {
         named("y", "z", case("", "ACG", [0, 0], "3D", -10)),
     ];
     let expected = [
-        "q 0 t 1 255 5S10=2S * 0 0 TTTTTGATTACAGGCTT * NM:i:0 AS:i:20",
-        "r 16 u 2 255 1S2=1I2=1D3S * 0 0 GAATGCCCC * NM:i:2 AS:i:-4",
-        "s 0 v 1 255 4= * 0 0 ACGT * NM:i:0 AS:i:8",
-        "s 256 v 5 255 4= * 0 0 ACGT * NM:i:0 AS:i:8",
+        "q 0 t 1 60 5S10=2S * 0 0 TTTTTGATTACAGGCTT * NM:i:0 AS:i:20 MD:Z:10 cs:Z::10",
+        "r 16 u 2 60 1S2=1I2=1D3S * 0 0 GAATGCCCC * NM:i:2 AS:i:-4 MD:Z:4^T0 cs:Z::2+t:2-t",
+        "s 0 v 1 0 4= * 0 0 ACGT * NM:i:0 AS:i:8 MD:Z:4 cs:Z::4",
+        "s 256 v 5 0 4= * 0 0 ACGT * NM:i:0 AS:i:8 MD:Z:4 cs:Z::4",
         "x 4 * 0 0 * * 0 0 ACG * AS:i:-10",
         "y 4 * 0 0 * * 0 0 * * AS:i:-10",
     ];
@@ -200,7 +200,7 @@ fn samtools_accepts_awkward_names() {
         (&long[..254], &long),
     ];
     assert_eq!(found, expected);
-    assert!(lines[6].ends_with(&format!("qn:Z:{long}")));
+    assert!(lines[6].contains(&format!(" qn:Z:{long} ")));
 }
 
 proptest! {

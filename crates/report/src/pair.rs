@@ -1,6 +1,7 @@
 //! The alignments of `strandline-pair` and `strandline-codon`.
 
 mod backdrop;
+mod differences;
 mod identity;
 mod many;
 mod path;
@@ -34,6 +35,8 @@ pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
     }
     section
         .table(&table_columns(run), rows.iter().map(|row| table_row(run, records(run, row), row)));
+
+    differences::show(section, run)?;
 
     for (number, &rows) in (1..).zip(&pairs).take(DRAWN_PAIRS) {
         let is_alone = pairs.len() == 1;

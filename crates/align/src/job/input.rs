@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use strandline_formats::{Coding, Deck, Slice, Slices, printable};
+use strandline_formats::{Coding, Deck, Entry, Slice, Slices, printable};
 use strandline_model::{Alphabet, CodonModel, GeneticCode, Sequence};
 
 use super::blocks::Source;
@@ -25,6 +25,8 @@ pub struct Roster {
     files: [(String, u64); 2],
     /// The only query, and the only target.
     singles: [Option<Sequence>; 2],
+    /// The qualities of the only query, if it has any.
+    single_qualities: Vec<Vec<u8>>,
 }
 
 impl Roster {
@@ -40,6 +42,11 @@ impl Roster {
     /// The queries and targets of some pairs, given those that were `read` from files of many.
     pub(super) fn records<'a>(&'a self, read: &'a [Vec<Sequence>; 2]) -> [&'a [Sequence]; 2] {
         [0, 1].map(|side| self.singles[side].as_ref().map_or(&read[side][..], std::slice::from_ref))
+    }
+
+    /// The qualities of such queries, given those that were `read` with them.
+    pub(super) fn qualities<'a>(&'a self, read: &'a [Vec<u8>]) -> &'a [Vec<u8>] {
+        if self.singles[0].is_some() { &self.single_qualities } else { read }
     }
 
     /// The pairs of such `records`, which follow so many pairs `before`.
@@ -93,7 +100,8 @@ impl PairInput {
                 printable(&file)
             );
         }
-        Self::new(Side::both(&file, [query, targets.swap_remove(0)]).map(Side::into_slices), budget)
+        let both = [query, targets.swap_remove(0)].map(Entry::from);
+        Self::new(Side::both(&file, both).map(Side::into_slices), budget)
     }
 
     /// Reads and checks all genes of `files`, which must fit the `budget`, and resolves the costs.
@@ -127,7 +135,8 @@ impl PairInput {
 
     fn new(sides: [(Slices, u64); 2], budget: usize) -> Result<(Self, Roster)> {
         let files = sides.each_ref().map(|(slices, first)| (slices.file().to_owned(), *first));
-        let (mut many, mut singles) = ([None, None], [None, None]);
+        let (mut many, mut singles, mut single_qualities) =
+            ([None, None], [None, None], Vec::new());
         for (side, (mut slices, _)) in sides.into_iter().enumerate() {
             if slices.size_of(1)?.is_some() {
                 many[side] = Some(slices);
@@ -136,6 +145,9 @@ impl PairInput {
             let mut parsed = slices.cut(1)?.into_parsed(slices.file())?;
             parsed.warning.inspect(|warning| tracing::warn!("{warning}"));
             singles[side] = parsed.records.pop();
+            if side == 0 {
+                single_qualities = parsed.qualities;
+            }
         }
         let single_lengths =
             singles.each_ref().map(|one| one.as_ref().map_or(0, |one| one.letters.len()));
@@ -143,7 +155,7 @@ impl PairInput {
         let mut input = Self { many, single_lengths, head, count, taken, covered, budget };
         let head = input.look_ahead(HEAD_BYTES)?;
         input.copy_head(head)?;
-        Ok((input, Roster { files, singles }))
+        Ok((input, Roster { files, singles, single_qualities }))
     }
 
     /// The number of the first pairs that have about so many `bytes`, which are then read.
@@ -229,7 +241,7 @@ impl PairInput {
         let mut letters = self.single_lengths.iter().sum::<usize>() as u64;
         while self.lengths(0)?.is_some() {
             let (before, slices) = self.cut(self.taken, 1)?;
-            let (read, _) = super::stream::parse(roster, slices)?;
+            let (read, ..) = super::stream::parse(roster, slices)?;
             letters += read.iter().flatten().map(|record| record.letters.len() as u64).sum::<u64>();
             job.encode(roster.pairs(before, roster.records(&read)))?.pairs().for_each(&mut visit);
         }

@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use strandline_formats::{Coding, ReadError, Reader, Slices, printable};
-use strandline_model::Sequence;
+use strandline_formats::{Coding, Entry, ReadError, Reader, Slices, printable};
 
 use crate::{Error, Result};
 
@@ -29,7 +28,7 @@ pub struct PairFiles {
 pub(super) trait Record: Clone {
     fn name(&self) -> &str;
 
-    fn into_sequence(self) -> Sequence;
+    fn into_entry(self) -> Entry;
 
     /// Whether `--query-id` or `--target-id` can pick it as `id`.
     fn answers_to(&self, id: &str) -> bool {
@@ -42,21 +41,21 @@ pub(super) trait Record: Clone {
     fn stream(reader: Reader) -> Read<impl Iterator<Item = Read<Self>>>;
 }
 
-impl Record for Sequence {
+impl Record for Entry {
     fn name(&self) -> &str {
-        &self.name
+        &self.sequence.name
     }
 
-    fn into_sequence(self) -> Sequence {
+    fn into_entry(self) -> Entry {
         self
     }
 
     fn read_all(reader: &mut Reader) -> Read<Vec<Self>> {
-        reader.read_all()
+        reader.read_entries()
     }
 
     fn stream(reader: Reader) -> Read<impl Iterator<Item = Read<Self>>> {
-        Ok(reader)
+        Ok(reader.into_entries())
     }
 }
 
@@ -65,8 +64,8 @@ impl Record for Coding {
         &self.sequence.name
     }
 
-    fn into_sequence(self) -> Sequence {
-        self.sequence
+    fn into_entry(self) -> Entry {
+        self.sequence.into()
     }
 
     fn answers_to(&self, id: &str) -> bool {
@@ -84,7 +83,7 @@ impl Record for Coding {
 
 /// The queries or the targets of a run.
 #[derive(Clone, Debug)]
-pub(super) struct Side<R = Sequence> {
+pub(super) struct Side<R = Entry> {
     /// What messages call their file.
     pub file: String,
     /// The place in that file of the first record, from 1. The others follow it.
@@ -109,11 +108,11 @@ impl PairFiles {
     /// The same as streams, each with the number of its first record. The `budget` is for a record.
     pub(super) fn open(&self, budget: usize) -> Result<[(Slices, u64); 2]> {
         let Some(target) = &self.target else {
-            return Ok(self.read::<Sequence>(budget)?.map(Side::into_slices));
+            return Ok(self.read::<Entry>(budget)?.map(Side::into_slices));
         };
         let open = |path, id: &Option<String>| -> Result<_> {
             let Some(id) = id else { return Ok((Slices::open_reads(path, budget)?, 1)) };
-            let [side] = pick::<Sequence, 1>(Reader::open(path)?.with_budget(budget), [id])?;
+            let [side] = pick::<Entry, 1>(Reader::open(path)?.with_budget(budget), [id])?;
             Ok(side.into_slices())
         };
         Ok([open(&self.query, &self.ids[0])?, open(target, &self.ids[1])?])
@@ -131,8 +130,8 @@ impl<R: Record> Side<R> {
     }
 
     pub fn into_slices(self) -> (Slices, u64) {
-        let records = self.records.into_iter().map(R::into_sequence).collect();
-        (Slices::of(&self.file, records), self.first_number)
+        let records = self.records.into_iter().map(R::into_entry).collect();
+        (Slices::of_entries(&self.file, records), self.first_number)
     }
 }
 
@@ -240,7 +239,8 @@ mod tests {
     /// The names and first numbers of both sides, or the message.
     fn outcome(sides: Result<[Side; 2]>) -> String {
         let show = |side: Side| {
-            let names: String = side.records.into_iter().map(|record| record.name).collect();
+            let names: String =
+                side.records.into_iter().map(|record| record.sequence.name).collect();
             format!("{names}{}", side.first_number)
         };
         sides.map_or_else(|error| error.with_flags().to_owned(), |sides| sides.map(show).join(" "))

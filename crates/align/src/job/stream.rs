@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use strandline_formats::Slice;
-use strandline_model::{Alignment, Phase, Sequence, Strand};
+use strandline_formats::{Pair, Slice};
+use strandline_model::{Alignment, Phase, Scheme, Sequence, Strand};
 use strandline_runtime::{Engine, Executor, MatrixLayout, Pack, Store};
 
 use super::pairs::Codes;
@@ -20,6 +20,10 @@ pub struct AlignedBlock<'a> {
     pub is_first: bool,
     /// Their queries and their targets. A single one is in every block.
     pub records: [&'a [Sequence]; 2],
+    /// The FASTQ qualities of each of those queries, or of none.
+    pub qualities: &'a [Vec<u8>],
+    /// The queries that come before those.
+    earlier_queries: usize,
     /// Each alignment, after the places of its query and its target in those.
     pub alignments: Vec<([usize; 2], Alignment)>,
 }
@@ -30,20 +34,34 @@ impl AlignedBlock<'_> {
         let records = |places: [usize; 2]| [0, 1].map(|side| &self.records[side][places[side]]);
         self.alignments.iter().map(move |(places, alignment)| (records(*places), alignment))
     }
+
+    /// Each alignment, ready to be printed.
+    pub fn pairs<'a>(&'a self, scheme: &'a Scheme) -> impl Iterator<Item = Pair<'a>> {
+        self.alignments.iter().map(move |&([query, target], ref alignment)| {
+            let [queries, targets] = self.records;
+            let mut pair = Pair::new(&queries[query], &targets[target], alignment, scheme);
+            pair.qualities = self.qualities.get(query).map_or(&[], Vec::as_slice);
+            pair.query_number = Some(self.earlier_queries + query);
+            pair
+        })
+    }
 }
 
-/// The records of a block's `slices`, and what to warn of in each file.
-pub(super) fn parse(
-    roster: &Roster,
-    slices: [Option<Slice>; 2],
-) -> Result<([Vec<Sequence>; 2], [Option<String>; 2])> {
-    let (mut records, mut warnings) = <([Vec<_>; 2], [_; 2])>::default();
+/// The queries and the targets, the queries' qualities, and what to warn of in each file.
+type Contents = ([Vec<Sequence>; 2], Vec<Vec<u8>>, [Option<String>; 2]);
+
+/// What a block's `slices` hold.
+pub(super) fn parse(roster: &Roster, slices: [Option<Slice>; 2]) -> Result<Contents> {
+    let (mut records, mut qualities, mut warnings) = Contents::default();
     for (side, slice) in slices.into_iter().enumerate() {
         if let Some(parsed) = slice.map(|slice| slice.into_parsed(roster.file(side))).transpose()? {
             (records[side], warnings[side]) = (parsed.records, parsed.warning);
+            if side == 0 {
+                qualities = parsed.qualities;
+            }
         }
     }
-    Ok((records, warnings))
+    Ok((records, qualities, warnings))
 }
 
 impl PairJob {
@@ -57,7 +75,8 @@ impl PairJob {
         mut accept: impl FnMut(T) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
         let work = |executor: Executor, (before, slices)| {
-            let (read, warnings) = executor.timed(Phase::Read, || parse(roster, slices))?;
+            let (read, qualities, warnings) =
+                executor.timed(Phase::Read, || parse(roster, slices))?;
             let records = roster.records(&read);
             let codes =
                 executor.timed(Phase::Read, || self.encode(roster.pairs(before, records)))?;
@@ -68,7 +87,13 @@ impl PairJob {
             }
             let places = |pair: usize| records.map(|own| pair.min(own.len() - 1));
             let alignments = found.into_iter().map(|(pair, found)| (places(pair), found)).collect();
-            let block = AlignedBlock { is_first: before == 0, records, alignments };
+            let block = AlignedBlock {
+                is_first: before == 0,
+                records,
+                qualities: roster.qualities(&qualities),
+                earlier_queries: if roster.are_single()[0] { 0 } else { before },
+                alignments,
+            };
             Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings)))
         };
         let mut has_warned = [false; 2];

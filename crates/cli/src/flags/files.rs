@@ -39,7 +39,7 @@ pub fn check_output<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path
     check_clash(output, inputs, "-o")?;
     #[cfg(feature = "hdf5")]
     strandline_archive::ResultWriter::check(output).map_err(Failure::usage)?;
-    let text_endings = ["txt", "json", "tsv", "fa", "fasta", "paf", "sam", "aln"];
+    let text_endings = ["txt", "json", "tsv", "fa", "fasta", "paf", "sam", "vcf", "aln"];
     if output.extension().is_some_and(|ending| text_endings.iter().any(|text| ending == *text)) {
         tracing::warn!("{name} will be HDF5; for text, use --format and redirect standard output");
     }

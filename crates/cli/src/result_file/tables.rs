@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use strandline_archive::{CellType, Listing, Row};
+use strandline_archive::{Block, CellType, Listing, Records, Row};
 use strandline_formats::newick;
 use strandline_model::{AlignedFamily, Mode, Scheme, Score, Sequence};
 use strandline_msa::PairScores;
@@ -31,7 +31,12 @@ impl ResultFile<'_> {
         self.write(|writer| writer.create_scores(queries, cell_type));
     }
 
-    pub fn write_hits(&mut self, scheme: &Scheme, queries: &[Sequence], findings: &Findings) {
+    pub fn write_hits(
+        &mut self,
+        scheme: &Scheme,
+        (queries, qualities): (&[Sequence], &[Vec<u8>]),
+        findings: &Findings,
+    ) {
         let Findings { hits, targets, places, .. } = findings;
         let row = |hit: &Hit| Row {
             query_index: hit.query,
@@ -39,7 +44,13 @@ impl ResultFile<'_> {
             alignment: hit.alignment.clone(),
         };
         self.write(|writer| {
-            writer.write_alignments(queries, targets, &hits.iter().map(row).collect::<Vec<_>>())?;
+            let rows: Vec<_> = hits.iter().map(row).collect();
+            writer.append(&Block::of_reads(
+                Records::New(queries),
+                qualities,
+                Records::New(targets),
+                &rows,
+            ))?;
             writer.write_database_indices(places)?;
             let judged: Vec<_> = hits.iter().filter_map(|hit| hit.significance).collect();
             Statistics::of(scheme).map_or(Ok(()), |_| writer.write_significance(&judged))

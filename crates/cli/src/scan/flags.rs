@@ -101,7 +101,10 @@ impl fmt::Display for Format {
 }
 
 fn formats() -> impl TypedValueParser<Value = Format> {
-    let hits = PairFormat::ALL.iter().map(|format| format.name());
+    let hits = PairFormat::ALL
+        .iter()
+        .filter(|format| format.lists_alignments())
+        .map(|format| format.name());
     PossibleValuesParser::new(hits.chain(IdentityFormat::ALL.iter().map(|format| format.name())))
         .try_map(|name| name.parse().map(Format::Hits).or(name.parse().map(Format::Identities)))
 }

@@ -1,6 +1,6 @@
 //! What rank 0 reads and checks before any cell is computed.
 
-use strandline_formats::{Deck, Reader, Slice, Slices, encode, printable};
+use strandline_formats::{Deck, Entry, Reader, Slice, Slices, encode, printable};
 use strandline_model::{Alphabet, Matrix, Sequence};
 
 use super::flags::Flags;
@@ -13,6 +13,8 @@ const MAX_RECORD_BYTES: usize = 2000 << 20;
 pub struct Input {
     pub query_file: String,
     pub queries: Vec<Sequence>,
+    /// Those of each query, or of none.
+    pub qualities: Vec<Vec<u8>>,
     /// The database.
     pub first: Slice,
     pub rest: Slices,
@@ -24,11 +26,12 @@ impl Input {
         flags.common.check_output(flags.inputs())?;
         let matrix = flags.scoring.read_matrix()?;
         let (query_file, queries, mut rest) = open(flags, budget)?;
+        let (queries, qualities) = Entry::split(queries);
         let first = rest.next().expect("a database has a record or an error")?;
         let sample = first.parse(rest.file())?.records;
         let inputs = [(&query_file[..], 1, &queries[..]), (rest.file(), 1, &sample)];
         let alphabet = flags.scoring.settings(None).alphabet_of(&inputs)?;
-        Ok((Self { query_file, queries, first, rest }, alphabet, matrix))
+        Ok((Self { query_file, queries, qualities, first, rest }, alphabet, matrix))
     }
 
     /// The queries and the whole database, with their letters checked.
@@ -60,17 +63,17 @@ impl Input {
 }
 
 /// The name of the queries' file, the queries, and the database.
-fn open(flags: &Flags, budget: usize) -> Result<(String, Vec<Sequence>, Slices)> {
+fn open(flags: &Flags, budget: usize) -> Result<(String, Vec<Entry>, Slices)> {
     match (&flags.deck, &flags.queries, &flags.database) {
         (Some(path), ..) => {
             let (Deck { query, targets, .. }, file) =
                 (Deck::open(path, budget)?, path.display().to_string());
             let database = Slices::of(&file, targets);
-            Ok((file, vec![query], database))
+            Ok((file, vec![query.into()], database))
         }
         (None, Some(queries), Some(database)) => {
             let mut reader = Reader::open(queries)?.with_budget(budget);
-            let queries = reader.read_all()?;
+            let queries = reader.read_entries()?;
             let database = Slices::open(database, budget.min(MAX_RECORD_BYTES))?;
             Ok((reader.file().to_owned(), queries, database))
         }

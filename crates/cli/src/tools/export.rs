@@ -4,15 +4,15 @@ mod timings;
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 use strandline_archive::{Batch, Error, Parameters, ResultFile};
 use strandline_formats::{
-    CodonFormat, CodonFormatError, FamilyFormat, Pair, PairFormat, PairWriter,
-    write_codon_alignments, write_family,
+    BlockWriter, CodonFormat, CodonFormatError, FamilyFormat, Pair, PairFormat, TextBlock,
+    write_family,
 };
 
 use crate::failure::{Failure, Result};
@@ -115,41 +115,50 @@ impl<'a> Stored<'a> {
         Ok(input(self.file.alignment_numbers("query_start", 0..0))?.is_some())
     }
 
-    /// Lets `write` print the alignments as they are read. Damage ends them, and is then the error.
+    /// Prints the `head`, and then what `format` makes of each batch and of whether that is the
+    /// first. Damage ends the output, and is then the error.
     fn print_batches(
         &self,
-        write: impl FnOnce(&mut dyn Write, &mut dyn Iterator<Item = Batch>) -> io::Result<()>,
+        head: TextBlock,
+        format: impl Fn(&Batch, bool) -> io::Result<TextBlock>,
     ) -> Result<()> {
-        let (mut batches, mut damage) = (self.file.batches(), Ok(()));
-        // Read before any header is printed, so that a small file is refused with no output.
-        let first = input(batches.next().transpose())?;
-        let rest = batches.map_while(|batch| batch.map_err(|error| damage = Err(error)).ok());
-        let mut all = first.into_iter().chain(rest);
-        stdout::print(move |out| write(out, &mut all))?;
+        let (mut writer, mut damage) = (BlockWriter::default(), Ok(()));
+        stdout::print(|out| {
+            writer.write(out, head)?;
+            for (number, batch) in self.file.batches().enumerate() {
+                match batch {
+                    Ok(batch) => writer.write(out, format(&batch, number == 0)?)?,
+                    Err(error) => damage = Err(error),
+                }
+            }
+            if damage.is_ok() { writer.finish(out) } else { Ok(()) }
+        })?;
         input(damage)
     }
 
     fn print_pairs(&self) -> Result<()> {
-        let format = self.format(PairFormat::ALL)?;
+        let is_offered =
+            |format: &PairFormat| format.lists_alignments() || self.program == "strandline-pair";
+        let format =
+            self.format(&PairFormat::ALL.iter().copied().filter(is_offered).collect::<Vec<_>>())?;
         let scheme = self.parameters.scheme().ok_or_else(|| self.damaged("/parameters"))?;
         format.check_alphabet(scheme.scoring.alphabet()).map_err(|error| self.refusal(error))?;
         if format.needs_path() && !self.has_paths()? {
             return Err(self.without_paths());
         }
-        // Only SAM needs the targets beforehand, for its header.
-        let targets =
-            if format == PairFormat::Sam { input(self.file.targets())? } else { Vec::new() };
-        self.print_batches(|out, batches| {
-            let mut writer = PairWriter::new(out, format, &targets)?;
-            for batch in batches {
-                for (number, row) in batch.rows.iter().enumerate() {
-                    let [query, target] = batch.records(row);
-                    let mut pair = Pair::new(query, target, &row.alignment, &scheme);
-                    pair.significance = batch.significance.as_ref().map(|all| all[number]);
-                    writer.write(pair)?;
-                }
-            }
-            writer.finish().map(drop)
+        // A scan's SAM lists the targets in the order of the database.
+        let needs_targets = format == PairFormat::Sam && self.program == "strandline-scan";
+        let targets = if needs_targets { input(self.file.targets())? } else { Vec::new() };
+        self.print_batches(TextBlock::of_targets(format, &targets), |batch, is_first| {
+            let pairs = batch.rows.iter().enumerate().map(|(number, row)| {
+                let [query, target] = batch.records(row);
+                let mut pair = Pair::new(query, target, &row.alignment, &scheme);
+                pair.significance = batch.significance.as_ref().map(|all| all[number]);
+                pair.qualities = batch.qualities.get(row.query_index).map_or(&[], Vec::as_slice);
+                pair.query_number = Some(batch.query_numbers[row.query_index]);
+                pair
+            });
+            TextBlock::of_pairs(format, is_first, pairs)
         })
     }
 
@@ -160,18 +169,9 @@ impl<'a> Stored<'a> {
             CodonFormatError::NeedsPath(_) => self.without_paths(),
             error => self.refusal(error),
         })?;
-        self.print_batches(|out, batches| {
-            for (number, batch) in batches.enumerate() {
-                let pairs = batch.rows.iter().map(|row| (batch.records(row), &row.alignment));
-                // Each call starts with a header. So a later batch follows a copy of its first
-                // pair, and the text of that is dropped.
-                let copy = pairs.clone().next().filter(|_| number > 0);
-                let (mut dropped, mut text) = (Vec::new(), Vec::new());
-                write_codon_alignments(&mut dropped, format, &model, copy)?;
-                write_codon_alignments(&mut text, format, &model, copy.into_iter().chain(pairs))?;
-                out.write_all(&text[dropped.len()..])?;
-            }
-            Ok(())
+        self.print_batches(TextBlock::default(), |batch, is_first| {
+            let pairs = batch.rows.iter().map(|row| (batch.records(row), &row.alignment));
+            TextBlock::of_genes(format, is_first, &model, pairs)
         })
     }
 

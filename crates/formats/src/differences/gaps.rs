@@ -42,7 +42,8 @@ impl Gap {
     }
 
     fn through(self, later: &Self) -> Self {
-        let (query, target) = (self.query.start..later.query.end, self.target.start..later.target.end);
+        let (query, target) =
+            (self.query.start..later.query.end, self.target.start..later.target.end);
         Self { query, target, ..self }
     }
 }
@@ -69,7 +70,12 @@ pub struct Sides<'a> {
 impl<'a> Sides<'a> {
     pub fn new([query, target]: [&'a [u8]; 2], strand: Strand, path: &'a Path) -> Self {
         let query = Bases::new(&query[path.query.clone()], strand);
-        Self { query, target: Bases::new(target, Strand::Forward), target_length: target.len(), path }
+        Self {
+            query,
+            target: Bases::new(target, Strand::Forward),
+            target_length: target.len(),
+            path,
+        }
     }
 
     /// The normalised gaps, in order.
@@ -105,11 +111,17 @@ impl<'a> Sides<'a> {
     /// A gap at the target's start has its anchor on the right, where another variant may be.
     fn anchor_first(&self, gaps: &mut Vec<Gap>) {
         let lacks_anchor = |gap: &Gap| gap.is_pure() && gap.target.start == 0;
-        if !gaps.first().is_some_and(|gap| lacks_anchor(gap) && gap.target.end < self.path.target.end) {
+        if !gaps
+            .first()
+            .is_some_and(|gap| lacks_anchor(gap) && gap.target.end < self.path.target.end)
+        {
             return;
         }
         let mut first = gaps.remove(0);
-        if gaps.first().is_some_and(|next| next.is_pure() && next.target.start == first.target.end + 1) {
+        if gaps
+            .first()
+            .is_some_and(|next| next.is_pure() && next.target.start == first.target.end + 1)
+        {
             first = first.through(&gaps.remove(0));
         } else if self.is_substitution(first.query.end, first.target.end) {
             first.shift(0, 1);
@@ -149,7 +161,8 @@ impl<'a> Sides<'a> {
             true => (self.target, &gap.target),
             false => (self.query, &gap.query),
         };
-        let repeats = |&step: &usize| bases.called(own.start + step) == bases.called(own.end + step);
+        let repeats =
+            |&step: &usize| bases.called(own.start + step) == bases.called(own.end + step);
         let room = if gap.is_pure() { end - gap.target.end } else { 0 };
         let steps = (0..room).take_while(repeats).count();
         let (reach, letters) = (&self.path.target, self.path.query.len());

@@ -7,6 +7,8 @@ use crate::error::Problem;
 
 pub struct Record {
     pub sequence: Sequence,
+    /// In FASTQ, one for each letter.
+    pub qualities: Option<Vec<u8>>,
     /// Gap characters that were dropped.
     pub gaps: usize,
     /// Its CDS features, if they are wanted.
@@ -24,7 +26,14 @@ pub fn footprint(sequence: &Sequence) -> usize {
 impl Record {
     /// An empty record, which shares `budget` with `held` bytes of others.
     pub fn new(budget: usize, held: usize) -> Self {
-        Self { sequence: Sequence::default(), gaps: 0, features: None, budget, held }
+        Self {
+            sequence: Sequence::default(),
+            qualities: None,
+            gaps: 0,
+            features: None,
+            budget,
+            held,
+        }
     }
 
     /// Takes the first word as the name, and the rest as the description.

@@ -16,7 +16,7 @@ use strandline_model::Sequence;
 
 use self::text::Text;
 use super::lines::{self, Lines};
-use super::{MAX_RECORDS, Reader, gap_warning, record, sniff::Layout, source};
+use super::{Entry, MAX_RECORDS, Reader, gap_warning, record, sniff::Layout, source};
 use crate::ReadError;
 use crate::error::{Place, Problem};
 
@@ -45,6 +45,8 @@ enum Body {
         #[serde(with = "serde_bytes")]
         text: Vec<u8>,
     },
+    /// Parsed FASTQ, with the qualities of each record.
+    Reads(Vec<Sequence>, Vec<Vec<u8>>),
 }
 
 /// What a [`Slice`] holds.
@@ -53,8 +55,18 @@ enum Body {
 pub struct Parsed {
     /// In the order of the file.
     pub records: Vec<Sequence>,
+    /// Those of each record if it is FASTQ that [`Slices::open_reads`] opened, or else none.
+    pub qualities: Vec<Vec<u8>>,
     /// What a [`Reader`] would have logged, had this slice been the first to give it cause.
     pub warning: Option<String>,
+}
+
+impl Parsed {
+    fn extend(&mut self, entries: impl Iterator<Item = Entry>) {
+        let (records, qualities) = Entry::split(entries);
+        self.records.extend(records);
+        self.qualities.extend(qualities);
+    }
 }
 
 impl Slice {
@@ -67,7 +79,9 @@ impl Slice {
     pub fn bytes(&self) -> usize {
         match &self.body {
             Body::Fasta { text, .. } | Body::Fastq { text, .. } => text.len(),
-            Body::Parsed(records) => records.iter().map(record::footprint).sum(),
+            Body::Parsed(records) | Body::Reads(records, _) => {
+                records.iter().map(record::footprint).sum()
+            }
         }
     }
 
@@ -76,16 +90,18 @@ impl Slice {
         let (layout, lines_before, text) = match &self.body {
             Body::Fasta { lines_before, text } => (Layout::Fasta, lines_before, text),
             Body::Fastq { lines_before, text } => (Layout::Fastq, lines_before, text),
-            Body::Parsed(records) => return Ok(Parsed { records: records.clone(), warning: None }),
+            Body::Parsed(_) | Body::Reads(..) => return self.clone().into_parsed(file),
         };
         let mut reader = Reader::laid_out(file, Lines::within(text, *lines_before), layout);
         (reader.records, reader.warned_of_gaps) = (self.records.start as u64, true);
-        let mut parsed = Parsed { records: Vec::with_capacity(self.records.len()), warning: None };
+        let records = Vec::with_capacity(self.records.len());
+        let mut parsed = Parsed { records, qualities: Vec::new(), warning: None };
         while let Some(record) = reader.next_record(None)? {
             if record.gaps > 0 && parsed.warning.is_none() {
                 parsed.warning = Some(gap_warning(file, reader.records, &record.sequence));
             }
             parsed.records.push(record.sequence);
+            parsed.qualities.extend(record.qualities);
         }
         Ok(parsed)
     }
@@ -93,7 +109,8 @@ impl Slice {
     /// Like [`Self::parse`], without a copy of records that were parsed before.
     pub fn into_parsed(self, file: &str) -> Result<Parsed, ReadError> {
         match self.body {
-            Body::Parsed(records) => Ok(Parsed { records, warning: None }),
+            Body::Parsed(records) => Ok(Parsed { records, qualities: Vec::new(), warning: None }),
+            Body::Reads(records, qualities) => Ok(Parsed { records, qualities, warning: None }),
             _ => self.parse(file),
         }
     }
@@ -107,7 +124,7 @@ pub struct Slices {
     source: Source,
     /// The records that are read and not cut off: those in `text`, and then the `parsed` ones.
     text: Text,
-    parsed: VecDeque<Sequence>,
+    parsed: VecDeque<Entry>,
     /// The layout of the text, and the lines and the records before it.
     layout: Layout,
     lines: u64,
@@ -118,7 +135,7 @@ pub struct Slices {
 
 enum Source {
     Text(Reader<'static>),
-    Records(Box<dyn Iterator<Item = Result<Sequence, ReadError>>>),
+    Records(Box<dyn Iterator<Item = Result<Entry, ReadError>>>),
     Ended,
 }
 
@@ -128,7 +145,8 @@ impl Slices {
         Self::opened(path.as_ref(), budget, &[Layout::Fasta])
     }
 
-    /// Like [`Self::open`], but FASTQ stays unparsed too, so its slices end elsewhere.
+    /// Like [`Self::open`], but FASTQ keeps its qualities. It stays unparsed too, so its slices
+    /// end elsewhere.
     pub fn open_reads(path: impl AsRef<Path>, budget: usize) -> Result<Self, ReadError> {
         Self::opened(path.as_ref(), budget, &[Layout::Fasta, Layout::Fastq])
     }
@@ -140,7 +158,7 @@ impl Slices {
         let (layout, lines) = (reader.layout, reader.lines.begun());
         let source = match as_text.contains(&layout) {
             true => Source::Text(reader),
-            false => Source::Records(Box::new(reader)),
+            false => Source::Records(Box::new(reader.map(|record| record.map(Entry::from)))),
         };
         let regular = path.metadata().ok().filter(|metadata| path != "-" && metadata.is_file());
         let taken = regular.map(|metadata| (count, metadata.len()));
@@ -149,7 +167,12 @@ impl Slices {
 
     /// Slices one or more `records` that were read from `file`.
     pub fn of(file: &str, records: Vec<Sequence>) -> Self {
-        let (file, text, parsed) = (file.to_owned(), Text::default(), records.into());
+        Self::of_entries(file, records.into_iter().map(Entry::from).collect())
+    }
+
+    /// The same for records that may have qualities.
+    pub fn of_entries(file: &str, entries: Vec<Entry>) -> Self {
+        let (file, text, parsed) = (file.to_owned(), Text::default(), entries.into());
         let (source, layout) = (Source::Ended, Layout::Fasta);
         Self { file, source, text, parsed, layout, lines: 0, records: 0, taken: None }
     }
@@ -174,7 +197,7 @@ impl Slices {
             }
         }
         Ok(Some(match index.checked_sub(self.text.records()) {
-            Some(index) => record::footprint(&self.parsed[index]),
+            Some(index) => record::footprint(&self.parsed[index].sequence),
             None => self.text.record(index).len(),
         }))
     }
@@ -184,7 +207,7 @@ impl Slices {
         let in_text = count.min(self.text.records());
         let slice = self.slice_of(in_text, self.text.front(in_text).to_vec());
         let mut parsed = slice.parse(&self.file)?;
-        parsed.records.extend(self.parsed.range(..count - in_text).cloned());
+        parsed.extend(self.parsed.range(..count - in_text).cloned());
         Ok(parsed)
     }
 
@@ -196,11 +219,14 @@ impl Slices {
         let mut slice = self.slice_of(in_text, text);
         (self.lines, self.records) = (self.lines + lines, self.records + count);
         if count > in_text {
-            let Parsed { mut records, warning } = slice.parse(&self.file)?;
-            warning.inspect(|warning| tracing::warn!("{warning}"));
-            records.extend(self.parsed.drain(..count - in_text));
-            slice =
-                Slice { records: slice.records.start..self.records, body: Body::Parsed(records) };
+            let mut parsed = slice.parse(&self.file)?;
+            parsed.warning.iter().for_each(|warning| tracing::warn!("{warning}"));
+            parsed.extend(self.parsed.drain(..count - in_text));
+            let body = match parsed.qualities.is_empty() {
+                true => Body::Parsed(parsed.records),
+                false => Body::Reads(parsed.records, parsed.qualities),
+            };
+            slice = Slice { records: slice.records.start..self.records, body };
         }
         Ok(slice)
     }
@@ -245,7 +271,7 @@ impl Slices {
             // The parser takes whatever is left.
             reader.records = (self.records + text.records()) as u64;
             reader.lines.set_number(self.lines + lines::endings(text.front(text.records())));
-            self.source = Source::Records(Box::new(reader));
+            self.source = Source::Records(Box::new(reader.into_entries()));
         }
         Ok(true)
     }

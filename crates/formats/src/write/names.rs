@@ -39,7 +39,10 @@ pub(crate) fn word(name: &str) -> String {
 }
 
 /// `name` with `%XX` for each byte that is not visible ASCII, or is forbidden at its index.
-pub(super) fn percent_encoded(name: &str, is_forbidden: impl Fn(usize, u8) -> bool) -> Cow<'_, str> {
+pub(super) fn percent_encoded(
+    name: &str,
+    is_forbidden: impl Fn(usize, u8) -> bool,
+) -> Cow<'_, str> {
     let is_kept =
         |(index, byte): (usize, u8)| byte.is_ascii_graphic() && !is_forbidden(index, byte);
     let spelled = |(index, byte)| match is_kept((index, byte)) {

@@ -12,7 +12,12 @@ use super::{Pair, blast, printable};
 const NO_QUALITY: u8 = 255;
 
 /// The tags `MD` and `cs` are written only `with_differences`.
-pub fn write(out: &mut impl Write, pair: Pair, path: &Path, with_differences: bool) -> io::Result<()> {
+pub fn write(
+    out: &mut impl Write,
+    pair: Pair,
+    path: &Path,
+    with_differences: bool,
+) -> io::Result<()> {
     let Path { query, target, cigar } = path;
     let tally = cigar.tally();
     let (name, length) = (printable(&pair.query.name), pair.query.letters.len());

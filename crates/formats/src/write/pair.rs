@@ -119,7 +119,16 @@ impl<'a> Pair<'a> {
         alignment: &'a Alignment,
         scheme: &'a Scheme,
     ) -> Self {
-        Self { query, target, alignment, scheme, significance: None, identity: Identity::Columns, qualities: &[], query_number: None }
+        Self {
+            query,
+            target,
+            alignment,
+            scheme,
+            significance: None,
+            identity: Identity::Columns,
+            qualities: &[],
+            query_number: None,
+        }
     }
 }
 

@@ -44,7 +44,9 @@ impl<'a> Columns<'a> {
                 }
                 Op::Match | Op::Mismatch => {
                     for (own, other) in (query..query_end).zip(target..) {
-                        if self.query.at(own) == self.target.at(other) && !self.query.is_unknown(own) {
+                        if self.query.at(own) == self.target.at(other)
+                            && !self.query.is_unknown(own)
+                        {
                             same += 1;
                         } else {
                             visit((std::mem::take(&mut same), own..own + 1, other..other + 1))?;
@@ -84,7 +86,16 @@ impl<'a> Columns<'a> {
             if same > 0 {
                 put!(out, ':', same)?;
             }
-            put!(out, if query.is_empty() { '-' } else if target.is_empty() { '+' } else { '*' })?;
+            put!(
+                out,
+                if query.is_empty() {
+                    '-'
+                } else if target.is_empty() {
+                    '+'
+                } else {
+                    '*'
+                }
+            )?;
             let bases = target.map(|index| self.target.called(index));
             let mut bases = bases.chain(query.map(|index| self.query.called(index)));
             bases.try_for_each(|base| out.write_all(&[base.to_ascii_lowercase()]))

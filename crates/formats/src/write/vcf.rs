@@ -81,7 +81,8 @@ impl Samples {
 
     pub fn write(mut self, out: &mut impl Write, header: &Header) -> io::Result<()> {
         // A line that starts with # would belong to the header.
-        let name = |own: &str| own.strip_prefix('#').map_or(own.into(), |rest| format!("%23{rest}"));
+        let name =
+            |own: &str| own.strip_prefix('#').map_or(own.into(), |rest| format!("%23{rest}"));
         put!(out, "##fileformat=VCFv4.2\n")?;
         put!(out, "##FILTER=<ID=PASS,Description=\"All filters passed\">\n")?;
         put!(out, "##source=strandline ", env!("CARGO_PKG_VERSION"), '\n')?;
@@ -115,7 +116,8 @@ fn write_contig(
         .collect();
     all.sort_unstable_by_key(|&(variant, _)| (line_key(variant), &variant.alternative));
     // Each sample's blanks that do not end before the line.
-    let mut ahead: Vec<_> = aligned.iter().map(|(sample, own)| (*sample, &own.blanks[..])).collect();
+    let mut ahead: Vec<_> =
+        aligned.iter().map(|(sample, own)| (*sample, &own.blanks[..])).collect();
     let mut genotypes: Vec<Option<usize>> = vec![None; samples];
     for line in all.chunk_by(|a, b| line_key(a.0) == line_key(b.0)) {
         let first = line[0].0;

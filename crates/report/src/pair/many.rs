@@ -70,6 +70,7 @@ pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
     }
 
     show_cards(section, run, &surveys)?;
+    super::differences::show(section, run)?;
     let mut constants = Vec::new();
     for ((field, quantity), Survey { distribution, .. }) in fields.iter().zip(&surveys) {
         match distribution.span() {

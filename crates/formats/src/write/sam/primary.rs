@@ -80,13 +80,21 @@ impl Primaries {
             let (score, reference, span) = line.place.as_ref().map_or((None, 0, 0..0), |place| {
                 (Some(place.score), references[place.target], place.span.clone())
             });
-            let own = Best { number: self.ranked, read: line.read, score, reference, span, has_rival: false };
+            let own = Best {
+                number: self.ranked,
+                read: line.read,
+                score,
+                reference,
+                span,
+                has_rival: false,
+            };
             self.ranked += 1;
             match self.best.get_mut(&key) {
                 Some(best) if best.score >= own.score => {
                     let overlaps = own.span.start < best.span.end && best.span.start < own.span.end;
                     let is_elsewhere = own.reference != best.reference || !overlaps;
-                    best.has_rival |= (own.read, own.score) == (best.read, best.score) && is_elsewhere;
+                    best.has_rival |=
+                        (own.read, own.score) == (best.read, best.score) && is_elsewhere;
                 }
                 _ => _ = self.best.insert(key, own),
             }
