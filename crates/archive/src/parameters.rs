@@ -13,6 +13,8 @@ use crate::columns::{
 };
 
 const GROUP: &str = "parameters";
+const GAP_PIECES: [[&str; 2]; 2] =
+    [["gap_open", "gap_extend"], ["second_gap_open", "second_gap_extend"]];
 const SCALE: &str = "score_scale";
 const LETTERS: &str = "substitution_letters";
 const MATRIX: &str = "substitution_matrix";
@@ -95,8 +97,13 @@ impl Parameters {
         self.set("mode", mode.name());
         self.set("tie_break", tie_break.to_string());
         self.set("alphabet", scoring.alphabet().name());
-        self.set("gap_open", scoring.unscale(scoring.gap_open()));
-        self.set("gap_extend", scoring.unscale(scoring.gap_extend()));
+        for (names, [open, extend]) in GAP_PIECES.iter().zip(scoring.gap_prices()) {
+            self.set(names[0], open);
+            self.set(names[1], extend);
+        }
+        if let Some(ambiguity) = scoring.ambiguity() {
+            self.set("ambiguous", ambiguity.to_string());
+        }
         self.set(SCALE, i64::from(scoring.scale()));
         match scoring.substitution() {
             Substitution::Uniform { matched, mismatch } => {
@@ -123,8 +130,16 @@ impl Parameters {
                 mismatch: self.parse("mismatch")?,
             },
         };
-        let (open, extend) = (self.parse("gap_open")?, self.parse("gap_extend")?);
-        let scoring = Scoring::new(self.parse("alphabet")?, substitution, open, extend).ok()?;
+        let [first, second] =
+            GAP_PIECES.map(|[open, extend]| self.parse(open).zip(self.parse(extend)));
+        let (open, extend) = first?;
+        let mut scoring = Scoring::new(self.parse("alphabet")?, substitution, open, extend).ok()?;
+        if let Some((open, extend)) = second {
+            scoring = scoring.with_second_gap_piece(open, extend).ok()?;
+        }
+        if let Some(ambiguity) = self.parse("ambiguous") {
+            scoring = scoring.with_ambiguity(ambiguity).ok()?;
+        }
         Some(Scheme { mode: self.parse("mode")?, scoring, tie_break: self.parse("tie_break")? })
     }
 

@@ -42,6 +42,6 @@ pub fn reach(Scheme { mode, scoring, .. }: &Scheme, rows: usize) -> Option<usize
         _ => return None,
     };
     let earned = Score::from(scoring.pair_range().1.max(0)) * rows as Score;
-    let deleted = (earned - of_nothing).checked_div(scoring.gap_extend().into())?;
+    let deleted = (earned - of_nothing).checked_div(scoring.least_gap_extend())?;
     Some(rows + deleted as usize + 1)
 }

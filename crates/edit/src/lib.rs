@@ -61,6 +61,8 @@ impl Rules {
     fn of(scheme: &Scheme) -> Option<Self> {
         let (scoring, cost) = (&scheme.scoring, scheme.scoring.gap_extend());
         let has_unit_costs = matches!(scoring.substitution(), Substitution::Uniform { .. })
+            && scoring.ambiguity().is_none()
+            && scoring.gap_pieces().len() == 1
             && [scoring.pair(0, 0), scoring.pair(0, 1), scoring.gap_open()] == [0, -cost, 0];
         (scheme.mode == Mode::Global && has_unit_costs && cost > 0).then_some(Self {
             alphabet: scoring.alphabet(),

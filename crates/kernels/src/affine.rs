@@ -50,6 +50,7 @@ struct Patch<'a> {
 impl<'a> AffineKernel<'a> {
     /// A kernel on letter codes of the scheme's alphabet, which computes every cell.
     pub fn new(scheme: &'a Scheme, isa: Isa, query: &'a [u8], target: &'a [u8]) -> Self {
+        assert!(scheme.scoring.gap_pieces().len() == 1, "the tile kernel takes one gap piece");
         Self { scheme, query, target, isa, plan: Plan::new(scheme), pruning: None }
     }
 

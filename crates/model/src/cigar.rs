@@ -51,9 +51,9 @@ pub struct Cigar {
 pub struct Tally {
     /// All columns.
     pub columns: usize,
-    /// `=` columns.
+    /// `=` columns that are not neutral.
     pub matches: usize,
-    /// `X` columns.
+    /// `X` columns that are not neutral.
     pub mismatches: usize,
     /// `I` columns.
     pub insertions: usize,
@@ -61,12 +61,14 @@ pub struct Tally {
     pub deletions: usize,
     /// Runs of `I` or of `D`.
     pub gap_opens: usize,
+    /// Pairs of letters that say nothing, which only [`Path::tally`](crate::Path::tally) can tell.
+    pub neutral: usize,
 }
 
 impl Tally {
-    /// Matches as a fraction of all columns, or 0 for no columns.
+    /// Matches as a fraction of the columns that are not neutral, or 0 if there are none.
     pub fn identity(&self) -> f64 {
-        self.matches as f64 / self.columns.max(1) as f64
+        self.matches as f64 / (self.columns - self.neutral).max(1) as f64
     }
 }
 
@@ -154,6 +156,7 @@ mod tests {
             insertions: 2,
             deletions: 10,
             gap_opens: 2,
+            neutral: 0,
         };
         assert_eq!(cigar.tally(), expected);
     }

@@ -4,10 +4,12 @@
 
 mod alignment;
 mod alphabet;
+mod ambiguity;
 mod cigar;
 mod codon;
 mod decimal;
 mod family;
+mod gap;
 mod matrix;
 mod mode;
 mod multiple;
@@ -21,6 +23,7 @@ mod timings;
 
 pub use alignment::{Alignment, Path, Strand};
 pub use alphabet::{Alphabet, CODES, ForeignLetter, reverse_complement};
+pub use ambiguity::Ambiguity;
 pub use cigar::{Cigar, Op, Tally};
 pub use codon::{
     AMINO_ACIDS, CodonCostError, CodonGaps, CodonModel, CodonOptions, CodonTally, GeneticCode,
@@ -28,6 +31,7 @@ pub use codon::{
 };
 pub use decimal::{Decimal, DecimalError, Score};
 pub use family::AlignedFamily;
+pub use gap::GapPiece;
 pub use matrix::{Matrix, MatrixError};
 pub use mode::{Mode, Move, TieBreak};
 pub use multiple::{GuideTree, Join, MultipleAlignment};

@@ -1,6 +1,6 @@
 //! A scoring scheme in whole numbers, ready for the kernels.
 
-use crate::{Alphabet, CODES, Decimal, Matrix, Score};
+use crate::{Alphabet, Ambiguity, CODES, Decimal, GapPiece, Matrix, Score, gap};
 
 /// No scaled substitution score or gap cost is larger in magnitude. The bound lets 32-bit lanes
 /// hold any difference of nearby cells, and 64 bits any total.
@@ -9,7 +9,8 @@ pub const MAX_SCORE: i32 = 10_000_000;
 /// What a column of two letters scores.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Substitution {
-    /// One score for the same letter, another for all else. An ambiguity code matches nothing.
+    /// One score for the same letter, another for all else. An ambiguity code matches nothing,
+    /// unless an [`Ambiguity`] says otherwise.
     Uniform {
         /// Added for a match.
         matched: Decimal,
@@ -42,16 +43,28 @@ pub enum ScoringError {
         "--mode lcs counts common letters and takes no scores; drop the preset and scoring flags"
     )]
     ScoredLcs,
+    #[error(
+        "two gap pieces need two values in both --gap-open and --gap-extend, as in \
+         --gap-open 4,24 --gap-extend 2,1"
+    )]
+    HalfGapPiece,
+    #[error(
+        "--preset genome is for DNA, but the sequences are protein; drop it, or give --alphabet dna"
+    )]
+    GenomeOfProtein,
+    #[error("{0} is for pairwise alignment and scans, not for multiple alignment; drop it")]
+    OnlyPairwise(&'static str),
 }
 
-/// Substitution scores and affine gap costs. A gap of length `k` costs `open + k * extend`.
+/// Substitution scores and affine gap costs. A gap of length `k` costs `open + k * extend`, or
+/// with two [pieces](Self::gap_pieces) the lesser of two such prices.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scoring {
     alphabet: Alphabet,
     substitution: Substitution,
     table: Box<[[i32; CODES]; CODES]>,
-    gap_open: i32,
-    gap_extend: i32,
+    ambiguity: Option<Ambiguity>,
+    gap_pieces: Vec<GapPiece>,
     scale: u32,
 }
 
@@ -59,55 +72,87 @@ impl Scoring {
     /// Scales the given numbers to whole ones. The signs of penalties are ignored.
     pub fn new(
         alphabet: Alphabet,
-        mut substitution: Substitution,
+        substitution: Substitution,
         gap_open: Decimal,
         gap_extend: Decimal,
     ) -> Result<Self, ScoringError> {
-        let (mut values, codes) = (vec![gap_open, gap_extend], 0..alphabet.letters().len() as u8);
+        Self::scaled(alphabet, substitution, None, &[[gap_open.abs(), gap_extend.abs()]])
+    }
+
+    /// The same scores, but a gap costs the lesser of this price and that of the first piece.
+    pub fn with_second_gap_piece(
+        self,
+        open: Decimal,
+        extend: Decimal,
+    ) -> Result<Self, ScoringError> {
+        let prices = gap::needed([self.gap_prices()[0], [open.abs(), extend.abs()]]);
+        Self::scaled(self.alphabet, self.substitution, self.ambiguity, &prices)
+    }
+
+    /// The same scores, but for the columns that hold an ambiguity code.
+    pub fn with_ambiguity(self, ambiguity: Ambiguity) -> Result<Self, ScoringError> {
+        let prices = self.gap_prices();
+        Self::scaled(self.alphabet, self.substitution, Some(ambiguity), &prices)
+    }
+
+    fn scaled(
+        alphabet: Alphabet,
+        mut substitution: Substitution,
+        ambiguity: Option<Ambiguity>,
+        gap_prices: &[[Decimal; 2]],
+    ) -> Result<Self, ScoringError> {
         match &mut substitution {
             Substitution::Uniform { matched, .. } if *matched < Decimal::from(0) => {
                 return Err(ScoringError::NegativeMatch(*matched));
             }
-            Substitution::Uniform { matched, mismatch } => {
-                *mismatch = mismatch.abs();
-                values.extend([*matched, *mismatch]);
-            }
+            Substitution::Uniform { mismatch, .. } => *mismatch = mismatch.abs(),
             Substitution::Matrix(matrix) if matrix.alphabet() != alphabet => {
                 let (name, matrix) = (matrix.name().to_owned(), matrix.alphabet());
                 return Err(ScoringError::WrongAlphabet { name, matrix, sequences: alphabet });
             }
-            // Only the scores in use count, as only they are stored with a result.
-            Substitution::Matrix(matrix) => {
-                for query in codes.clone() {
-                    values
-                        .extend(codes.clone().map(|target| matrix.score(alphabet, query, target)));
-                }
-            }
+            Substitution::Matrix(_) => {}
         }
-        let scale = Decimal::common_scale(values.iter().copied());
-        if let Some(&value) =
-            values.iter().find(|value| value.scaled(scale).abs() > MAX_SCORE.into())
-        {
+        let plain = |query, target| match &substitution {
+            Substitution::Uniform { matched, .. }
+                if query == target && !alphabet.is_ambiguous(query) =>
+            {
+                *matched
+            }
+            Substitution::Uniform { mismatch, .. } => -*mismatch,
+            Substitution::Matrix(matrix) => matrix.score(alphabet, query, target),
+        };
+        let score = |query, target| match ambiguity {
+            Some(rule) if alphabet.is_ambiguous(query) || alphabet.is_ambiguous(target) => {
+                rule.score(alphabet, [query, target], plain)
+            }
+            _ => plain(query, target),
+        };
+        let letters = alphabet.letters().len();
+        let scores: Vec<Decimal> = (0..letters * letters)
+            .map(|index| score((index / letters) as u8, (index % letters) as u8))
+            .collect();
+
+        // Only the scores in use count, as only they are stored with a result.
+        let runs = || scores.chunk_by(Decimal::eq).map(|run| run[0]);
+        let values = || gap_prices.iter().flatten().copied().chain(runs());
+        let scale = Decimal::common_scale(values());
+        if let Some(value) = values().find(|value| value.scaled(scale).abs() > MAX_SCORE.into()) {
+            let is_matrix = matches!(substitution, Substitution::Matrix(_));
+            let value = if is_matrix { value } else { value.abs() };
             return Err(ScoringError::TooLarge { value, scale });
         }
 
         let whole = |value: Decimal| value.scaled(scale) as i32;
         let mut table = Box::new([[0; CODES]; CODES]);
-        for query in codes.clone() {
-            for target in codes.clone() {
-                table[usize::from(query)][usize::from(target)] = whole(match &substitution {
-                    Substitution::Uniform { matched, .. }
-                        if query == target && !alphabet.is_ambiguous(query) =>
-                    {
-                        *matched
-                    }
-                    Substitution::Uniform { mismatch, .. } => -*mismatch,
-                    Substitution::Matrix(matrix) => matrix.score(alphabet, query, target),
-                });
-            }
+        for (index, &score) in scores.iter().enumerate() {
+            table[index / letters][index % letters] = whole(score);
         }
-        let (gap_open, gap_extend) = (whole(gap_open.abs()), whole(gap_extend.abs()));
-        Ok(Self { alphabet, substitution, table, gap_open, gap_extend, scale })
+        let piece = |&[open, extend]: &[Decimal; 2]| GapPiece {
+            open: whole(open).into(),
+            extend: whole(extend).into(),
+        };
+        let gap_pieces = gap_prices.iter().map(piece).collect();
+        Ok(Self { alphabet, substitution, table, ambiguity, gap_pieces, scale })
     }
 
     /// Match/mismatch scoring in whole numbers.
@@ -166,23 +211,54 @@ impl Scoring {
         0..self.alphabet.letters().len() as u8
     }
 
-    /// The scaled cost of having a gap, beyond that of its letters.
-    pub fn gap_open(&self) -> i32 {
-        self.gap_open
+    /// How ambiguity codes score, if not as [`Self::substitution`] says.
+    pub fn ambiguity(&self) -> Option<Ambiguity> {
+        self.ambiguity
     }
 
-    /// The scaled cost of each letter of a gap.
+    /// Whether a column with an ambiguity code is *neutral*: it scores 0, and identity leaves it out.
+    pub fn has_neutral_columns(&self) -> bool {
+        self.ambiguity == Some(Ambiguity::Penalty(0.into()))
+    }
+
+    /// The one or two prices of a gap, which costs the least of them.
+    ///
+    /// A piece that never wins is dropped. So of two, the first is strictly cheaper for one letter
+    /// and to open, and the second is strictly cheaper to extend.
+    #[inline]
+    pub fn gap_pieces(&self) -> &[GapPiece] {
+        &self.gap_pieces
+    }
+
+    /// The `[open, extend]` of each piece, in the units that the user gave.
+    pub fn gap_prices(&self) -> Vec<[Decimal; 2]> {
+        let price = |piece: &GapPiece| [self.unscale(piece.open), self.unscale(piece.extend)];
+        self.gap_pieces.iter().map(price).collect()
+    }
+
+    /// The scaled cost of having a gap, beyond that of its letters, in the first piece.
+    #[inline]
+    pub fn gap_open(&self) -> i32 {
+        self.gap_pieces[0].open as i32
+    }
+
+    /// The scaled cost of each letter of a gap, in the first piece.
+    #[inline]
     pub fn gap_extend(&self) -> i32 {
-        self.gap_extend
+        self.gap_pieces[0].extend as i32
+    }
+
+    /// The least that one more letter adds to the cost of a gap: the `extend` of the last piece.
+    #[inline]
+    pub fn least_gap_extend(&self) -> Score {
+        self.gap_pieces[self.gap_pieces.len() - 1].extend
     }
 
     /// The scaled cost of a gap of `length` letters, or 0 for none.
+    #[inline]
     pub fn gap_cost(&self, length: usize) -> Score {
-        if length == 0 {
-            0
-        } else {
-            Score::from(self.gap_open) + length as Score * Score::from(self.gap_extend)
-        }
+        let prices = self.gap_pieces.iter().map(|piece| piece.cost(length));
+        prices.min().filter(|_| length > 0).unwrap_or(0)
     }
 
     /// The least factor that makes every given score whole.

@@ -68,10 +68,11 @@ impl Options {
         alphabet: Alphabet,
         flags: &SchemeOptions,
     ) -> Result<Self, ScoringError> {
+        let profile_scoring = strandline_progressive::scoring(alphabet, flags)?;
         Ok(Self {
             method,
             scheme: Scheme { mode: Mode::Global, ..flags.resolve(alphabet, Mode::Global)? },
-            profile_scoring: strandline_progressive::scoring(alphabet, flags)?,
+            profile_scoring,
             isa: Isa::best(),
             memory: u64::MAX,
             threads: 1,

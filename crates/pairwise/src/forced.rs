@@ -53,7 +53,8 @@ impl Prices {
         if scoring.alphabet() != Alphabet::Dna {
             return None;
         }
-        let (open, extend) = (Score::from(scoring.gap_open()), Score::from(scoring.gap_extend()));
+        // No gap costs less than the lowest opening and the lowest extension together.
+        let (open, extend) = (Score::from(scoring.gap_open()), scoring.least_gap_extend());
         let best = std::array::from_fn(|code| {
             Score::from(scoring.best_for_query(code as u8)).max(-extend)
         });

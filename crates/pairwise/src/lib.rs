@@ -192,9 +192,8 @@ pub fn fingerprint<'a>(
     );
     let table = (0..CODES as u8)
         .flat_map(|query| (0..CODES as u8).map(move |target| scoring.pair(query, target)));
-    table
-        .chain([scoring.gap_open(), scoring.gap_extend()])
-        .for_each(|score| hash.update(&score.to_le_bytes()));
+    let gaps = scoring.gap_pieces().iter().flat_map(|piece| [piece.open, piece.extend]);
+    table.chain(gaps.map(|cost| cost as i32)).for_each(|score| hash.update(&score.to_le_bytes()));
     for codes in pairs.into_iter().flat_map(|(query, target)| [query, target]) {
         hash.update(&(codes.len() as u64).to_le_bytes());
         hash.update(codes);

@@ -15,6 +15,9 @@ const GAP_EXTEND: &str = "0.8";
 /// The scores that `flags` ask for. Unless they choose other substitution scores, which come with
 /// the gap costs of pairwise alignment, the defaults are those of progressive alignment.
 pub fn scoring(alphabet: Alphabet, flags: &SchemeOptions) -> Result<Scoring, ScoringError> {
+    if let Some(setting) = flags.only_pairwise() {
+        return Err(ScoringError::OnlyPairwise(setting));
+    }
     let mut flags = flags.clone();
     flags.mode = Some(Mode::Global);
     if flags.preset.is_none()

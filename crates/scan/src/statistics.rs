@@ -94,7 +94,7 @@ impl Statistics {
     pub fn of(Scheme { mode, scoring, .. }: &Scheme) -> Option<Self> {
         let alphabet = scoring.alphabet();
         let (unit, step, figures) = match alphabet {
-            _ if *mode != Mode::Local => return None,
+            _ if *mode != Mode::Local || scoring.gap_pieces().len() > 1 => return None,
             Alphabet::Dna => DNA.iter().find_map(|&(matched, mismatch, figures)| {
                 let known = Scoring::uniform(alphabet, matched, mismatch, 0, 0).ok()?;
                 // The figures for a match of 2 hold for even scores only.

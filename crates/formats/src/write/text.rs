@@ -73,9 +73,18 @@ pub fn write_scoring(out: &mut impl Write, scoring: &Scoring) -> io::Result<()> 
         }
         Substitution::Matrix(matrix) => write!(out, "Scoring:   {}", printable(matrix.name()))?,
     }
-    let (open, extend) =
-        (scoring.unscale(scoring.gap_open()), scoring.unscale(scoring.gap_extend()));
-    writeln!(out, ", gap open {open}, extend {extend} (a gap of length k costs open + k·extend)")
+    if let Some(ambiguity) = scoring.ambiguity() {
+        write!(out, ", ambiguous {ambiguity}")?;
+    }
+    let prices = scoring.gap_prices();
+    let [open, extend] = [0, 1].map(|part| {
+        prices.iter().map(|price| price[part].to_string()).collect::<Vec<_>>().join(",")
+    });
+    let lesser = if prices.len() > 1 { "the lesser " } else { "" };
+    writeln!(
+        out,
+        ", gap open {open}, extend {extend} (a gap of length k costs {lesser}open + k·extend)"
+    )
 }
 
 pub fn write_figures(out: &mut impl Write, path: &Path) -> io::Result<()> {

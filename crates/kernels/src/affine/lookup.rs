@@ -37,9 +37,9 @@ impl Table {
     pub fn new(uniform: bool, pair: impl Fn(u8, u8) -> i64) -> Self {
         let table = |entry: &dyn Fn(u8) -> u8| std::array::from_fn(|index| entry(index as u8));
         if uniform {
-            // Equal keys give index 0. Ambiguity codes get keys that the other side never has.
+            // Equal keys give index 0. Ambiguity codes, which all score alike, give 4 or more.
             Self {
-                scores: table(&|index| pair(0, index.min(1)) as u8),
+                scores: table(&|index| pair(0, index.min(4)) as u8),
                 query_keys: table(&|code| code.min(4)),
                 target_keys: table(&|code| if code < 4 { code } else { 8 }),
                 covers_ambiguity: true,

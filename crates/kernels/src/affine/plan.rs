@@ -8,7 +8,7 @@
 //!
 //! A lane keeps scores relative to such an *anchor* cell, and moves its anchor every few columns.
 
-use strandline_model::{Alphabet, CODES, Mode, Scheme, Score, Substitution};
+use strandline_model::{Alphabet, Ambiguity, CODES, Mode, Scheme, Score, Substitution};
 
 use super::border::Codec;
 use super::layout::{COLS, MAX_ROWS};
@@ -85,7 +85,8 @@ impl Plan {
                 pairs.extend(&lane_pair(query, target).to_le_bytes()[..lane_bytes])
             });
         }
-        let uniform = matches!(scoring.substitution(), Substitution::Uniform { .. });
+        let uniform = matches!(scoring.substitution(), Substitution::Uniform { .. })
+            && scoring.ambiguity() != Some(Ambiguity::Iupac);
         let table = (lane_bytes == 1 && scoring.alphabet() == Alphabet::Dna)
             .then(|| Table::new(uniform, lane_pair));
         Self {
