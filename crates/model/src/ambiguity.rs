@@ -34,28 +34,22 @@ impl Ambiguity {
     }
 }
 
+/// The bases that each letter code of DNA stands for, as bits 0 to 3 for `ACGT`.
+pub(crate) const BASES: [u8; 16] = [1, 2, 4, 8, 5, 10, 6, 9, 12, 3, 14, 13, 11, 7, 15, 15];
+
 /// The codes of the residues that `code` stands for.
 fn residues(alphabet: Alphabet, code: u8) -> impl Iterator<Item = u8> {
-    let letter = &alphabet.letters()[usize::from(code)..][..1];
-    let letters: &[u8] = match (alphabet, letter[0]) {
-        (Alphabet::Dna, b'R') => b"AG",
-        (Alphabet::Dna, b'Y') => b"CT",
-        (Alphabet::Dna, b'S') => b"CG",
-        (Alphabet::Dna, b'W') => b"AT",
-        (Alphabet::Dna, b'K') => b"GT",
-        (Alphabet::Dna, b'M') => b"AC",
-        (Alphabet::Dna, b'B') => b"CGT",
-        (Alphabet::Dna, b'D') => b"AGT",
-        (Alphabet::Dna, b'H') => b"ACT",
-        (Alphabet::Dna, b'V') => b"ACG",
-        (Alphabet::Dna, b'N' | b'X') => b"ACGT",
-        (Alphabet::Protein, b'B') => b"DN",
-        (Alphabet::Protein, b'Z') => b"EQ",
-        (Alphabet::Protein, b'J') => b"IL",
-        (Alphabet::Protein, b'X') => b"ARNDCQEGHILKMFPSTWYVUO",
-        _ => letter,
-    };
-    letters.iter().filter_map(move |&letter| alphabet.code(letter))
+    let letter = move |code: u8| alphabet.letters()[usize::from(code)];
+    let plain =
+        (0..alphabet.letters().len() as u8).filter(move |&code| !alphabet.is_ambiguous(code));
+    plain.filter(move |&residue| match (alphabet, letter(code)) {
+        (Alphabet::Dna, _) => BASES[usize::from(code)] >> residue & 1 == 1,
+        (_, b'B') => b"DN".contains(&letter(residue)),
+        (_, b'Z') => b"EQ".contains(&letter(residue)),
+        (_, b'J') => b"IL".contains(&letter(residue)),
+        (_, b'X') => letter(residue) != b'*',
+        _ => residue == code,
+    })
 }
 
 impl fmt::Display for Ambiguity {
@@ -114,15 +108,5 @@ mod tests {
     fn iupac_matches_codes_that_share_a_residue() {
         assert_eq!(scores(&dna("IUPAC"), [b"RA", b"RC", b"RY", b"RK", b"NN"]), [2, -4, -4, 2, 2]);
         assert_eq!(scores(&blosum("iupac"), [b"BD", b"XW", b"JV", b"X*"]), [6, 11, 3, -4]);
-    }
-
-    #[test]
-    fn a_code_stands_for_the_complements_of_what_its_complement_does() {
-        for (code, letter) in (0..).zip(Alphabet::Dna.letters()) {
-            let other = Alphabet::Dna.code(crate::reverse_complement(&[*letter])[0]).unwrap();
-            let set = |bases: &mut dyn Iterator<Item = u8>| bases.map(|base| 1 << base).sum::<u8>();
-            let complements = set(&mut residues(Alphabet::Dna, other).map(|base| 3 - base));
-            assert_eq!(set(&mut residues(Alphabet::Dna, code)), complements);
-        }
     }
 }

@@ -10,6 +10,7 @@ mod codon;
 mod decimal;
 mod family;
 mod gap;
+mod identity;
 mod matrix;
 mod mode;
 mod multiple;
@@ -32,6 +33,7 @@ pub use codon::{
 pub use decimal::{Decimal, DecimalError, Score};
 pub use family::AlignedFamily;
 pub use gap::GapPiece;
+pub use identity::Identity;
 pub use matrix::{Matrix, MatrixError};
 pub use mode::{Mode, Move, TieBreak};
 pub use multiple::{GuideTree, Join, MultipleAlignment};

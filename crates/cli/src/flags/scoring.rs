@@ -3,25 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use strandline_archive::Parameters;
-use strandline_formats::{detect_alphabet, read_matrix};
-use strandline_model::{Alphabet, Decimal, Matrix, Mode, Preset, SchemeOptions, Sequence};
+use strandline_align::{
+    Alphabet, Ambiguity, Decimal, Matrix, Mode, Preset, Settings, Strands, read_matrix,
+};
 
-use super::values::{self, one_of};
-use crate::failure::{Failure, Result};
+use super::values::one_of;
+use crate::failure::Result;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum AlphabetFlag {
     Auto,
     Dna,
     Protein,
-}
-
-/// Which strands of the query compete.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Strands {
-    Forward,
-    Both,
 }
 
 #[derive(Args, Debug)]
@@ -31,9 +24,9 @@ pub struct ScoringFlags {
     #[arg(long, value_parser = one_of(Mode::ALL), ignore_case = true)]
     mode: Option<Mode>,
 
-    /// Start from the textbook's scores, edit distance or EMBOSS needle; other flags override it
+    /// Start from the textbook's scores, edit distance, EMBOSS needle or those for genomes; other flags override it
     #[arg(long, value_parser = one_of(Preset::ALL), ignore_case = true)]
-    preset: Option<Preset>,
+    pub preset: Option<Preset>,
 
     /// Score of two equal letters [default for DNA: 2]
     #[arg(long = "match", value_name = "SCORE", allow_hyphen_values = true)]
@@ -46,21 +39,40 @@ pub struct ScoringFlags {
     #[arg(long, value_name = "NAME|FILE", help = matrix_help())]
     matrix: Option<PathBuf>,
 
-    /// Penalty for each gap, on top of that for its letters [default: DNA 4, protein 11]
-    #[arg(long, value_name = "PENALTY", allow_hyphen_values = true)]
-    gap_open: Option<Decimal>,
+    /// Penalty for each gap, on top of that for its letters. With two values here and in
+    /// --gap-extend, a gap costs the lesser of two prices [default: DNA 4, protein 11]
+    #[arg(long, value_name = "PENALTY[,PENALTY]", allow_hyphen_values = true, value_parser = pieces)]
+    gap_open: Option<Pieces>,
 
     /// Penalty for each letter of a gap, the first included [default: DNA 2, protein 1]
-    #[arg(long, value_name = "PENALTY", allow_hyphen_values = true)]
-    gap_extend: Option<Decimal>,
+    #[arg(long, value_name = "PENALTY[,PENALTY]", allow_hyphen_values = true, value_parser = pieces)]
+    gap_extend: Option<Pieces>,
+
+    /// Penalty for a column with an ambiguity code such as N, where 0 is neutral; or iupac, for a
+    /// match where the codes are compatible [default: a mismatch, or the matrix's score]
+    #[arg(long, value_name = "PENALTY|iupac", allow_hyphen_values = true)]
+    ambiguous: Option<Ambiguity>,
 
     /// What the letters stand for
     #[arg(long, default_value = "auto", ignore_case = true)]
     alphabet: AlphabetFlag,
 
-    /// With both, the query's reverse complement competes too
-    #[arg(long, default_value = "forward", ignore_case = true)]
-    pub strand: Strands,
+    /// With both, the query's reverse complement competes too [default: forward, but both under
+    /// --preset genome]
+    #[arg(long, value_parser = one_of(Strands::ALL), ignore_case = true)]
+    strand: Option<Strands>,
+}
+
+/// The value of a gap flag for the first piece, and for the second if there is one.
+type Pieces = (Decimal, Option<Decimal>);
+
+fn pieces(text: &str) -> std::result::Result<Pieces, String> {
+    let number = |word: &str| word.trim().parse::<Decimal>().map_err(|error| error.to_string());
+    match text.split(',').collect::<Vec<_>>()[..] {
+        [only] => Ok((number(only)?, None)),
+        [first, second] => Ok((number(first)?, Some(number(second)?))),
+        _ => Err("a gap has at most two prices; give one value or two, as in 4,24".to_owned()),
+    }
 }
 
 fn matrix_help() -> String {
@@ -79,33 +91,23 @@ impl ScoringFlags {
         Ok(self.matrix.as_ref().map(read_matrix).transpose()?)
     }
 
-    /// The alphabet asked for, or else that of `inputs`, which are as for [`detect_alphabet`].
-    pub fn alphabet(&self, inputs: &[(&str, u64, &[Sequence])]) -> Result<Alphabet> {
-        let alphabet = match self.alphabet {
-            AlphabetFlag::Auto => detect_alphabet(inputs)?,
-            AlphabetFlag::Dna => Alphabet::Dna,
-            AlphabetFlag::Protein => Alphabet::Protein,
-        };
-        if (alphabet, self.strand) == (Alphabet::Protein, Strands::Both) {
-            return Err(Failure::usage("proteins have no other strand; drop --strand both"));
-        }
-        Ok(alphabet)
-    }
-
     /// What the user asked for, given the outcome of [`Self::read_matrix`].
-    pub fn options(&self, matrix: Option<Matrix>) -> SchemeOptions {
-        let mut options = SchemeOptions::default();
-        (options.mode, options.preset) = (self.mode, self.preset);
-        (options.matched, options.mismatch, options.matrix) = (self.matched, self.mismatch, matrix);
-        (options.gap_open, options.gap_extend) = (self.gap_open, self.gap_extend);
-        options
-    }
-
-    /// Adds the settings that the resolved scheme does not show.
-    pub fn record(&self, parameters: &mut Parameters) {
-        parameters.set("strand", values::name(&self.strand));
-        if let Some(preset) = self.preset {
-            parameters.set("preset", preset.name());
-        }
+    pub fn settings(&self, matrix: Option<Matrix>) -> Settings {
+        let mut settings = Settings::default();
+        (settings.mode, settings.preset, settings.strand) = (self.mode, self.preset, self.strand);
+        (settings.matched, settings.mismatch, settings.matrix) =
+            (self.matched, self.mismatch, matrix);
+        let each = |flag: Option<Pieces>| {
+            flag.map_or((None, None), |(first, second)| (Some(first), second))
+        };
+        (settings.gap_open, settings.second_gap_open) = each(self.gap_open);
+        (settings.gap_extend, settings.second_gap_extend) = each(self.gap_extend);
+        settings.ambiguous = self.ambiguous;
+        settings.alphabet = match self.alphabet {
+            AlphabetFlag::Auto => None,
+            AlphabetFlag::Dna => Some(Alphabet::Dna),
+            AlphabetFlag::Protein => Some(Alphabet::Protein),
+        };
+        settings
     }
 }
