@@ -11,6 +11,9 @@
 //!
 //! All of these lie between `-3 * open` and `max(s, 0) + 2 * extend + open`, whatever the sequences.
 //! So the scheme alone decides the width of the lanes, and none ever saturates.
+//!
+//! Of two gap pieces, each has its own `e` and `f`. The one for long gaps gives the `open` and the
+//! `extend` above, and the other pays the rest of its `extend` at every cell.
 
 use std::marker::PhantomData;
 
@@ -21,16 +24,21 @@ use crate::packing::COLS;
 use crate::plan::{PAD, Plan};
 use crate::sweep::{Recurrence, Step};
 
-pub(crate) struct Differences<S: Simd, T, const AFFINE: bool> {
+pub(crate) struct Differences<S: Simd, T, const AFFINE: bool, const PIECES: usize> {
     simd: S,
     mode: Mode,
-    open: Score,
-    extend: Score,
-    /// See [`Plan::edge`].
+    tilt: Score,
+    /// For each piece, what opening a gap costs, and each letter of it in tilted scores.
+    open: [S::Vector; PIECES],
+    extend: [S::Vector; PIECES],
+    /// The [`Plan::edge`] of row 0 at its first letter, and at later ones while any is `unpaid`.
     top_edge: [Score; 2],
-    left_edge: [Score; 2],
-    /// The `left` and `e` of each row in the next column.
-    column: Vec<[S::Vector; 2]>,
+    /// For each lane, how far the tilted score of row 0 has yet to fall.
+    unpaid: S::Vector,
+    /// The [`Plan::edge`] of column 0, as runs of rows.
+    left_edge: Vec<(usize, Score)>,
+    /// The `left` of each row in the next column, and each piece's `e`.
+    column: Vec<(S::Vector, [S::Vector; PIECES])>,
     /// The plain score of the last row in column 0.
     start: Score,
     /// For each lane, what the last row has gained since column 0, and the most that it had.
@@ -39,19 +47,36 @@ pub(crate) struct Differences<S: Simd, T, const AFFINE: bool> {
     lane: PhantomData<T>,
 }
 
-impl<S: Simd, T: Lane, const AFFINE: bool> Recurrence<S> for Differences<S, T, AFFINE> {
+impl<S: Simd, T: Lane, const AFFINE: bool, const PIECES: usize> Recurrence<S>
+    for Differences<S, T, AFFINE, PIECES>
+{
     #[inline(always)]
     fn new(simd: S, plan: &Plan, rows: usize) -> Self {
-        let Plan { mode, open, extend, .. } = *plan;
+        let Plan { mode, tilt, ref scoring, .. } = *plan;
+        let (mut open, mut extend) = ([simd.zero(); PIECES], [simd.zero(); PIECES]);
+        for (piece, costs) in scoring.gap_pieces().iter().enumerate() {
+            open[piece] = simd.splat::<T>(costs.open);
+            extend[piece] = simd.splat::<T>(costs.extend - tilt);
+        }
+        let first_piece = scoring.gap_pieces()[0];
+        let top_edge = if mode.frees_target_ends() {
+            [tilt; 2]
+        } else {
+            [tilt - first_piece.cost(1), tilt - first_piece.extend]
+        };
+        let left_edge: Vec<Score> =
+            (1..=rows).map(|k| plan.edge(mode.frees_query_ends(), k)).collect();
         Self {
             simd,
             mode,
+            tilt,
             open,
             extend,
-            top_edge: plan.edge(mode.frees_target_ends()),
-            left_edge: plan.edge(mode.frees_query_ends()),
-            column: vec![[simd.zero(); 2]; rows],
-            start: if mode.frees_query_ends() { 0 } else { -open - extend * rows as Score },
+            top_edge,
+            unpaid: simd.zero(),
+            left_edge: left_edge.chunk_by(Score::eq).map(|run| (run.len(), run[0])).collect(),
+            column: vec![(simd.zero(), [simd.zero(); PIECES]); rows],
+            start: if mode.frees_query_ends() { 0 } else { -scoring.gap_cost(rows) },
             gained: [0; MAX_LANES],
             most_gained: [0; MAX_LANES],
             lane: PhantomData,
@@ -71,10 +96,16 @@ impl<S: Simd, T: Lane, const AFFINE: bool> Recurrence<S> for Differences<S, T, A
         for column in 0..COLS {
             is_pad[column] = simd.equal::<i8>(step.codes[column], simd.splat::<i8>(PAD.into()));
             top[column] = simd.and_not(simd.select(is_first, first, other), is_pad[column]);
+            if PIECES > 1 && !self.mode.frees_target_ends() {
+                // Row 0 is one gap, which falls no further than the last piece's opening.
+                let unpaid = simd.select(is_first, self.open[PIECES - 1], self.unpaid);
+                top[column] = simd.max::<T>(top[column], simd.sub::<T>(simd.zero(), unpaid));
+                self.unpaid = simd.add::<T>(unpaid, top[column]);
+            }
             is_first = is_pad[column];
         }
         for (bottom, is_pad) in self.down(&step, top).into_iter().zip(is_pad) {
-            let plain = simd.and_not(simd.sub::<T>(bottom, simd.splat::<T>(self.extend)), is_pad);
+            let plain = simd.and_not(simd.sub::<T>(bottom, simd.splat::<T>(self.tilt)), is_pad);
             for (lane, &change) in lanes::<T, _>(&plain).iter().enumerate() {
                 self.gained[lane] += change.into();
                 self.most_gained[lane] = self.most_gained[lane].max(self.gained[lane]);
@@ -89,8 +120,8 @@ impl<S: Simd, T: Lane, const AFFINE: bool> Recurrence<S> for Differences<S, T, A
         let mut best = if self.mode.frees_target_ends() { in_last_row } else { in_corner };
         if self.mode.frees_query_ends() {
             let mut in_last_column = 0;
-            for [left, _] in &self.column {
-                in_last_column += lanes::<T, _>(left)[lane].into() - self.extend;
+            for (left, _) in &self.column {
+                in_last_column += lanes::<T, _>(left)[lane].into() - self.tilt;
                 best = best.max(in_last_column);
             }
         }
@@ -98,48 +129,77 @@ impl<S: Simd, T: Lane, const AFFINE: bool> Recurrence<S> for Differences<S, T, A
     }
 }
 
-impl<S: Simd, T: Lane, const AFFINE: bool> Differences<S, T, AFFINE> {
+impl<S: Simd, T: Lane, const AFFINE: bool, const PIECES: usize> Differences<S, T, AFFINE, PIECES> {
+    /// A gap that takes one more letter. The last piece does so for free.
+    #[inline(always)]
+    fn extended(simd: S, extend: &[S::Vector; PIECES], piece: usize, gap: S::Vector) -> S::Vector {
+        if piece == PIECES - 1 { gap } else { simd.sub::<T>(gap, extend[piece]) }
+    }
+
+    /// For each piece, a gap of one letter after the cell `h`.
+    #[inline(always)]
+    fn opened(&self, h: S::Vector) -> [S::Vector; PIECES] {
+        let mut gaps = self.open;
+        for (piece, gap) in gaps.iter_mut().enumerate() {
+            *gap = Self::extended(self.simd, &self.extend, piece, self.simd.sub::<T>(h, *gap));
+        }
+        gaps
+    }
+
     /// Puts column 0 in the `fresh` lanes.
     #[inline(always)]
     fn restart(&mut self, fresh: S::Vector) {
-        let simd = self.simd;
-        let (first, others) = self.column.split_at_mut(1);
-        for (rows, edge) in [first, others].into_iter().zip(self.left_edge) {
-            let (edge, opened) = (simd.splat::<T>(edge), simd.splat::<T>(edge - self.open));
-            for [left, e] in rows {
+        let (simd, mut row) = (self.simd, 0);
+        for &(rows, edge) in &self.left_edge {
+            let edge = simd.splat::<T>(edge);
+            let opened = self.opened(edge);
+            for (left, e) in &mut self.column[row..row + rows] {
                 *left = simd.select(fresh, edge, *left);
                 if AFFINE {
-                    *e = simd.select(fresh, opened, *e);
+                    for (e, opened) in e.iter_mut().zip(opened) {
+                        *e = simd.select(fresh, opened, *e);
+                    }
                 }
             }
+            row += rows;
         }
     }
 
     /// Takes the `up` of a step's columns from row 0 to the last row.
     #[inline(always)]
     fn down(&mut self, step: &Step<S::Vector>, mut up: [S::Vector; COLS]) -> [S::Vector; COLS] {
-        let (simd, open) = (self.simd, self.simd.splat::<T>(self.open));
-        let mut f = up;
-        for f in &mut f {
-            *f = simd.sub::<T>(*f, open);
+        let Self { simd, open, extend, .. } = *self;
+        let mut f = [open; COLS];
+        for (f, up) in f.iter_mut().zip(up) {
+            *f = self.opened(up);
         }
         for (cell, &code) in self.column.iter_mut().zip(step.query) {
             let pairs = &step.profile[usize::from(code) % CODES];
-            let [mut left, mut e] = *cell;
-            for column in 0..COLS {
-                // With nothing to pay for opening, a gap is as good as the cell that it leaves.
-                let (deleted, inserted) = if AFFINE { (e, f[column]) } else { (left, up[column]) };
-                let h = simd.max::<T>(simd.max::<T>(pairs[column], deleted), inserted);
+            let (mut left, mut e) = *cell;
+            for (column, f) in f.iter_mut().enumerate() {
+                let mut h = pairs[column];
+                for piece in 0..PIECES {
+                    // With nothing to pay for opening, a gap is as good as the cell that it leaves.
+                    let (deleted, inserted) =
+                        if AFFINE { (e[piece], f[piece]) } else { (left, up[column]) };
+                    h = simd.max::<T>(simd.max::<T>(h, deleted), inserted);
+                }
                 if AFFINE {
-                    let opened = simd.sub::<T>(h, open);
-                    e = simd.sub::<T>(simd.max::<T>(e, opened), up[column]);
-                    f[column] = simd.sub::<T>(simd.max::<T>(f[column], opened), left);
+                    for piece in 0..PIECES {
+                        let opened = simd.sub::<T>(h, open[piece]);
+                        let deleted =
+                            Self::extended(simd, &extend, piece, simd.max::<T>(e[piece], opened));
+                        let inserted =
+                            Self::extended(simd, &extend, piece, simd.max::<T>(f[piece], opened));
+                        e[piece] = simd.sub::<T>(deleted, up[column]);
+                        f[piece] = simd.sub::<T>(inserted, left);
+                    }
                 }
                 (left, up[column]) = (simd.sub::<T>(h, up[column]), simd.sub::<T>(h, left));
             }
-            cell[0] = left;
+            cell.0 = left;
             if AFFINE {
-                cell[1] = e;
+                cell.1 = e;
             }
         }
         up

@@ -26,7 +26,7 @@ use self::plan::Plan;
 use self::windows::Window;
 pub use self::windows::reach;
 
-/// A sweep holds two vectors for each letter of the query, so longer ones go to the tile kernel.
+/// A sweep holds two or three vectors for each letter of the query, so longer ones go to the tile kernel.
 const MAX_ROWS: usize = 1 << 15;
 
 /// The optimum of a query against one record.
@@ -59,7 +59,6 @@ pub struct Batch<'a> {
 impl<'a> Batch<'a> {
     /// Packs `records` of letter codes, for queries of up to `longest_query` letters.
     pub fn new(scheme: &'a Scheme, isa: Isa, records: &[&'a [u8]], longest_query: usize) -> Self {
-        assert!(scheme.scoring.gap_pieces().len() == 1, "the batch kernel takes one gap piece");
         let plans = isa.vector_bytes().map_or_else(Vec::new, |bytes| Plan::all(scheme, bytes));
         let lanes = plans.first().map_or(1, |plan| plan.lanes);
         let windows = windows::cut(scheme, records, longest_query, lanes);

@@ -7,6 +7,8 @@
 //! - `H[i,j] = max(X[i,j], E[i,j])`, and `T = X[i,j] - open - extend`: two
 //! - `E[i,j+1] = max(E[i,j] - extend, T)`, and `F[i+1,j] = max(F[i,j] - extend, T)`: four
 //!
+//! A second gap piece has an `E`, an `F` and a `T` of its own: seven operations more.
+//!
 //! Opening gaps from `X` rather than `H` keeps the cells of a row from waiting for each other. It
 //! forbids an insertion right after a deletion, but the same two gaps in the other order cost no more.
 //!
@@ -22,25 +24,30 @@ use crate::packing::COLS;
 use crate::plan::Plan;
 use crate::sweep::{Recurrence, Step};
 
-pub(crate) struct Local<S: Simd, T> {
+pub(crate) struct Local<S: Simd, T, const PIECES: usize> {
     simd: S,
-    /// For each row, `H` in the last column computed and `E` in the next.
-    column: Vec<[S::Vector; 2]>,
+    /// For each row, `H` in the last column computed and each piece's `E` in the next.
+    column: Vec<(S::Vector, [S::Vector; PIECES])>,
     best: S::Vector,
-    first_letter: S::Vector,
-    extend: S::Vector,
+    first_letter: [S::Vector; PIECES],
+    extend: [S::Vector; PIECES],
     lane: PhantomData<T>,
 }
 
-impl<S: Simd, T: Lane> Recurrence<S> for Local<S, T> {
+impl<S: Simd, T: Lane, const PIECES: usize> Recurrence<S> for Local<S, T, PIECES> {
     #[inline(always)]
     fn new(simd: S, plan: &Plan, rows: usize) -> Self {
+        let (mut first_letter, mut extend) = ([simd.zero(); PIECES], [simd.zero(); PIECES]);
+        for (piece, costs) in plan.scoring.gap_pieces().iter().enumerate() {
+            first_letter[piece] = simd.splat::<T>(costs.cost(1));
+            extend[piece] = simd.splat::<T>(costs.extend);
+        }
         Self {
             simd,
-            column: vec![[simd.zero(); 2]; rows],
+            column: vec![(simd.zero(), [simd.zero(); PIECES]); rows],
             best: simd.splat::<T>(T::MIN),
-            first_letter: simd.splat::<T>(plan.open + plan.extend),
-            extend: simd.splat::<T>(plan.extend),
+            first_letter,
+            extend,
             lane: PhantomData,
         }
     }
@@ -61,29 +68,39 @@ impl<S: Simd, T: Lane> Recurrence<S> for Local<S, T> {
     }
 }
 
-impl<S: Simd, T: Lane> Local<S, T> {
+impl<S: Simd, T: Lane, const PIECES: usize> Local<S, T, PIECES> {
     /// Computes the columns of a step from top to bottom, after lowering the last one to `cap`.
     #[inline(always)]
     fn down<const CAPPED: bool>(&mut self, step: Step<S::Vector>, cap: S::Vector) {
         let Self { simd, first_letter, extend, mut best, .. } = *self;
         let mut diagonal = [simd.splat::<T>(T::MIN); COLS];
-        let mut f = diagonal;
+        let mut f = [[simd.splat::<T>(T::MIN); PIECES]; COLS];
         for (cell, &code) in self.column.iter_mut().zip(step.query) {
             let pairs = &step.profile[usize::from(code) % CODES];
-            let [mut h, mut e] = *cell;
+            let (mut h, mut e) = *cell;
             if CAPPED {
-                (h, e) = (simd.min::<T>(h, cap), simd.min::<T>(e, cap));
+                h = simd.min::<T>(h, cap);
+                for e in &mut e {
+                    *e = simd.min::<T>(*e, cap);
+                }
             }
-            for column in 0..COLS {
-                let paired = simd.saturating_add::<T>(diagonal[column], pairs[column]);
-                let x = simd.max::<T>(paired, f[column]);
+            for (column, f) in f.iter_mut().enumerate() {
+                let mut x = simd.saturating_add::<T>(diagonal[column], pairs[column]);
+                for &f in f.iter() {
+                    x = simd.max::<T>(x, f);
+                }
                 best = simd.max::<T>(best, x);
-                diagonal[column] = std::mem::replace(&mut h, simd.max::<T>(x, e));
-                let opened = simd.saturating_sub::<T>(x, first_letter);
-                e = simd.max::<T>(simd.saturating_sub::<T>(e, extend), opened);
-                f[column] = simd.max::<T>(simd.saturating_sub::<T>(f[column], extend), opened);
+                diagonal[column] = std::mem::replace(&mut h, x);
+                for piece in 0..PIECES {
+                    h = simd.max::<T>(h, e[piece]);
+                    let opened = simd.saturating_sub::<T>(x, first_letter[piece]);
+                    e[piece] =
+                        simd.max::<T>(simd.saturating_sub::<T>(e[piece], extend[piece]), opened);
+                    f[piece] =
+                        simd.max::<T>(simd.saturating_sub::<T>(f[piece], extend[piece]), opened);
+                }
             }
-            *cell = [h, e];
+            *cell = (h, e);
         }
         self.best = best;
     }

@@ -1,6 +1,6 @@
 //! The widths of lane that a scheme can run in, and its scores as tables for byte shuffles.
 
-use strandline_model::{CODES, Mode, Scheme, Score};
+use strandline_model::{CODES, GapPiece, Mode, Scheme, Score, Scoring};
 
 /// The code that fills a lane where it has no letter. No alphabet has it.
 pub(crate) const PAD: u8 = CODES as u8 - 1;
@@ -8,8 +8,9 @@ pub(crate) const PAD: u8 = CODES as u8 - 1;
 /// One scheme in lanes of one width.
 pub(crate) struct Plan {
     pub mode: Mode,
-    pub open: Score,
-    pub extend: Score,
+    pub scoring: Scoring,
+    /// What is added to a score for each row and each column, outside local mode.
+    pub tilt: Score,
     pub lane_bytes: usize,
     pub lanes: usize,
     /// For each query code: the low bytes of what each target code adds to a lane, and the high.
@@ -26,7 +27,8 @@ impl Plan {
     /// The plan, if lanes of this width hold all that the recurrence needs them to.
     fn new(scheme: &Scheme, lane_bytes: usize, vector_bytes: usize) -> Option<Self> {
         let (mode, scoring) = (scheme.mode, &scheme.scoring);
-        let (open, extend) = (Score::from(scoring.gap_open()), Score::from(scoring.gap_extend()));
+        // The last piece is the dearest to open, and for one letter.
+        let GapPiece { open, extend, .. } = *scoring.gap_pieces().last()?;
         let (lowest, highest) = scoring.pair_range();
         let magnitudes = match mode {
             Mode::Local => [open + extend, lowest.abs().max(highest).into()],
@@ -38,14 +40,14 @@ impl Plan {
 
         let mut plan = Self {
             mode,
-            open,
-            extend,
+            scoring: scoring.clone(),
+            tilt: extend,
             lane_bytes,
             lanes: vector_bytes / lane_bytes,
             pairs: Vec::new(),
         };
         // Padding goes before a record, and scores what leaves column 0 as it is.
-        let padding = if mode == Mode::Local { 0 } else { plan.edge(mode.frees_query_ends())[0] };
+        let padding = if mode == Mode::Local { 0 } else { plan.edge(mode.frees_query_ends(), 1) };
         let added = |query: u8, target: u8| match Score::from(scoring.pair(query, target)) {
             _ if target == PAD => padding,
             score if mode == Mode::Local => score,
@@ -57,8 +59,9 @@ impl Plan {
         Some(plan)
     }
 
-    /// How the tilted score changes along row 0 or column 0: at the first letter, and at each other.
-    pub fn edge(&self, is_free: bool) -> [Score; 2] {
-        if is_free { [self.extend; 2] } else { [-self.open, 0] }
+    /// How the tilted score changes along row 0 or column 0, at letter `k` from 1.
+    pub fn edge(&self, is_free: bool, k: usize) -> Score {
+        self.tilt
+            - if is_free { 0 } else { self.scoring.gap_cost(k) - self.scoring.gap_cost(k - 1) }
     }
 }

@@ -64,27 +64,34 @@ struct Sweep<'a> {
 }
 
 /// A function of its own for each recurrence, so that its loop has all the registers.
-struct Job<'a, T, const LOCAL: bool, const AFFINE: bool>(Sweep<'a>, PhantomData<T>);
+struct Job<'a, T, const LOCAL: bool, const AFFINE: bool, const PIECES: usize>(
+    Sweep<'a>,
+    PhantomData<T>,
+);
 
-impl<T: Lane, const LOCAL: bool, const AFFINE: bool> VectorJob for Job<'_, T, LOCAL, AFFINE> {
+impl<T: Lane, const LOCAL: bool, const AFFINE: bool, const PIECES: usize> VectorJob
+    for Job<'_, T, LOCAL, AFFINE, PIECES>
+{
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         if LOCAL {
-            self.0.under::<S, T, Local<S, T>>(simd);
+            self.0.under::<S, T, Local<S, T, PIECES>>(simd);
         } else {
-            self.0.under::<S, T, Differences<S, T, AFFINE>>(simd);
+            self.0.under::<S, T, Differences<S, T, AFFINE, PIECES>>(simd);
         }
     }
 }
 
 impl Sweep<'_> {
     fn in_lanes<T: Lane>(self, isa: Isa) -> Option<()> {
-        match (self.plan.mode, self.plan.open) {
-            (Mode::Local, _) => isa.run(Job::<T, true, true>(self, PhantomData)),
-            (_, 0) => isa.run(Job::<T, false, false>(self, PhantomData)),
-            _ => isa.run(Job::<T, false, true>(self, PhantomData)),
+        match (self.plan.mode, self.plan.scoring.gap_pieces()) {
+            (Mode::Local, [_]) => isa.run(Job::<T, true, true, 1>(self, PhantomData)),
+            (Mode::Local, _) => isa.run(Job::<T, true, true, 2>(self, PhantomData)),
+            (_, [only]) if only.open == 0 => isa.run(Job::<T, false, false, 1>(self, PhantomData)),
+            (_, [_]) => isa.run(Job::<T, false, true, 1>(self, PhantomData)),
+            _ => isa.run(Job::<T, false, true, 2>(self, PhantomData)),
         }
     }
 

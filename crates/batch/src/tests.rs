@@ -28,7 +28,13 @@ fn scorings() -> impl Strategy<Value = Scoring> {
         })
     };
     let protein = (0..14i64, 0..4i64).prop_map(|(open, extend)| blosum62(open, extend));
-    prop_oneof![uniform(1, 6), uniform(1, 90), uniform(256, 90), protein]
+    let one_piece = prop_oneof![uniform(1, 6), uniform(1, 90), uniform(256, 90), protein];
+    (one_piece, prop::option::of((1..30i64, 0..4i64))).prop_map(|(scoring, second)| {
+        let Some((dearer, quarters)) = second else { return scoring };
+        let first = scoring.gap_pieces()[0];
+        let (open, extend) = (first.cost(1) + dearer, first.extend * quarters / 4);
+        scoring.with_second_gap_piece(open.into(), extend.into()).unwrap()
+    })
 }
 
 /// A query, and records that share pieces of it, so that some score high and have long gaps.
@@ -49,7 +55,7 @@ fn sequences(alphabet: Alphabet) -> impl Strategy<Value = (Vec<u8>, Vec<Vec<u8>>
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 300,
+        cases: 500,
         rng_seed: RngSeed::Fixed(4),
         failure_persistence: None,
         ..ProptestConfig::default()

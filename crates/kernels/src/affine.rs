@@ -28,7 +28,7 @@ use self::prune::Pruning;
 use self::trail::Trail;
 use crate::{Border, Cursor, Filled, Isa, Kernel, Shape, Side, Tile, Walk};
 
-/// Optimal alignment of two sequences with linear or affine gaps, in any [`Mode`].
+/// Optimal alignment of two sequences with linear, affine or two-piece affine gaps, in any [`Mode`].
 pub struct AffineKernel<'a> {
     scheme: &'a Scheme,
     query: &'a [u8],
@@ -50,7 +50,6 @@ struct Patch<'a> {
 impl<'a> AffineKernel<'a> {
     /// A kernel on letter codes of the scheme's alphabet, which computes every cell.
     pub fn new(scheme: &'a Scheme, isa: Isa, query: &'a [u8], target: &'a [u8]) -> Self {
-        assert!(scheme.scoring.gap_pieces().len() == 1, "the tile kernel takes one gap piece");
         Self { scheme, query, target, isa, plan: Plan::new(scheme), pruning: None }
     }
 
@@ -96,7 +95,8 @@ impl<'a> AffineKernel<'a> {
     /// Row 0 or column 0.
     fn edge(&self, length: usize, free: bool) -> Border {
         let score = |k| if free { 0 } else { -self.scheme.scoring.gap_cost(k) };
-        self.codec().ramp(0, score(1), score(2) - score(1), length)
+        let slope = if free { 0 } else { -self.scheme.scoring.least_gap_extend() };
+        self.codec().ramp(0, score, slope, length)
     }
 
     /// The part of `tile` above and left of cell `(row, col)`, that cell included.

@@ -38,7 +38,7 @@ pub(super) fn add_common(all: &mut Parameters, flags: &CommonFlags, world: &Worl
 fn of_scoring(flags: &ScoringFlags, scheme: &Scheme, format: &str) -> Parameters {
     let mut all = Parameters::default();
     all.set_scheme(scheme);
-    all.set("strand", flags.settings(None).strand.name());
+    all.set("strand", flags.settings(None).strands().name());
     maybe(&mut all, "preset", flags.preset.map(|preset| preset.name()));
     all.set("format", format);
     all

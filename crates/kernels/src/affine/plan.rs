@@ -6,9 +6,12 @@
 //! and `c` columns on from any cell, the tilted score has changed by between `-2 * open` and
 //! `gain * max(r, c) + open`, whatever the sequences.
 //!
+//! With two gap pieces, `open` and `extend` are those of the piece for long gaps. No gap costs more
+//! than its price, and no letter of one less than its `extend`, which is all that the bounds need.
+//!
 //! A lane keeps scores relative to such an *anchor* cell, and moves its anchor every few columns.
 
-use strandline_model::{Alphabet, Ambiguity, CODES, Mode, Scheme, Score, Substitution};
+use strandline_model::{Alphabet, Ambiguity, CODES, GapPiece, Mode, Scheme, Score, Substitution};
 
 use super::border::Codec;
 use super::layout::{COLS, MAX_ROWS};
@@ -49,7 +52,8 @@ pub(super) struct Plan {
 impl Plan {
     pub fn new(scheme: &Scheme) -> Self {
         let scoring = &scheme.scoring;
-        let (open, extend) = (Score::from(scoring.gap_open()), Score::from(scoring.gap_extend()));
+        let pieces = scoring.gap_pieces();
+        let (short, GapPiece { open, extend, .. }) = (pieces[0], pieces[pieces.len() - 1]);
         let recurrence = match scheme.mode {
             Mode::Local => Recurrence::Local,
             _ if open == 0 => Recurrence::Linear,
@@ -58,13 +62,15 @@ impl Plan {
         let local = recurrence == Recurrence::Local;
 
         // An insertion and a deletion can stand in for any pair, so lower scores change nothing.
-        let useful = |score: i32| Score::from(score).max(-2 * (open + extend));
+        let useful = |score: i32| Score::from(score).max(-2 * short.cost(1));
         let (lowest, highest) = scoring.pair_range();
         let best_pair = Score::from(highest.max(0));
+        // How far `E` and `F` lie below a tilted `H`, when they were opened and extended once more.
+        let in_gap = open.max(short.open + 2 * (short.extend - extend));
         // The lowest lane value is kept free, to mark a lane that has computed nothing.
         let below = |side: usize| {
             let untilt = if local { extend * (2 * side as Score + 1) } else { 0 };
-            2 * open + open.max(-useful(lowest) - 2 * extend) + untilt + 1
+            2 * open + in_gap.max(-useful(lowest) - 2 * extend) + untilt + 1
         };
         let above = |side: usize| {
             (best_pair + if local { extend } else { 2 * extend }) * side as Score + open
@@ -91,7 +97,7 @@ impl Plan {
             .then(|| Table::new(uniform, lane_pair));
         Self {
             recurrence,
-            codec: Codec { lane_bytes, has_gaps: recurrence != Recurrence::Linear, open, extend },
+            codec: Codec::new(scoring, lane_bytes, recurrence != Recurrence::Linear),
             best_pair,
             lane_rows: if table.is_some() { side } else { side.min(PROFILE_ROWS) },
             period: side / COLS,
@@ -106,7 +112,7 @@ impl Plan {
         vector_bytes / self.codec.lane_bytes * self.lane_rows
     }
 
-    /// The side of a tile whose trail takes no more than about four megabytes.
+    /// The side of a tile whose trail takes no more than about two megabytes for each plane.
     pub fn trace_side(&self) -> usize {
         match self.lane_rows / self.codec.lane_bytes {
             16.. => 4096,
@@ -117,6 +123,6 @@ impl Plan {
 
     /// What the lanes add to a score for each row and each column.
     pub fn tilt(&self) -> Score {
-        if self.recurrence == Recurrence::Local { 0 } else { self.codec.extend }
+        if self.recurrence == Recurrence::Local { 0 } else { self.codec.long_piece().extend }
     }
 }

@@ -1,9 +1,9 @@
 //! Exact pruning: a border is dropped when even the best continuation of its best cell falls
 //! *strictly* short of a score that is known to be attained, so all co-optimal paths survive.
 
-use strandline_model::{CODES, Mode, Scheme, Score};
+use strandline_model::{CODES, GapPiece, Mode, Scheme, Score};
 
-use super::border::{Cell, Codec};
+use super::border::{Cell, Codec, MAX_PIECES};
 use super::plan::{Plan, Recurrence};
 use crate::{Border, Side};
 
@@ -35,8 +35,9 @@ impl Pruning {
             (1..rest.len()).rev().for_each(|chunk| rest[chunk - 1] += rest[chunk]);
             rest
         };
-        let (best_pair, extend) =
-            (Score::from(scoring.pair_range().1.max(0)), Score::from(scoring.gap_extend()));
+        let best_pair = Score::from(scoring.pair_range().1.max(0));
+        // No gap costs more than the last piece's price, and no letter less than its `extend`.
+        let GapPiece { open, extend, .. } = scoring.gap_pieces()[scoring.gap_pieces().len() - 1];
         Self {
             attained,
             mode: scheme.mode,
@@ -46,7 +47,7 @@ impl Pruning {
             extend,
             // Going back a cell, the score rises by at most `extend` (and once by `open`), and the
             // bound on the rest by at most `best_pair + extend`.
-            slack: Score::from(scoring.gap_open()) + CHUNK as Score * (best_pair + 2 * extend),
+            slack: open + CHUNK as Score * (best_pair + 2 * extend),
             query_rest: rest(
                 query,
                 std::array::from_fn(|code| scoring.best_for_query(code as u8).max(0)),
@@ -141,37 +142,54 @@ pub(super) fn reconcile(
     }
 }
 
-/// A `level` such that cell `k` along the other side truly scores at least `level - k * extend`:
-/// a gap can start at the corner, and a gap in the first row or column can give up one letter.
-fn implies(plan: &Plan, border: &Border) -> Score {
-    let first = plan.codec.cells(border).next().expect("a border has a cell");
-    (border.corner - plan.codec.open).max(first.gap - plan.best_pair)
+/// For each gap piece, a *level* such that cell `k` along a side truly scores at least
+/// `level - k * extend`.
+type Levels = [Score; MAX_PIECES];
+
+/// The levels along the other side: a gap can start at the corner, and a gap in the first row or
+/// column can give up one letter.
+fn implies(plan: &Plan, border: &Border) -> Levels {
+    let mut levels = plan.codec.cells(border).next().expect("a border has a cell").gaps;
+    for (level, piece) in levels.iter_mut().zip(plan.codec.pieces()) {
+        *level = (border.corner - piece.open).max(*level - plan.best_pair);
+    }
+    levels
+}
+
+/// The score of cell `k` on the line of `levels`.
+fn on_line(codec: &Codec, levels: Levels, k: usize) -> Score {
+    let scores =
+        codec.pieces().iter().zip(levels).map(|(piece, level)| level - k as Score * piece.extend);
+    scores.fold(Score::MIN, Score::max)
 }
 
 /// The border of `length` cells that `other` implies.
 fn line(plan: &Plan, other: &Border, length: usize) -> Border {
-    let (codec, level) = (&plan.codec, implies(plan, other));
-    if plan.recurrence == Recurrence::Local && level < length as Score * codec.extend {
-        let cells: Vec<Cell> = (1..=length as Score)
-            .map(|k| codec.closed((level - k * codec.extend).max(0)))
-            .collect();
-        return codec.encode(other.corner, &cells);
+    let (codec, levels) = (&plan.codec, implies(plan, other));
+    if plan.recurrence == Recurrence::Local && on_line(codec, levels, length) < 0 {
+        return codec.ramp(other.corner, |k| on_line(codec, levels, k).max(0), 0, length);
     }
-    codec.ramp(other.corner, level - codec.extend, -codec.extend, length)
+    codec.ramp(other.corner, |k| on_line(codec, levels, k), -codec.long_piece().extend, length)
 }
 
-/// Whether `border` lies nowhere below the line of `level`.
-fn covers(codec: &Codec, border: &Border, level: Score) -> bool {
-    let tilted = (1..).zip(codec.cells(border)).map(|(k, cell)| cell.score + k * codec.extend);
-    // Once a cell is an opening above the line, no later one can be below it.
-    let undecided = |&score: &Score| score < level + codec.open;
-    std::iter::once(border.corner).chain(tilted).take_while(undecided).all(|score| score >= level)
+/// Whether `border` lies nowhere below the line of `levels`.
+fn covers(codec: &Codec, border: &Border, levels: Levels) -> bool {
+    codec.pieces().iter().zip(levels).all(|(piece, level)| {
+        let tilted = (1..).zip(codec.cells(border)).map(|(k, cell)| cell.score + k * piece.extend);
+        // Once a cell is an opening above the line, no later one can be below it.
+        let undecided = |&score: &Score| score < level + piece.open;
+        std::iter::once(border.corner)
+            .chain(tilted)
+            .take_while(undecided)
+            .all(|score| score >= level)
+    })
 }
 
-fn raised(codec: &Codec, border: &Border, corner: Score, level: Score) -> Border {
-    let raise = |(k, cell): (Score, Cell)| {
-        let line = codec.closed(level - k * codec.extend);
-        Cell { score: cell.score.max(line.score), gap: cell.gap.max(line.gap) }
+fn raised(codec: &Codec, border: &Border, corner: Score, levels: Levels) -> Border {
+    let raise = |(k, cell): (usize, Cell)| {
+        let line = codec.closed(on_line(codec, levels, k));
+        let gaps = std::array::from_fn(|piece| cell.gaps[piece].max(line.gaps[piece]));
+        Cell { score: cell.score.max(line.score), gaps }
     };
     codec.encode(corner, &(1..).zip(codec.cells(border)).map(raise).collect::<Vec<_>>())
 }

@@ -2,7 +2,7 @@
 //! *step* computes [`COLS`] columns of them, one step behind the lane above:
 //!
 //! ```text
-//!   lane 2   . . . . # #        What a lane hands down is a piece of border, in the encoding
+//!   lane 2   . . . . # #        What a lane hands down is a part of a border, in the encoding
 //!   lane 1   . . # #            of `border`. So lanes share no scale: each keeps its scores
 //!   lane 0   # #                relative to an anchor of its own (see `plan`).
 //! ```
@@ -12,32 +12,36 @@
 use strandline_model::Score;
 use strandline_simd::{Chain, Lane, MAX_LANES, Simd, lanes, lanes_mut};
 
+use super::border::Planes;
 use super::front::{Column, Front, LINEAR, LOCAL};
 use super::layout::{COLS, Layout, collect, deal};
 use super::lookup::Lookup;
 use super::plan::Plan;
 use super::trail::StripTrail;
 
-/// One strip with the planes (steps, gaps) of its borders, which a sweep replaces by its outputs.
+/// One strip with the planes of its borders, which a sweep replaces by its outputs.
 pub(super) struct Strip<'a> {
     pub plan: &'a Plan,
     pub layout: Layout,
     pub corner: Score,
     pub query: &'a [u8],
     pub target: &'a [u8],
-    pub left: (&'a mut [u8], &'a mut [u8]),
-    pub top: (&'a mut [u8], &'a mut [u8]),
+    pub left: Planes<&'a mut [u8]>,
+    pub top: Planes<&'a mut [u8]>,
     pub trail: Option<&'a mut StripTrail>,
 }
 
 impl Strip<'_> {
     /// Computes the strip, and in local mode returns its highest score.
     #[inline(always)]
-    pub fn sweep<S: Simd, T: Lane, L: Lookup<S>, const RECURRENCE: u8>(mut self, simd: S) -> Score {
+    pub fn sweep<S: Simd, T: Lane, L: Lookup<S>, const RECURRENCE: u8, const PIECES: usize>(
+        mut self,
+        simd: S,
+    ) -> Score {
         let Self { plan, layout, target, .. } = self;
         let (rows, lag, width) = (layout.rows.min(L::ROWS), layout.lanes - 1, S::BYTES / T::BYTES);
         let (anchor, lowest) = (simd.splat::<T>(plan.anchor), simd.splat::<T>(T::MIN));
-        let mut front = Front::<S, T, RECURRENCE>::new(simd, plan);
+        let mut front = Front::<S, T, RECURRENCE, PIECES>::new(simd, plan);
         let mut column = self.load_left(&front);
         let mut lookup = L::new(simd, plan, layout, self.query, target);
         let chain = Chain::new::<T>(simd, layout.lanes);
@@ -47,7 +51,7 @@ impl Strip<'_> {
         let needs_offsets = RECURRENCE == LOCAL || self.trail.is_some();
         let mut offsets = [0; MAX_LANES];
         if needs_offsets {
-            self.first_offsets::<S, T>(&column, &mut offsets);
+            self.first_offsets::<S, T>(column.scores[rows - 1], &mut offsets);
         }
         let mut peaks = [0; MAX_LANES];
 
@@ -61,16 +65,12 @@ impl Strip<'_> {
                 (front.floor, front.peak) = (floor, lowest);
             }
             if let Some(trail) = &mut self.trail {
-                trail.record_column(
-                    &column.scores[..rows],
-                    &column.gaps[..rows],
-                    &offsets[..width],
-                );
+                trail.record_column(&column, &offsets[..width]);
             }
             for step in first_step..steps.min(first_step + plan.period) {
                 lookup.advance(chain, step, target);
                 if lag <= step && (step + 1) * COLS <= target.len() {
-                    self.step::<S, T, RECURRENCE, false>(
+                    self.step::<S, T, RECURRENCE, PIECES, false>(
                         &mut front,
                         &mut column,
                         &lookup,
@@ -79,7 +79,7 @@ impl Strip<'_> {
                         rows,
                     );
                 } else {
-                    self.step::<S, T, RECURRENCE, true>(
+                    self.step::<S, T, RECURRENCE, PIECES, true>(
                         &mut front,
                         &mut column,
                         &lookup,
@@ -119,84 +119,96 @@ impl Strip<'_> {
     /// One step, with the top border entering the first lane and the bottom one leaving the last.
     /// `RAGGED` is for the steps in which some lane has not started or has finished.
     #[inline(always)]
-    fn step<S: Simd, T: Lane, const RECURRENCE: u8, const RAGGED: bool>(
+    fn step<S: Simd, T: Lane, const RECURRENCE: u8, const PIECES: usize, const RAGGED: bool>(
         &mut self,
-        front: &mut Front<S, T, RECURRENCE>,
-        column: &mut Column<S::Vector>,
+        front: &mut Front<S, T, RECURRENCE, PIECES>,
+        column: &mut Column<S::Vector, PIECES>,
         lookup: &impl Lookup<S>,
         chain: Chain<S>,
         step: usize,
         rows: usize,
     ) {
-        let (steps, gaps) = &mut self.top;
+        let Planes { steps, gaps } = &mut self.top;
         for col in 0..COLS {
             let entering = step * COLS + col;
             let inside = !RAGGED || entering < self.target.len();
             let read = |plane: &[u8]| if inside { T::read(plane, entering).into() } else { 0 };
             front.steps[col] = chain.pass::<T>(front.steps[col], read(steps));
             if RECURRENCE != LINEAR {
-                front.gaps[col] = chain.pass::<T>(front.gaps[col], read(gaps));
+                for (handed, plane) in front.gaps.iter_mut().zip(&*gaps) {
+                    handed[col] = chain.pass::<T>(handed[col], read(plane));
+                }
             }
             if RAGGED {
                 front.inside[col] = chain.pass::<T>(front.inside[col], -i64::from(inside));
             }
         }
         if let Some(trail) = &mut self.trail {
-            trail.record_step([front.steps, front.gaps]);
+            trail.record_step(front.steps, front.gaps);
         }
         front.step::<RAGGED>(column, rows, lookup);
         for col in 0..COLS {
             let leaving = (step * COLS + col).wrapping_sub((self.layout.lanes - 1) * COLS);
             if !RAGGED || leaving < self.target.len() {
-                let (step, gap) = (front.steps[col], front.gaps[col]);
+                let step = front.steps[col];
                 lanes::<T, _>(&step)[0].write(steps, leaving);
                 if RECURRENCE != LINEAR {
-                    lanes::<T, _>(&gap)[0].write(gaps, leaving);
+                    for (handed, plane) in front.gaps.iter().zip(&mut *gaps) {
+                        let gap = handed[col];
+                        lanes::<T, _>(&gap)[0].write(plane, leaving);
+                    }
                 }
             }
         }
     }
 
     #[inline(always)]
-    fn load_left<S: Simd, T: Lane, const RECURRENCE: u8>(
+    fn load_left<S: Simd, T: Lane, const RECURRENCE: u8, const PIECES: usize>(
         &self,
-        front: &Front<S, T, RECURRENCE>,
-    ) -> Column<S::Vector> {
-        let scores = deal::<S, T>(front.simd, self.layout, self.left.0);
-        let gaps = if RECURRENCE == LINEAR {
-            scores
-        } else {
-            deal::<S, T>(front.simd, self.layout, self.left.1)
-        };
-        let (mut column, mut before) = (Column { scores, gaps }, front.corner);
-        for row in 0..self.layout.rows {
-            (before, column.gaps[row]) = front.decode(before, column.scores[row], column.gaps[row]);
-            column.scores[row] = before;
+        front: &Front<S, T, RECURRENCE, PIECES>,
+    ) -> Column<S::Vector, PIECES> {
+        let scores = deal::<S, T>(front.simd, self.layout, self.left.steps);
+        let (mut column, mut before) = (Column { scores, gaps: [scores; PIECES] }, front.corner);
+        for score in &mut column.scores[..self.layout.rows] {
+            before = front.decode_step(before, *score);
+            *score = before;
+        }
+        if RECURRENCE != LINEAR {
+            for (piece, gaps) in column.gaps.iter_mut().enumerate() {
+                *gaps = deal::<S, T>(front.simd, self.layout, self.left.gaps[piece]);
+                for (gap, &score) in gaps[..self.layout.rows].iter_mut().zip(&column.scores) {
+                    *gap = front.convert_gap(piece, score, *gap);
+                }
+            }
         }
         column
     }
 
     #[inline(always)]
-    fn store_right<S: Simd, T: Lane, const RECURRENCE: u8>(
+    fn store_right<S: Simd, T: Lane, const RECURRENCE: u8, const PIECES: usize>(
         &mut self,
-        front: &Front<S, T, RECURRENCE>,
-        column: &Column<S::Vector>,
+        front: &Front<S, T, RECURRENCE, PIECES>,
+        column: &Column<S::Vector, PIECES>,
     ) {
-        let (mut steps, mut gaps, mut before) = (column.scores, column.gaps, front.corner);
-        for row in 0..self.layout.rows {
-            (steps[row], gaps[row]) = front.encode(before, column.scores[row], column.gaps[row]);
-            before = column.scores[row];
+        let (mut plane, mut before) = (column.scores, front.corner);
+        for (step, &score) in plane[..self.layout.rows].iter_mut().zip(&column.scores) {
+            *step = front.encode_step(std::mem::replace(&mut before, score), score);
         }
-        collect::<S, T>(front.simd, self.layout, &steps, self.left.0);
+        collect::<S, T>(front.simd, self.layout, &plane, self.left.steps);
         if RECURRENCE != LINEAR {
-            collect::<S, T>(front.simd, self.layout, &gaps, self.left.1);
+            for (piece, gaps) in column.gaps.iter().enumerate() {
+                for row in 0..self.layout.rows {
+                    plane[row] = front.convert_gap(piece, column.scores[row], gaps[row]);
+                }
+                collect::<S, T>(front.simd, self.layout, &plane, self.left.gaps[piece]);
+            }
         }
     }
 
     /// A lane's corner is the last cell of the lane above.
     #[inline(always)]
-    fn first_offsets<S: Simd, T: Lane>(&self, column: &Column<S::Vector>, offsets: &mut [Score]) {
-        let last_row = lanes::<T, _>(&column.scores[self.layout.rows - 1]);
+    fn first_offsets<S: Simd, T: Lane>(&self, last_row: S::Vector, offsets: &mut [Score]) {
+        let last_row = lanes::<T, _>(&last_row);
         let mut offset = self.corner - self.plan.anchor;
         for lane in (0..self.layout.lanes).rev() {
             offsets[lane] = offset;

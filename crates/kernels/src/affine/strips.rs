@@ -34,16 +34,14 @@ pub(super) fn sweep(
             Layout::first(patch.query.len() - row, vector_bytes / codec.lane_bytes, lane_rows);
         let rows = row..row + layout.height();
         let rise = codec.rise(&patch.left, rows.clone());
-        let bytes = rows.start * codec.lane_bytes..rows.end * codec.lane_bytes;
-        let (steps, gaps) = codec.planes_mut(&mut patch.left);
         let strip = Strip {
             plan,
             layout,
             corner,
             query: &patch.query[rows.clone()],
             target: patch.target,
-            left: (&mut steps[bytes.clone()], gaps.get_mut(bytes).unwrap_or_default()),
-            top: codec.planes_mut(&mut patch.top),
+            left: codec.planes_mut(&mut patch.left, rows.clone()),
+            top: codec.planes_mut(&mut patch.top, 0..patch.target.len()),
             trail: trail
                 .as_deref_mut()
                 .map(|trail| trail.begin(plan, row, layout, vector_bytes, patch.target.len())),
@@ -60,26 +58,31 @@ pub(super) fn sweep(
 }
 
 fn run<T: Lane, const TABLED: bool>(isa: Isa, strip: Strip) -> Option<Score> {
-    match strip.plan.recurrence {
-        Recurrence::Linear => isa.run(Variant::<T, TABLED, LINEAR>(strip, PhantomData)),
-        Recurrence::Affine => isa.run(Variant::<T, TABLED, AFFINE>(strip, PhantomData)),
-        Recurrence::Local => isa.run(Variant::<T, TABLED, LOCAL>(strip, PhantomData)),
+    match (strip.plan.recurrence, strip.plan.codec.pieces().len()) {
+        (Recurrence::Linear, _) => isa.run(Variant::<T, TABLED, LINEAR, 1>(strip, PhantomData)),
+        (Recurrence::Affine, 1) => isa.run(Variant::<T, TABLED, AFFINE, 1>(strip, PhantomData)),
+        (Recurrence::Affine, _) => isa.run(Variant::<T, TABLED, AFFINE, 2>(strip, PhantomData)),
+        (Recurrence::Local, 1) => isa.run(Variant::<T, TABLED, LOCAL, 1>(strip, PhantomData)),
+        (Recurrence::Local, _) => isa.run(Variant::<T, TABLED, LOCAL, 2>(strip, PhantomData)),
     }
 }
 
-struct Variant<'a, T, const TABLED: bool, const RECURRENCE: u8>(Strip<'a>, PhantomData<T>);
+struct Variant<'a, T, const TABLED: bool, const RECURRENCE: u8, const PIECES: usize>(
+    Strip<'a>,
+    PhantomData<T>,
+);
 
-impl<T: Lane, const TABLED: bool, const RECURRENCE: u8> VectorJob
-    for Variant<'_, T, TABLED, RECURRENCE>
+impl<T: Lane, const TABLED: bool, const RECURRENCE: u8, const PIECES: usize> VectorJob
+    for Variant<'_, T, TABLED, RECURRENCE, PIECES>
 {
     type Output = Score;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Score {
         if TABLED {
-            self.0.sweep::<S, T, Shuffle<S>, RECURRENCE>(simd)
+            self.0.sweep::<S, T, Shuffle<S>, RECURRENCE, PIECES>(simd)
         } else {
-            self.0.sweep::<S, T, Profile<S, T>, RECURRENCE>(simd)
+            self.0.sweep::<S, T, Profile<S, T>, RECURRENCE, PIECES>(simd)
         }
     }
 }

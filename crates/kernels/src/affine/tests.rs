@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use strandline_model::{
-    Alphabet, MAX_SCORE, Matrix, Mode, Scheme, Scoring, Substitution, TieBreak,
+    Alphabet, Ambiguity, MAX_SCORE, Matrix, Mode, Scheme, Scoring, Substitution, TieBreak,
 };
 
 use super::AffineKernel;
@@ -14,13 +14,30 @@ fn scoring() -> impl Strategy<Value = Scoring> {
     let cost = || prop_oneof![4 => 0..6i64, 2 => 0..40i64, 1 => 0..3000i64, 1 => Just(i64::from(MAX_SCORE))];
     let alphabet = prop_oneof![3 => Just(Alphabet::Dna), 1 => Just(Alphabet::Protein)];
     let matrix = prop::sample::select(Matrix::built_in_names().collect::<Vec<_>>());
-    prop_oneof![
+    let one_piece = prop_oneof![
         2 => (alphabet, cost(), cost(), cost(), cost()).prop_map(|(a, m, x, o, e)| Scoring::uniform(a, m, x, o, e).unwrap()),
         1 => (matrix, cost(), cost()).prop_map(|(name, open, extend)| {
             let matrix = Matrix::built_in(name).unwrap();
             Scoring::new(matrix.alphabet(), Substitution::Matrix(matrix), open.into(), extend.into()).unwrap()
         }),
-    ]
+    ];
+    let ambiguity = prop_oneof![
+        Just(Ambiguity::Iupac),
+        (0..3i64).prop_map(|cost| Ambiguity::Penalty(cost.into()))
+    ];
+    let second_piece = prop::option::weighted(0.6, (cost(), 0..4i64));
+    (one_piece, second_piece, prop::option::of(ambiguity)).prop_map(
+        |(mut scoring, second, ambiguity)| {
+            if let Some((dearer, quarters)) = second {
+                // Dearer to open and cheaper to extend, so that both pieces are usually kept.
+                let first = scoring.gap_pieces()[0];
+                let open = (first.cost(1) + dearer).min(MAX_SCORE.into());
+                let extend = first.extend * quarters / 4;
+                scoring = scoring.with_second_gap_piece(open.into(), extend.into()).unwrap();
+            }
+            ambiguity.into_iter().try_fold(scoring, Scoring::with_ambiguity).unwrap()
+        },
+    )
 }
 
 fn scheme() -> impl Strategy<Value = Scheme> {
@@ -141,7 +158,9 @@ fn usual_schemes_run_in_bytes_and_large_ones_widen() {
     let dna = |matched| Scoring::uniform(Alphabet::Dna, matched, 4, 4, 2).unwrap();
     let blosum = Substitution::Matrix(Matrix::built_in("BLOSUM62").unwrap());
     let protein = Scoring::new(Alphabet::Protein, blosum, 11.into(), 1.into()).unwrap();
+    let genome = dna(2).with_second_gap_piece(24.into(), 1.into()).unwrap();
     for mode in [Mode::Global, Mode::Local] {
+        assert_eq!(lane_bytes(mode, genome.clone()), 1);
         assert_eq!(
             [dna(2), protein.clone(), dna(100), dna(100_000)]
                 .map(|scoring| lane_bytes(mode, scoring)),

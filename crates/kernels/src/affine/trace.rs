@@ -1,22 +1,25 @@
 //! Traceback through one tile.
 //!
-//! A walk pays for opening a gap at the gap's last column, which it meets first. A move is optimal
-//! if the best path that arrives by it has the score that the walk still needs, so the tie-break
-//! order alone picks among optimal alignments, however the matrix was cut.
+//! A walk pays for a gap as if it started where the walk stands, and pays the difference as the gap
+//! grows. A move is optimal if the best path that arrives by it has the score that the walk still
+//! needs. So the tie-break order alone picks among optimal alignments, however the matrix was cut,
+//! and a gap that both pieces price alike is still one move.
 
 use std::ops::Range;
 
-use strandline_model::{Cigar, Mode, Move, Op, Score};
+use strandline_model::{Cigar, MAX_SCORE, Mode, Move, Op, Score};
 
 use super::scalar::{Arrivals, Block};
 use super::trail::Trail;
 use super::{AffineKernel, Patch};
 use crate::{Cursor, Tile, Walk};
 
-// The values of `Cursor::state`: whether the column after the cursor is part of a gap.
+// `Cursor::state` tells of the gap that follows the cursor: twice its length, plus its kind.
 const NO_GAP: u32 = 0;
-const IN_INSERTION: u32 = 1;
-const IN_DELETION: u32 = 2;
+const INSERTION: u32 = 0;
+const DELETION: u32 = 1;
+/// From this length on, the last piece prices a gap under any scoring, so counting can stop.
+const LONG_GAP: u32 = MAX_SCORE as u32;
 
 /// A patch whose small blocks can be had on demand.
 struct Blocks<'a> {
@@ -60,6 +63,13 @@ impl AffineKernel<'_> {
 
     pub(super) fn walk_through(&self, tile: &Tile, walk: &mut Walk) {
         self.follow_diagonal_to_border(tile, walk);
+        match self.codec().pieces().len() {
+            1 => self.walk_through_blocks::<1>(tile, walk),
+            _ => self.walk_through_blocks::<2>(tile, walk),
+        }
+    }
+
+    fn walk_through_blocks<const PIECES: usize>(&self, tile: &Tile, walk: &mut Walk) {
         let (mut blocks, mut arrivals) = (None, Vec::new());
         loop {
             self.follow_best_pairs(tile, walk);
@@ -72,7 +82,7 @@ impl AffineKernel<'_> {
             let mut block =
                 blocks.ending_at(self, last.row - tile.rows.start, last.col - tile.cols.start);
             arrivals.clear();
-            block.sweep(self.scheme, |_, cell| arrivals.push(cell));
+            block.sweep::<PIECES>(self.scheme, |_, cell| arrivals.push(cell));
             let (top, left) = (last.row - block.query.len(), last.col - block.target.len());
             while let at @ Cursor { row, col, .. } = walk.cursor()
                 && row > top
@@ -146,20 +156,26 @@ impl AffineKernel<'_> {
     }
 
     /// Takes the first optimal move out of a cell, and notes the others as forks.
-    fn choose(&self, walk: &mut Walk, arrivals: Arrivals) {
+    fn choose<const PIECES: usize>(&self, walk: &mut Walk, arrivals: Arrivals<PIECES>) {
         let at @ Cursor { row, col, .. } = walk.cursor();
         let scoring = &self.scheme.scoring;
-        let gap = |op, state, arrival: Score, row, col| {
-            let open = Score::from(scoring.gap_open());
-            // A gap that is open already was paid for, both here and in `arrival`.
-            let needed = if at.state == state { at.score - open } else { at.score };
-            (arrival == needed)
-                .then(|| (op, Cursor { row, col, score: needed + scoring.gap_cost(1), state }))
+        let gap = |op, kind, arrivals: [Score; PIECES], row, col| {
+            let walked = if at.state % 2 == kind { at.state / 2 } else { 0 };
+            // What the path must score up to the end of the gap. An arrival has paid its piece's
+            // opening, and owes that piece's `extend` for each letter walked.
+            let needed = at.score - scoring.gap_cost(walked as usize);
+            let mut prices = arrivals.into_iter().zip(scoring.gap_pieces());
+            prices
+                .any(|(arrival, piece)| arrival - Score::from(walked) * piece.extend == needed)
+                .then(|| {
+                    let score = needed + scoring.gap_cost(walked as usize + 1);
+                    (op, Cursor { row, col, score, state: 2 * LONG_GAP.min(walked + 1) + kind })
+                })
         };
         let mut optimal = self.scheme.tie_break.order().into_iter().filter_map(|step| match step {
             Move::Diag => (arrivals.diag == at.score).then(|| self.pair_before(at)),
-            Move::Up => gap(Op::Insertion, IN_INSERTION, arrivals.up, row - 1, col),
-            Move::Left => gap(Op::Deletion, IN_DELETION, arrivals.left, row, col - 1),
+            Move::Up => gap(Op::Insertion, INSERTION, arrivals.up, row - 1, col),
+            Move::Left => gap(Op::Deletion, DELETION, arrivals.left, row, col - 1),
         });
         let (op, after) =
             optimal.next().expect("an optimal path leads to every cell of an optimal path");
@@ -203,7 +219,7 @@ impl AffineKernel<'_> {
                     tile.rows.start + row - block.query.len() + 1,
                     tile.cols.start + col - width + 1,
                 );
-                block.sweep(self.scheme, |cell, _| {
+                block.sweep_scores(self.scheme, |cell| {
                     if cell == score {
                         ends.push(Cursor::end(
                             first.0 + index / width,

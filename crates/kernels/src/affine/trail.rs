@@ -1,6 +1,6 @@
 //! What the lanes of a sweep leave behind for traceback.
 //!
-//! A trail holds every piece of border that passed between lanes, and each lane's column whenever
+//! A trail holds every part of a border that passed between lanes, and each lane's column whenever
 //! it anchored. Those are the borders of small blocks, a lane high and a period wide, so the scalar
 //! twin need only recompute the blocks that a path crosses.
 //!
@@ -22,7 +22,7 @@ use std::ops::Range;
 use bytemuck::Pod;
 use strandline_model::Score;
 
-use super::border::Cell;
+use super::front::Column;
 use super::layout::{COLS, Layout};
 use super::plan::{Plan, Recurrence};
 use super::scalar::Block;
@@ -39,9 +39,9 @@ pub(super) struct StripTrail {
     layout: Layout,
     /// The lanes of a vector, used or not.
     width: usize,
-    /// For each step: [`COLS`] vectors of steps, then as many of gaps.
+    /// For each step: [`COLS`] vectors of steps, then as many of gaps for each gap piece.
     handed: Vec<u8>,
-    /// For each period: a vector of scores for each row, then as many of gaps.
+    /// For each period: a vector of scores for each row, then as many of gaps for each gap piece.
     columns: Vec<u8>,
     /// For each period: the offset of each lane, and in local mode a vector of peaks.
     offsets: Vec<Score>,
@@ -60,12 +60,13 @@ impl Trail {
     ) -> &mut StripTrail {
         let steps = cols.div_ceil(COLS) + layout.lanes - 1;
         let (periods, width) = (steps.div_ceil(plan.period), vector_bytes / plan.codec.lane_bytes);
+        let planes = 1 + plan.codec.pieces().len();
         self.strips.push(StripTrail {
             first_row,
             layout,
             width,
-            handed: Vec::with_capacity(steps * 2 * COLS * vector_bytes),
-            columns: Vec::with_capacity(periods * 2 * layout.rows * vector_bytes),
+            handed: Vec::with_capacity(steps * planes * COLS * vector_bytes),
+            columns: Vec::with_capacity(periods * planes * layout.rows * vector_bytes),
             offsets: Vec::with_capacity(periods * width),
             peaks: Vec::new(),
         });
@@ -88,6 +89,7 @@ impl Trail {
             .rfind(|strip| strip.first_row < row)
             .expect("the first strip starts at 0");
         let (codec, layout) = (&plan.codec, strip.layout);
+        let planes = 1 + codec.pieces().len();
         let lag = (row - 1 - strip.first_row) / layout.rows;
         let (lane, period) = (layout.lanes - 1 - lag, ((col - 1) / COLS + lag) / plan.period);
         let (rows, cols) = strip.extent(plan, lane, period);
@@ -98,21 +100,24 @@ impl Trail {
         let corner = offset + plan.anchor - untilt(rows.start);
         let mut before = corner;
         let top = cols.clone().map(|col| {
-            let vector = (col / COLS + lag) * 2 * COLS + col % COLS;
+            let vector = (col / COLS + lag) * planes * COLS + col % COLS;
             let read = |vector| codec.read(&strip.handed, vector * strip.width + lane);
-            let cell = codec.next(before, read(vector), read(vector + COLS));
+            let cell = codec.next(before, read(vector), |piece| read(vector + (1 + piece) * COLS));
             before = cell.score;
             cell
         });
         let left = rows.clone().map(|row| {
-            let vector = period * 2 * layout.rows + row - rows.start;
+            let vector = period * planes * layout.rows + row - rows.start;
             let read = |vector| {
                 offset + strip.signed(plan, &strip.columns, vector, lane) - untilt(row + 1)
             };
-            match plan.recurrence {
-                Recurrence::Linear => codec.closed(read(vector)),
-                _ => Cell { score: read(vector), gap: read(vector + layout.rows) - plan.tilt() },
+            let mut cell = codec.closed(read(vector));
+            if plan.recurrence != Recurrence::Linear {
+                for plane in 1..planes {
+                    cell.gaps[plane - 1] = read(vector + plane * layout.rows) - plan.tilt();
+                }
             }
+            cell
         });
         let (top, left) = (top.collect(), left.collect());
         Block { query: &query[rows], target: &target[cols], corner, top, left }
@@ -146,14 +151,24 @@ impl Trail {
 
 impl StripTrail {
     #[inline(always)]
-    pub fn record_step<V: Pod>(&mut self, border: [[V; COLS]; 2]) {
-        self.handed.extend_from_slice(bytemuck::bytes_of(&border));
+    pub fn record_step<V: Pod, const PIECES: usize>(
+        &mut self,
+        steps: [V; COLS],
+        gaps: [[V; COLS]; PIECES],
+    ) {
+        self.handed.extend_from_slice(bytemuck::cast_slice(&steps));
+        self.handed.extend_from_slice(bytemuck::cast_slice(&gaps));
     }
 
     #[inline(always)]
-    pub fn record_column<V: Pod>(&mut self, scores: &[V], gaps: &[V], offsets: &[Score]) {
-        self.columns.extend_from_slice(bytemuck::cast_slice(scores));
-        self.columns.extend_from_slice(bytemuck::cast_slice(gaps));
+    pub fn record_column<V: Pod, const PIECES: usize>(
+        &mut self,
+        column: &Column<V, PIECES>,
+        offsets: &[Score],
+    ) {
+        for plane in std::iter::once(&column.scores).chain(&column.gaps) {
+            self.columns.extend_from_slice(bytemuck::cast_slice(&plane[..self.layout.rows]));
+        }
         self.offsets.extend_from_slice(offsets);
     }
 
