@@ -32,6 +32,15 @@ class Contender:
         """The same contender under another label."""
         return replace(self, run=lambda: replace(self.run(), label=label))
 
+    def relative_to(self, expected: float) -> "Contender":
+        """The same contender, whose score is 0 when it finds the `expected` one."""
+
+        def run() -> Sample:
+            sample = self.run()
+            return replace(sample, score=sample.score - expected)
+
+        return replace(self, run=run)
+
 
 @dataclass(frozen=True)
 class Target:

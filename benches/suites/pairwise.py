@@ -11,6 +11,7 @@ from ..measure import Result, Target
 
 EVERY_CELL = "--no-prune"
 SCORE = f"{EVERY_CELL} --score-only"
+TWO_PIECES = "--gap-open 4,24 --gap-extend 2,1"
 
 SERIAL_SECONDS = 12
 """The size of the scaling runs: long enough that even two workers take over 5 s."""
@@ -32,6 +33,17 @@ def traceback(bench: Bench) -> Result:
     pair = bench.inputs.pair(PHAGE_165K)
     with_path, without = bench.ours(pair, EVERY_CELL), bench.ours(pair, SCORE)
     return bench.race(pair, with_path, without, Target("time ratio", 1.25))
+
+
+def two_pieces(bench: Bench) -> Result:
+    pair = bench.inputs.pair(PHAGE_165K)
+    one, two = bench.ours(pair, SCORE), bench.ours(pair, f"{SCORE} {TWO_PIECES}")
+    # The two schemes score differently, so each is held to its own pruned run instead.
+    contenders = [
+        own.relative_to(bench.ours(pair, f"--score-only {flags}").run().score)
+        for own, flags in [(two, TWO_PIECES), (one, "")]
+    ]
+    return bench.race(pair, contenders[0], contenders[1], Target("speed-up", 0.6))
 
 
 @cache
@@ -64,6 +76,7 @@ ROWS: Suite = {
     "titin global score": partial(score, TITIN, "global", 2),
     "titin local score": partial(score, TITIN, "local", 2),
     "phage165k traceback": traceback,
+    "two-piece, every cell, against one piece": two_pieces,
     "2 threads": partial(scaling, threads=2),
     "2 ranks": partial(scaling, under="mpirun -n 2"),
     "40000 x 36000 memory": memory,

@@ -4,13 +4,16 @@ use std::fs;
 
 use rustix::process::{Signal, kill_process};
 
-use crate::support::{DNA, Launch, Random, Running, Sandbox, instruction_sets, launcher_is_mpich};
+use crate::support::{
+    DNA, Launch, Random, Running, Sandbox, TWO_PIECES, instruction_sets, launcher_is_mpich,
+};
 
 /// A job of some 6,000 tiles that checkpoints into the folder `saved`.
 struct Job {
     sandbox: Sandbox,
     random: Random,
     cells: u64,
+    scoring: &'static str,
     expected: String,
 }
 
@@ -18,19 +21,23 @@ impl Job {
     const LENGTH: usize = 10_000;
 
     fn new(seed: u64) -> Self {
+        Self::under("", seed)
+    }
+
+    fn under(scoring: &'static str, seed: u64) -> Self {
         let mut random = Random::new(seed, DNA);
         let (query, mut target) = random.relatives(Self::LENGTH, 10);
         // Long gaps make sure that open gaps are among what is saved.
         target.insert_str(3000, &random.sequence(600));
         target.replace_range(1000..1600, "");
         let sandbox = Sandbox::with_pair(&query, &target);
-        let expected = sandbox.pair("pair.fa --format json").stdout();
-        Self { sandbox, random, cells: (query.len() * target.len()) as u64, expected }
+        let expected = sandbox.pair("pair.fa --format json").args(scoring).stdout();
+        Self { sandbox, random, cells: (query.len() * target.len()) as u64, scoring, expected }
     }
 
     fn launch(&self, isa: &str) -> Launch {
         let args = "pair.fa --format json --no-prune --tile 128x128 -t 1 --checkpoint saved --isa";
-        self.sandbox.pair(args).arg(isa)
+        self.sandbox.pair(args).arg(isa).args(self.scoring)
     }
 
     /// Runs slowly enough to be caught in the middle.
@@ -98,6 +105,15 @@ fn a_killed_run_resumes_on_other_ranks_and_instruction_sets() {
         job.start_and_kill();
         job.resume(job.launch(isa).ranks(ranks));
     }
+}
+
+#[test]
+fn two_gap_pieces_resume_on_ranks_but_not_as_one_piece() {
+    let mut job = Job::under(TWO_PIECES, 20);
+    job.start_and_kill();
+    let one_piece = job.sandbox.pair("pair.fa --no-prune --tile 128x128 --checkpoint saved").run();
+    one_piece.assert_error(&[1, 2], &["saved"]);
+    job.resume(job.launch("auto").ranks(3));
 }
 
 #[test]

@@ -16,6 +16,7 @@ mod failures;
 mod fixtures;
 mod formats;
 mod generate;
+mod genome_scores;
 mod hdf5;
 mod inputs;
 mod install;

@@ -3,8 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use crate::support::Sandbox;
 use crate::support::reference::Scoring;
+use crate::support::{Sandbox, TWO_PIECES, two_piece_gap};
+
+fn pairs_folder() -> PathBuf {
+    let data = PathBuf::from(env::var_os("STRANDLINE_DATA").expect("STRANDLINE_DATA is set"));
+    data.join("pairs").canonicalize().expect("STRANDLINE_DATA holds pairs/")
+}
 
 fn letters(fasta: &Path) -> String {
     fs::read_to_string(fasta).unwrap().lines().filter(|line| !line.starts_with('>')).collect()
@@ -27,8 +32,7 @@ fn scoring(sandbox: &Sandbox, file: &str, flags: &str) -> Scoring {
 #[test]
 #[ignore = "needs the real sequences in STRANDLINE_DATA"]
 fn every_expected_pair_score_is_reproduced_by_its_cigar() {
-    let data = PathBuf::from(env::var_os("STRANDLINE_DATA").expect("STRANDLINE_DATA is set"));
-    let folder = data.join("pairs").canonicalize().expect("STRANDLINE_DATA holds pairs/");
+    let folder = pairs_folder();
     let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
     assert!(table.lines().count() > 1, "expected.tsv has no rows");
     let sandbox = Sandbox::new();
@@ -41,5 +45,22 @@ fn every_expected_pair_score_is_reproduced_by_its_cigar() {
         let found = sandbox.pair(flags).arg(&query).arg(&target).alignment();
         assert_eq!(found["score"], score, "{row}");
         assert_eq!(scoring.rescore(&found, &letters(&query), &letters(&target)), score, "{row}");
+    }
+}
+
+#[test]
+#[ignore = "needs the real sequences in STRANDLINE_DATA"]
+fn two_piece_scores_equal_those_of_wfa2() {
+    for names in [
+        ["mt_human.fa", "mt_orangutan.fa"],
+        ["cov_sars2.fa", "cov_ratg13.fa"],
+        ["mpox_IIb_MA001.fa", "mpox_IIb_KJ642617.fa"],
+    ] {
+        let [query, target] = names.map(|name| letters(&pairs_folder().join(name)));
+        let sandbox = Sandbox::with_pair(&query, &target);
+        let found = sandbox.pair("pair.fa").args(TWO_PIECES).alignment();
+        assert_eq!(found["score"], sandbox.python("wfa2_two_pieces.py", "pair.fa"), "{names:?}");
+        let rescored = Scoring::default_dna().rescore_by(two_piece_gap, &found, &query, &target);
+        assert_eq!(found["score"], rescored, "{names:?}");
     }
 }

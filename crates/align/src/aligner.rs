@@ -141,8 +141,10 @@ impl Aligner {
 
     fn run(&self, job: &PairJob, lists: [List; 2]) -> Result<Vec<Alignment>> {
         let scoring = &job.scheme().expect("it is no job of codons").scoring;
-        let convert = |_, found| Alignment::new(found, scoring);
-        InOrder::new(lists)?.align(job, &self.settings().resources, &self.cancel, convert)
+        let pairs = InOrder::new(lists)?;
+        let letters = |index| pairs.get(index).map(|(_, letters)| letters);
+        let convert = |index, found| Alignment::new(found, scoring, letters(index));
+        pairs.align(job, &self.settings().resources, &self.cancel, convert)
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use strandline_formats::gapped_rows;
 use strandline_model::{
-    Alphabet, Cigar, CodonTally, Path, Scoring, Sequence, Significance, Strand,
+    Alphabet, Cigar, CodonTally, Path, Scoring, Sequence, Significance, Strand, Tally,
 };
 
 /// An optimal alignment of a query and a target. Positions count from 0 on the forward strands.
@@ -24,18 +24,30 @@ pub struct Alignment {
     pub cigar: Cigar,
     /// What the letters were taken for.
     pub alphabet: Alphabet,
+    tally: Tally,
 }
 
 impl Alignment {
-    pub(crate) fn new(found: strandline_model::Alignment, scoring: &Scoring) -> Self {
-        let Path { query, target, cigar } = found.path.unwrap_or_default();
+    pub(crate) fn new(
+        found: strandline_model::Alignment,
+        scoring: &Scoring,
+        letters: [&[u8]; 2],
+    ) -> Self {
+        let path = found.path.unwrap_or_default();
+        let tally = path.tally(scoring, found.strand, letters);
+        let Path { query, target, cigar } = path;
         let (score, strand) = (unscaled(found.score, scoring), found.strand);
-        Self { score, strand, query, target, cigar, alphabet: scoring.alphabet() }
+        Self { score, strand, query, target, cigar, alphabet: scoring.alphabet(), tally }
     }
 
-    /// Matches as a fraction of all columns. [`Cigar::tally`] has the counts.
+    /// How many columns there are of each kind. Unlike [`Cigar::tally`], it knows the neutral ones.
+    pub fn tally(&self) -> Tally {
+        self.tally
+    }
+
+    /// Matches as a fraction of the columns that are not neutral.
     pub fn identity(&self) -> f64 {
-        self.cigar.tally().identity()
+        self.tally.identity()
     }
 
     /// The two gapped rows, or `None` if the alignment does not fit these sequences.

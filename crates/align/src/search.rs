@@ -80,7 +80,11 @@ impl Aligner {
         let hit = |hit: strandline_scan::Hit| Hit {
             query: hit.query,
             target: places[hit.target],
-            alignment: Alignment::new(hit.alignment, &search.scheme.scoring),
+            alignment: Alignment::new(
+                hit.alignment,
+                &search.scheme.scoring,
+                [queries[hit.query], database[places[hit.target]]],
+            ),
             significance: hit.significance,
         };
         Ok(hits.into_iter().map(hit).collect())

@@ -73,7 +73,7 @@ fn tables_and_searches_agree_with_single_pairs() {
 
 #[test]
 fn rows_show_the_strand_that_won_and_only_for_their_own_sequences() {
-    let both = aligner(|settings| settings.strand = Strands::Both).unwrap();
+    let both = aligner(|settings| settings.strand = Some(Strands::Both)).unwrap();
     let found = both.align("TTTCAgt", "ACTGGAAA").unwrap();
     assert_eq!(found.strand, Strand::Reverse);
     assert_eq!(found.rows("TTTCAgt", "ACTGGAAA").unwrap(), ["acT-GAAA", "ACTGGAAA"]);
@@ -115,7 +115,7 @@ fn errors_name_settings_and_not_flags() {
     // A matrix tells the alphabet, except of what can only be DNA.
     let (protein, gene) = (aligner(blosum).unwrap(), "ACGT".repeat(30));
     assert_eq!(protein.score("GAG", "GAG"), Ok(16.0));
-    let both = aligner(|settings| settings.strand = Strands::Both).unwrap();
+    let both = aligner(|settings| settings.strand = Some(Strands::Both)).unwrap();
     let mut limits = Limits::default();
     limits.top = 0;
     for error in [
@@ -179,7 +179,7 @@ fn settings() -> impl Strategy<Value = Settings> {
             numbers.map(|own| own.map(|text| text.parse().unwrap()));
         (settings.matched, settings.mismatch) = (matched, mismatch);
         (settings.gap_open, settings.gap_extend) = (open, extend);
-        settings.strand = if both { Strands::Both } else { Strands::Forward };
+        settings.strand = both.then_some(Strands::Both);
         settings
     })
 }
@@ -214,4 +214,15 @@ proptest! {
             prop_assert!(found.iter().all(|own| own.cost >= 0 && own.query.len() % 3 == 0));
         }
     }
+}
+
+#[test]
+fn identity_leaves_out_neutral_columns_in_pairs_and_searches() {
+    let genome = aligner(|settings| settings.preset = Some(Preset::Genome)).unwrap();
+    let (query, target) = ("TGCATTNNNNGGATCCGT", "ACGGATCCTTTTAATGCA");
+    let found = genome.align(query, target).unwrap();
+    assert_eq!((found.strand, found.cigar.to_string()), (Strand::Reverse, "8=4X6=".to_owned()));
+    assert_eq!((found.identity(), found.tally().neutral), (1.0, 4));
+    let hits = genome.search(&[query], &["CCCCC", target], &Limits::default()).unwrap();
+    assert_eq!(hits[0].alignment, found);
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use hdf5::{Group, Result};
-use strandline_model::{Alignment, Cigar, Path, Score, Sequence, Tally};
+use strandline_model::{Alignment, Cigar, Path, Score, Scoring, Sequence, Tally};
 
 use crate::columns::Columns;
 use crate::sequences::{QUERIES, TARGETS};
@@ -28,6 +28,7 @@ pub(crate) fn lay_out(
     records: [&[Sequence]; 2],
     rows: &[Row],
     score_name: &str,
+    scoring: Option<&Scoring>,
 ) -> Slab {
     let mut slab = Slab::new(rows.len());
     for (side, name) in ["query", "target"].into_iter().enumerate() {
@@ -41,19 +42,27 @@ pub(crate) fn lay_out(
     slab.texts("strand", heap, rows.iter().map(|row| row.alignment.strand.name()));
     let paths: Option<Vec<&Path>> = rows.iter().map(|row| row.alignment.path.as_ref()).collect();
     if let Some(paths) = paths {
-        add_paths(&mut slab, heap, &paths);
+        let tally = |(row, path): (&Row, &&Path)| {
+            let both = [&records[0][row.query_index], &records[1][row.target_index]];
+            let letters = both.map(|record| &record.letters[..]);
+            scoring.map_or_else(
+                || path.cigar.tally(),
+                |own| path.tally(own, row.alignment.strand, letters),
+            )
+        };
+        let tallies: Vec<Tally> = rows.iter().zip(&paths).map(tally).collect();
+        add_paths(&mut slab, heap, &paths, &tallies);
     }
     slab
 }
 
-fn add_paths(slab: &mut Slab, heap: &mut Heap, paths: &[&Path]) {
+fn add_paths(slab: &mut Slab, heap: &mut Heap, paths: &[&Path], tallies: &[Tally]) {
     slab.counts("query_start", paths.iter().map(|path| path.query.start));
     slab.counts("query_end", paths.iter().map(|path| path.query.end));
     slab.counts("target_start", paths.iter().map(|path| path.target.start));
     slab.counts("target_end", paths.iter().map(|path| path.target.end));
     slab.displayed("cigar", heap, paths.iter().map(|path| &path.cigar));
 
-    let tallies: Vec<Tally> = paths.iter().map(|path| path.cigar.tally()).collect();
     slab.counts("alignment_length", tallies.iter().map(|tally| tally.columns));
     slab.counts("matches", tallies.iter().map(|tally| tally.matches));
     slab.counts("mismatches", tallies.iter().map(|tally| tally.mismatches));

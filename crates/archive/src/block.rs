@@ -4,7 +4,7 @@ use std::fs::File;
 
 use hdf5::{Group, Result};
 use serde::{Deserialize, Serialize};
-use strandline_model::{GeneticCode, Sequence};
+use strandline_model::{GeneticCode, Scoring, Sequence};
 
 use crate::sequences::{QUERIES, TARGETS};
 use crate::table::{Heap, Placement, Slab, Table};
@@ -73,7 +73,17 @@ impl Block {
     /// # Panics
     /// If a row names a record that is not given.
     pub fn new(queries: Records<'_>, targets: Records<'_>, rows: &[Row]) -> Self {
-        Self::lay_out([queries, targets], rows, "score")
+        Self::under(None, queries, targets, rows)
+    }
+
+    /// Like [`Self::new`], but the counts leave out the columns that `scoring` makes neutral.
+    pub fn under(
+        scoring: Option<&Scoring>,
+        queries: Records<'_>,
+        targets: Records<'_>,
+        rows: &[Row],
+    ) -> Self {
+        Self::lay_out([queries, targets], rows, "score", scoring)
     }
 
     /// Like [`Self::new`], for alignments of coding DNA, whose scores are costs.
@@ -83,19 +93,25 @@ impl Block {
         targets: Records<'_>,
         rows: &[Row],
     ) -> Self {
-        let mut block = Self::lay_out([queries, targets], rows, "cost");
+        let mut block = Self::lay_out([queries, targets], rows, "cost", None);
         codon::add_counts(&mut block.alignments, code, [queries.all(), targets.all()], rows);
         block
     }
 
-    fn lay_out(sides: [Records<'_>; 2], rows: &[Row], score_name: &str) -> Self {
+    fn lay_out(
+        sides: [Records<'_>; 2],
+        rows: &[Row],
+        score_name: &str,
+        scoring: Option<&Scoring>,
+    ) -> Self {
         /// Enough for the names, headers and padding of most records and rows.
         const USUAL_BYTES: usize = 192;
         let added = sides.iter().flat_map(|side| side.added());
         let record_bytes: usize = added.map(|record| record.letters.len() + USUAL_BYTES).sum();
         let mut heap = Heap::with_capacity(record_bytes + rows.len() * USUAL_BYTES);
         let records = sides.map(|side| sequences::lay_out(&mut heap, side.added()));
-        let alignments = alignments::lay_out(&mut heap, sides.map(Records::all), rows, score_name);
+        let alignments =
+            alignments::lay_out(&mut heap, sides.map(Records::all), rows, score_name, scoring);
         heap.close();
         let stored = sides.map(|side| matches!(side, Records::Stored(_)).then(|| side.all().len()));
         Self { heap, records, stored, alignments }

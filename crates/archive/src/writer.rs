@@ -4,7 +4,9 @@ use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use strandline_model::{AlignedFamily, GeneticCode, RankTimings, Score, Sequence, Significance};
+use strandline_model::{
+    AlignedFamily, GeneticCode, RankTimings, Score, Scoring, Sequence, Significance,
+};
 
 use crate::block::Tables;
 use crate::staging::Staged;
@@ -23,6 +25,7 @@ pub struct ResultWriter {
     staged: Staged,
     destination: PathBuf,
     scale: u32,
+    scoring: Option<Scoring>,
 }
 
 impl ResultWriter {
@@ -51,7 +54,8 @@ impl ResultWriter {
         let file =
             raw::create_file(staged.path()).map_err(|error| Error::writing(destination, &error))?;
         let (destination, scale) = (destination.to_owned(), parameters.score_scale());
-        let writer = Self { tables: None, file, staged, destination, scale };
+        let scoring = parameters.scheme().map(|scheme| scheme.scoring);
+        let writer = Self { tables: None, file, staged, destination, scale, scoring };
         writer.attempt(|root| provenance.write(root).and_then(|()| parameters.write(root)))?;
         Ok(writer)
     }
@@ -89,7 +93,8 @@ impl ResultWriter {
         targets: &[Sequence],
         rows: &[Row],
     ) -> Result<(), Error> {
-        self.append(&Block::new(Records::New(queries), Records::New(targets), rows))
+        let (queries, targets) = (Records::New(queries), Records::New(targets));
+        self.append(&Block::under(self.scoring.as_ref(), queries, targets, rows))
     }
 
     /// Like [`Self::write_alignments`], for alignments of coding DNA, whose scores are costs.

@@ -110,7 +110,7 @@ pub fn rows(block: AlignedBlock, job: &PairJob, roster: &Roster) -> Block {
     let rows: Vec<Row> = block.alignments.into_iter().map(row).collect();
     match job.model() {
         Some(model) => Block::coding(&model.code(), queries, targets, &rows),
-        None => Block::new(queries, targets, &rows),
+        None => Block::under(job.scheme().map(|scheme| &scheme.scoring), queries, targets, &rows),
     }
 }
 

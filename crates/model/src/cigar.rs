@@ -46,7 +46,7 @@ pub struct Cigar {
 }
 
 /// How many columns of each kind a [`Cigar`] has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Tally {
     /// All columns.

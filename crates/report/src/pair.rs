@@ -42,8 +42,9 @@ pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
         }
         path::show(section, &name("path"), run, rows, is_alone)?;
         if let Some(path) = &rows[0].alignment.path {
-            identity::show(section, &name("identity"), &path.cigar);
-            if path.cigar.tally().columns <= LISTED_COLUMNS {
+            let (tally, neutral) = (run.tally(&rows[0], path), run.neutral_columns(&rows[0], path));
+            identity::show(section, &name("identity"), &path.cigar, tally, &neutral);
+            if tally.columns <= LISTED_COLUMNS {
                 show_letters(section, run, &rows[0]);
             }
         }
@@ -70,7 +71,7 @@ fn cards(run: &Run, row: &Row) -> Vec<(&'static str, String)> {
         ("Target length", count(target.len())),
     ];
     let Some(path) = &row.alignment.path else { return cards };
-    let tally = path.cigar.tally();
+    let tally = run.tally(row, path);
     cards.extend([("Identity", percent(tally.identity())), ("Gaps", count(tally.gap_opens))]);
     match run.parameters.codon_model() {
         Some(model) => {
@@ -97,7 +98,7 @@ fn table_row(run: &Run, row: &Row) -> Vec<String> {
     cells.extend(run.has_both_strands().then(|| row.alignment.strand.to_string()));
     if let Some(path) = &row.alignment.path {
         cells.extend([
-            percent(path.cigar.tally().identity()),
+            percent(run.tally(row, path).identity()),
             span(&path.query),
             span(&path.target),
         ]);

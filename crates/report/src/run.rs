@@ -2,8 +2,8 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use strandline_archive::{Error, Parameters, Provenance, ResultFile, Value};
-use strandline_model::{RankTimings, Score, Sequence};
+use strandline_archive::{Error, Parameters, Provenance, ResultFile, Row, Value};
+use strandline_model::{Op, Path, RankTimings, Score, Scoring, Sequence, Tally};
 
 use crate::numbers::grouped;
 use crate::page::{Column, Section};
@@ -29,6 +29,7 @@ pub struct Run<'a> {
     pub file: &'a ResultFile,
     pub provenance: Provenance,
     pub parameters: Parameters,
+    scoring: Option<Scoring>,
     pub queries: Vec<Sequence>,
     pub targets: Vec<Sequence>,
     pub ranks: Vec<RankTimings>,
@@ -61,11 +62,13 @@ impl<'a> Run<'a> {
             "strandline-msa" => Job::Msa,
             _ => Job::Pair,
         };
+        let parameters = file.parameters()?;
         Ok(Self {
             job,
             file,
             provenance,
-            parameters: file.parameters()?,
+            scoring: parameters.scheme().map(|scheme| scheme.scoring),
+            parameters,
             queries: file.queries()?,
             targets: if job == Job::Msa { Vec::new() } else { file.targets()? },
             ranks: file.timings()?,
@@ -79,6 +82,23 @@ impl<'a> Run<'a> {
 
     pub fn has_both_strands(&self) -> bool {
         self.setting("strand").is_some_and(|strands| strands == "both")
+    }
+
+    fn letters(&self, row: &Row) -> [&[u8]; 2] {
+        [&self.queries[row.query_index].letters, &self.targets[row.target_index].letters]
+    }
+
+    /// The columns of the `path` of `row`, with the neutral ones counted apart.
+    pub fn tally(&self, row: &Row, path: &Path) -> Tally {
+        let under = |scoring| path.tally(scoring, row.alignment.strand, self.letters(row));
+        self.scoring.as_ref().map_or_else(|| path.cigar.tally(), under)
+    }
+
+    /// As [`Path::neutral_columns`], for the `path` of `row`.
+    pub fn neutral_columns(&self, row: &Row, path: &Path) -> Vec<(Op, usize)> {
+        let under =
+            |scoring| path.neutral_columns(scoring, row.alignment.strand, self.letters(row));
+        self.scoring.as_ref().map_or_else(Vec::new, under)
     }
 
     /// A score in the user's units.

@@ -85,7 +85,8 @@ impl Table<'_> {
         columns.extend(significance.into_iter().flat_map(|_| [Number("Bits"), Number("E-value")]));
         columns.extend(has_strands.then_some(Words("Strand")));
         columns.extend([Number("Identity"), Number("In query"), Number("In hit")]);
-        let cells = |&(number, Row { query_index, target_index, alignment }): &(usize, &Row)| {
+        let cells = |&(number, row): &(usize, &Row)| {
+            let Row { query_index, target_index, alignment } = row;
             let (query, target) = (&run.queries[*query_index], &run.targets[*target_index]);
             let mut cells = Vec::from_iter(names_queries.then(|| shorten(&query.name, 24)));
             cells.push(shorten(&target.name, if names_queries { 24 } else { 48 }));
@@ -100,7 +101,7 @@ impl Table<'_> {
             }
             cells.extend(has_strands.then(|| alignment.strand.to_string()));
             if let Some(path) = &alignment.path {
-                let identity = percent(path.cigar.tally().identity());
+                let identity = percent(run.tally(row, path).identity());
                 cells.extend([identity, span(&path.query), span(&path.target)]);
             }
             cells
@@ -138,7 +139,7 @@ fn show_hits(section: &mut Section, name: &str, run: &Run, hits: &[&Row], height
         let mut tip = format!("{}: score {}", target(hit), run.score(hit.alignment.score));
         let (ends, colour) = match &hit.alignment.path {
             Some(path) => {
-                let identity = path.cigar.tally().identity();
+                let identity = run.tally(hit, path).identity();
                 tip += &format!(", identity {}", percent(identity));
                 ([path.query.start as f64, path.query.end as f64], shade(identity))
             }

@@ -13,5 +13,11 @@ pub use random::{DNA, PROTEIN, Random, reverse_complement};
 pub use samples::AWKWARD_NAME;
 pub use sandbox::Sandbox;
 
+/// The flags of two gap pieces, and what a gap costs under them.
+pub const TWO_PIECES: &str = "--gap-open 4,24 --gap-extend 2,1";
+pub fn two_piece_gap(length: i64) -> i64 {
+    (4 + 2 * length).min(24 + length)
+}
+
 /// The modes that take a scoring scheme.
 pub const SCORED_MODES: [&str; 4] = ["global", "local", "semiglobal", "overlap"];

@@ -49,6 +49,18 @@ impl Scoring {
     /// What a forward-strand alignment's CIGAR scores. It must fit the spans and the letters.
     #[track_caller]
     pub fn rescore(&self, alignment: &Value, query: &str, target: &str) -> i64 {
+        self.rescore_by(|length| self.open + length * self.extend, alignment, query, target)
+    }
+
+    /// The same, but a gap costs what `gap` says of its length.
+    #[track_caller]
+    pub fn rescore_by(
+        &self,
+        gap: impl Fn(i64) -> i64,
+        alignment: &Value,
+        query: &str,
+        target: &str,
+    ) -> i64 {
         let span = |letters: &str, start: &str, end: &str| {
             let [start, end] = [start, end].map(|key| alignment[key].as_u64().unwrap() as usize);
             letters[start..end].to_ascii_uppercase().into_bytes().into_iter()
@@ -62,7 +74,7 @@ impl Scoring {
             if let "I" | "D" = operation {
                 let letters = if operation == "I" { &mut query } else { &mut target };
                 letters.nth(length - 1).expect("a gap within the span");
-                score -= self.open + length as i64 * self.extend;
+                score -= gap(length as i64);
                 continue;
             }
             for _ in 0..length {

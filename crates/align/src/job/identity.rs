@@ -80,9 +80,11 @@ impl<'a> IdentityJob<'a> {
             let places = [row, self.first_column(row) + index - before[row]];
             [0, 1].map(|side| self.lists[side].given(places[side]))
         };
-        let cell = |(index, Alignment { score, path, .. })| -> Cell {
-            let lengths = pair(index).map(|(_, letters)| letters.len());
-            (self.identity.of(&path.unwrap_or_default().cigar.tally(), lengths), score)
+        let scoring = &self.pairs.scheme().expect("it is no job of codons").scoring;
+        let cell = |(index, Alignment { score, strand, path })| -> Cell {
+            let letters = pair(index).map(|(_, letters)| letters);
+            let tally = path.unwrap_or_default().tally(scoring, strand, letters);
+            (self.identity.of(&tally, letters.map(<[u8]>::len)), score)
         };
         // The cells that have arrived, less the `dropped` ones that no later row needs.
         let (mut cells, mut dropped, mut row) = (Vec::with_capacity(held), 0, 0);

@@ -10,11 +10,11 @@ use super::{Pair, spreadsheet_text};
 /// Positions count from 1, and on the reverse strand those of the target descend. An alignment that
 /// lacks the letters of either sequence has no such positions, and is left out.
 pub fn write(out: &mut impl Write, pair: Pair, path: &Path) -> io::Result<()> {
-    let Path { query, target, cigar } = path;
+    let Path { query, target, .. } = path;
     if query.is_empty() || target.is_empty() {
         return Ok(());
     }
-    let tally = cigar.tally();
+    let tally = pair.tally(path);
     let (from, to) = match pair.alignment.strand {
         Strand::Forward => (target.start + 1, target.end),
         Strand::Reverse => (target.end, target.start + 1),

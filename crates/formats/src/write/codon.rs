@@ -109,8 +109,13 @@ fn all_fields<'a>(
     genes: [&'a Sequence; 2],
     alignment: &'a Alignment,
 ) -> Fields<'a> {
-    let mut fields =
-        fields::common(genes, ("cost", alignment.score.into()), alignment, Identity::Columns);
+    let mut fields = fields::common(
+        genes,
+        ("cost", alignment.score.into()),
+        alignment,
+        Identity::Columns,
+        |path| path.cigar.tally(),
+    );
     let counts = alignment.path.iter().flat_map(|path| tally(model, genes, path).fields());
     fields.extend(counts.map(|(name, count)| (name, Field::Count(count))));
     fields

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use strandline_model::{Alignment, Cigar, Decimal, Identity, Sequence};
+use strandline_model::{Alignment, Cigar, Decimal, Identity, Path, Sequence, Tally};
 
 use super::pieces::put;
 use super::{Pair, spreadsheet_text};
@@ -29,7 +29,10 @@ pub type Fields<'a> = Vec<(&'static str, Field<'a>)>;
 
 pub fn of_pair(pair: Pair<'_>) -> Fields<'_> {
     let score = ("score", pair.scheme.scoring.unscale(pair.alignment.score));
-    let mut fields = common([pair.query, pair.target], score, pair.alignment, pair.identity);
+    let mut fields =
+        common([pair.query, pair.target], score, pair.alignment, pair.identity, |path| {
+            pair.tally(path)
+        });
     if let Some(significance) = pair.significance {
         fields.push(("bit_score", Field::Real(significance.bit_score)));
         fields.push(("evalue", Field::Real(significance.evalue)));
@@ -43,6 +46,7 @@ pub fn common<'a>(
     (measure, value): (&'static str, Decimal),
     alignment: &'a Alignment,
     identity: Identity,
+    tally: impl FnOnce(&Path) -> Tally,
 ) -> Fields<'a> {
     let (mut fields, lengths) = (Vec::with_capacity(24), [query, target].map(|s| s.letters.len()));
     fields.extend([
@@ -54,7 +58,7 @@ pub fn common<'a>(
         ("strand", Field::Word(alignment.strand.name())),
     ]);
     if let Some(path) = &alignment.path {
-        let tally = path.cigar.tally();
+        let tally = tally(path);
         fields.extend([
             ("query_start", Field::Count(path.query.start)),
             ("query_end", Field::Count(path.query.end)),

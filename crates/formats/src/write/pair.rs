@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 use std::marker::PhantomData;
 
-use strandline_model::{Alignment, Alphabet, Identity, Scheme, Sequence, Significance, named};
+use strandline_model::{
+    Alignment, Alphabet, Identity, Path, Scheme, Sequence, Significance, Tally, named,
+};
 
 use super::{blast, fasta, fields, paf, sam, text};
 
@@ -119,6 +121,12 @@ impl<'a> Pair<'a> {
         scheme: &'a Scheme,
     ) -> Self {
         Self { query, target, alignment, scheme, significance: None, identity: Identity::Columns }
+    }
+
+    /// The columns of the alignment's `path`, with the neutral ones counted apart.
+    pub(super) fn tally(&self, path: &Path) -> Tally {
+        let letters = [self.query, self.target].map(|record| &record.letters[..]);
+        path.tally(&self.scheme.scoring, self.alignment.strand, letters)
     }
 }
 

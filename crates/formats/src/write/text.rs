@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use strandline_model::{Identity, Mode, Op, Path, Scheme, Scoring, Sequence, Strand, Substitution};
+use strandline_model::{
+    Identity, Mode, Op, Path, Scheme, Scoring, Sequence, Strand, Substitution, Tally,
+};
 
 use super::pieces::{Rounded, put};
 use super::rows::{self, GAP, WIDTH};
@@ -28,7 +30,7 @@ pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()>
     if path.cigar.runs().is_empty() {
         return writeln!(out, "Aligned:   nothing");
     }
-    write_figures(out, path, pair.identity, [query, target])?;
+    write_figures(out, path, pair.tally(path), pair.identity, [query, target])?;
     let rows = rows::gapped([query, target], alignment.strand, path);
     let marks = marks(scheme, path, &rows);
     if scheme.mode == Mode::Lcs {
@@ -91,6 +93,7 @@ pub fn write_scoring(out: &mut impl Write, scoring: &Scoring) -> io::Result<()> 
 pub fn write_figures(
     out: &mut impl Write,
     path: &Path,
+    tally: Tally,
     identity: Identity,
     records: [&Sequence; 2],
 ) -> io::Result<()> {
@@ -100,7 +103,6 @@ pub fn write_figures(
             _ => put!(out, label, span.start + 1, '-', span.end)?,
         }
     }
-    let tally = path.cigar.tally();
     let divisor = identity.divisor(&tally, records.map(|record| record.letters.len()));
     let gaps = tally.insertions + tally.deletions;
     for (label, part, all) in
@@ -111,7 +113,16 @@ pub fn write_figures(
         let percent = if 0 < part && part < all { percent.clamp(0.1, 99.9) } else { percent };
         put!(out, label, part, '/', all, " (", Rounded(percent, 1), "%)")?;
     }
-    put!(out, ", ", tally.gap_opens, " opened\n")
+    put!(out, ", ", tally.gap_opens, " opened\n")?;
+    if tally.neutral > 0 {
+        put!(
+            out,
+            "Neutral:   ",
+            tally.neutral,
+            " with an ambiguity code, left out of the identity\n"
+        )?;
+    }
+    Ok(())
 }
 
 /// Under each column: `|` for the same letter, `:` for others that score above 0, `.` for the rest.

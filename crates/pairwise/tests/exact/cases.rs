@@ -3,7 +3,9 @@
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
-use strandline_model::{Alphabet, MAX_SCORE, Matrix, Mode, Scheme, Scoring, Substitution};
+use strandline_model::{
+    Alphabet, Ambiguity, MAX_SCORE, Matrix, Mode, Scheme, Scoring, Substitution,
+};
 
 pub fn config(cases: u32) -> ProptestConfig {
     ProptestConfig {
@@ -22,7 +24,7 @@ pub struct Case {
     pub target: Vec<u8>,
 }
 
-fn scoring() -> impl Strategy<Value = Scoring> {
+fn plain_scoring() -> impl Strategy<Value = Scoring> {
     let cost = || prop_oneof![6 => 0..5i64, 3 => 0..40i64, 1 => 0..3000i64, 1 => Just(i64::from(MAX_SCORE))];
     let uniform = (select(Alphabet::ALL), cost(), cost(), cost(), cost());
     let built_in = select(Matrix::built_in_names().collect::<Vec<_>>())
@@ -56,6 +58,21 @@ fn scoring() -> impl Strategy<Value = Scoring> {
             .unwrap()
         }),
     ]
+}
+
+/// Half have a second gap piece, which is dearer to open and seldom as dear to extend.
+fn scoring() -> impl Strategy<Value = Scoring> {
+    let second_piece = prop::option::of((prop_oneof![1..6i64, 1..60i64, Just(18)], 0..4i64));
+    let penalty = (0..3i64).prop_map(|penalty| Ambiguity::Penalty(penalty.into()));
+    let ambiguity = prop::option::of(prop_oneof![penalty, Just(Ambiguity::Iupac)]);
+    (plain_scoring(), second_piece, ambiguity).prop_map(|(mut scoring, second_piece, ambiguity)| {
+        if let Some((dearer, quarters)) = second_piece {
+            let open = (scoring.gap_cost(1) + dearer).min(MAX_SCORE.into());
+            let extend = scoring.least_gap_extend() * quarters / 4;
+            scoring = scoring.with_second_gap_piece(open.into(), extend.into()).unwrap();
+        }
+        ambiguity.into_iter().try_fold(scoring, Scoring::with_ambiguity).unwrap()
+    })
 }
 
 fn scheme() -> impl Strategy<Value = Scheme> {

@@ -49,7 +49,7 @@ fn assert_earns(case: &Case, path: &Path, score: Score) {
 }
 
 proptest! {
-    #![proptest_config(config(1200))]
+    #![proptest_config(config(2000))]
 
     /// Pruning is against the optimal score itself, the tightest bound there can be.
     #[test]

@@ -1,7 +1,7 @@
-//! A full-matrix aligner that shares no code or formulation with the kernels: three matrices by the
-//! kind of an alignment's last column, and a recursive enumeration of the optimal paths.
+//! A full-matrix aligner that shares no code or formulation with the kernels. It has one matrix and
+//! no gap states: a gap is priced whole, from the cell where it starts (Waterman, Smith and Beyer).
 
-use strandline_model::{Cigar, Mode, Move, Op, Path, Scheme, Score};
+use strandline_model::{Cigar, GapPiece, Mode, Move, Op, Path, Scheme, Score};
 
 const NONE: Score = Score::MIN / 4;
 
@@ -9,26 +9,51 @@ pub struct Reference<'a> {
     scheme: &'a Scheme,
     query: &'a [u8],
     target: &'a [u8],
-    /// For each cell, the best alignment ending in a pair, an insertion and a deletion.
-    ending: Vec<Vec<[Score; 3]>>,
+    cells: Vec<Vec<Score>>,
+}
+
+/// The best gap to each next cell of a row or a column.
+struct Line<'a> {
+    pieces: &'a [GapPiece],
+    passed: Score,
+    /// For each piece, the most that `score + position * extend` has been.
+    starts: Vec<Score>,
+}
+
+impl<'a> Line<'a> {
+    fn new(pieces: &'a [GapPiece]) -> Self {
+        Self { pieces, passed: 0, starts: vec![NONE; pieces.len()] }
+    }
+
+    fn best_gap(&self) -> Score {
+        let gaps = self.pieces.iter().zip(&self.starts);
+        gaps.map(|(piece, start)| start - piece.open - self.passed * piece.extend).max().unwrap()
+    }
+
+    fn pass(&mut self, score: Score) {
+        for (piece, start) in self.pieces.iter().zip(&mut self.starts) {
+            *start = (score + self.passed * piece.extend).max(*start);
+        }
+        self.passed += 1;
+    }
 }
 
 impl<'a> Reference<'a> {
     pub fn new(scheme: &'a Scheme, query: &'a [u8], target: &'a [u8]) -> Self {
-        let ending = vec![vec![[NONE; 3]; target.len() + 1]; query.len() + 1];
-        let mut this = Self { scheme, query, target, ending };
-        let (opening, extending) =
-            (scheme.scoring.gap_cost(1), Score::from(scheme.scoring.gap_extend()));
+        let cells = vec![vec![NONE; target.len() + 1]; query.len() + 1];
+        let mut this = Self { scheme, query, target, cells };
+        let line = || Line::new(scheme.scoring.gap_pieces());
+        let mut columns: Vec<Line> = (0..=target.len()).map(|_| line()).collect();
         for i in 0..=query.len() {
-            for j in 0..=target.len() {
-                let gap = |i: usize, j: usize, kind: Move| {
-                    (this.cell(i, j) - opening).max(this.ending[i][j][kind as usize] - extending)
-                };
-                this.ending[i][j] = [
-                    if i > 0 && j > 0 { this.cell(i - 1, j - 1) + this.pair(i, j) } else { NONE },
-                    if i > 0 { gap(i - 1, j, Move::Up) } else { NONE },
-                    if j > 0 { gap(i, j - 1, Move::Left) } else { NONE },
-                ];
+            let mut row = line();
+            for (j, column) in columns.iter_mut().enumerate() {
+                let paired =
+                    if i > 0 && j > 0 { this.cell(i - 1, j - 1) + this.pair(i, j) } else { NONE };
+                let empty = if this.may_start(i, j) { 0 } else { NONE };
+                let score = paired.max(empty).max(row.best_gap()).max(column.best_gap());
+                this.cells[i][j] = score;
+                row.pass(score);
+                column.pass(score);
             }
         }
         this
@@ -60,7 +85,7 @@ impl<'a> Reference<'a> {
 
     /// The entry of the DP matrix.
     pub fn cell(&self, i: usize, j: usize) -> Score {
-        self.ending[i][j].into_iter().fold(if self.may_start(i, j) { 0 } else { NONE }, Score::max)
+        self.cells[i][j]
     }
 
     fn ends(&self) -> impl Iterator<Item = (usize, usize)> {
@@ -95,15 +120,18 @@ impl<'a> Reference<'a> {
                         Move::Left if j > 0 => (Op::Deletion, (i, j - 1)),
                         _ => continue,
                     };
-                    let joins_gap = step != Move::Diag && after.last() == Some(&op);
-                    let refund =
-                        if joins_gap { Score::from(self.scheme.scoring.gap_open()) } else { 0 };
-                    if self.ending[i][j][step as usize] + refund == needed {
-                        let earned = if step == Move::Diag {
-                            self.pair(i, j)
-                        } else {
-                            refund - self.scheme.scoring.gap_cost(1)
-                        };
+                    // What `k` more letters add to the cost of the gap that follows, if any does.
+                    let walked = || after.iter().rev().take_while(|&&later| later == op).count();
+                    let walked = if step == Move::Diag { 0 } else { walked() };
+                    let cost = |length| self.scheme.scoring.gap_cost(length);
+                    let more = |k| cost(walked + k) - cost(walked);
+                    let earned = if step == Move::Diag { self.pair(i, j) } else { -more(1) };
+                    let is_optimal = match step {
+                        Move::Diag => self.cell(i - 1, j - 1) + earned == needed,
+                        Move::Up => (1..=i).any(|k| self.cell(i - k, j) - more(k) == needed),
+                        Move::Left => (1..=j).any(|k| self.cell(i, j - k) - more(k) == needed),
+                    };
+                    if is_optimal {
                         stack.push((from, needed - earned, [&after[..], &[op]].concat()));
                     }
                 }

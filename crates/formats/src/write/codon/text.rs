@@ -28,7 +28,7 @@ pub fn write(
     if path.cigar.runs().is_empty() {
         return writeln!(out, "Aligned:   nothing");
     }
-    write_figures(out, path, Identity::Columns, genes)?;
+    write_figures(out, path, path.cigar.tally(), Identity::Columns, genes)?;
     let tally = super::tally(model, genes, path);
     let [between, first, second] = tally.gaps_by_phase;
     writeln!(
