@@ -31,7 +31,7 @@ impl FamilySettings {
         let is_outside = |side| !(1..=Self::MAX_MESH_SIDE).contains(&side);
         Err(Error::settings(if settings.mode.is_some_and(|mode| mode != Mode::Global) {
             "a multiple alignment holds every letter; drop --mode"
-        } else if settings.strand == Strands::Both {
+        } else if settings.strand == Some(Strands::Both) {
             "sequences are aligned on the strands given; drop --strand"
         } else if self.mesh.is_some() && !self.method.uses_mesh() {
             "--mesh goes with --method taylor, itm or ccs; add one of them, or drop --mesh"

@@ -78,8 +78,9 @@ pub use search::Limits;
 pub use settings::{Settings, Strands};
 pub use strandline_formats::{Differences, PairFormat, Reader, Variant, read_matrix};
 pub use strandline_model::{
-    AlignedFamily, Alphabet, Cigar, CodonGaps, CodonOptions, CodonTally, Decimal, GeneticCode,
-    Identity, Matrix, Mode, Op, Preset, Sequence, Significance, Strand, Tally, TieBreak,
+    AlignedFamily, Alphabet, Ambiguity, Cigar, CodonGaps, CodonOptions, CodonTally, Decimal,
+    GeneticCode, Identity, Matrix, Mode, Op, Preset, Sequence, Significance, Strand, Tally,
+    TieBreak,
 };
 pub use strandline_msa::Method;
 pub use strandline_simd::Isa;

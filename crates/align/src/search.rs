@@ -58,7 +58,7 @@ pub fn search(
     }
     let mut search = Search::new(scheme, queries, file);
     (search.isa, search.both_strands) =
-        (settings.resources.isa(), settings.strand == Strands::Both);
+        (settings.resources.isa(), settings.strands() == Strands::Both);
     (search.top, search.min_score, search.max_evalue) = (top, min_score, max_evalue);
     Ok(search)
 }
@@ -80,7 +80,11 @@ impl Aligner {
         let hit = |hit: strandline_scan::Hit| Hit {
             query: hit.query,
             target: places[hit.target],
-            alignment: Alignment::new(hit.alignment, &search.scheme.scoring),
+            alignment: Alignment::new(
+                hit.alignment,
+                &search.scheme.scoring,
+                [queries[hit.query], database[places[hit.target]]],
+            ),
             significance: hit.significance,
         };
         Ok(hits.into_iter().map(hit).collect())

@@ -2,7 +2,8 @@
 
 use strandline_formats::detect_alphabet;
 use strandline_model::{
-    Alphabet, Decimal, Matrix, Mode, Preset, Scheme, SchemeOptions, Sequence, TieBreak, named,
+    Alphabet, Ambiguity, Decimal, Matrix, Mode, Preset, Scheme, SchemeOptions, Sequence, TieBreak,
+    named,
 };
 
 use crate::{Error, Resources, Result};
@@ -27,7 +28,7 @@ named!(Strands, "choice of strands", Forward = "forward", Both = "both");
 pub struct Settings {
     /// What must be aligned. By default a pair is global, and a search local.
     pub mode: Option<Mode>,
-    /// The textbook's scores, edit distance, or those of EMBOSS needle.
+    /// The textbook's scores, edit distance, those of EMBOSS needle, or those for genomes.
     pub preset: Option<Preset>,
     /// The score of two equal letters; for DNA, 2 by default.
     pub matched: Option<Decimal>,
@@ -39,12 +40,18 @@ pub struct Settings {
     pub gap_open: Option<Decimal>,
     /// The penalty for each letter of a gap; by default 2 for DNA and 1 for protein.
     pub gap_extend: Option<Decimal>,
+    /// With [`Self::second_gap_extend`], a second price for a gap, which then costs the lesser.
+    pub second_gap_open: Option<Decimal>,
+    /// The penalty for each letter of a gap, in the second price.
+    pub second_gap_extend: Option<Decimal>,
+    /// How a column with an ambiguity code scores. By default it is a mismatch, or as the matrix says.
+    pub ambiguous: Option<Ambiguity>,
     /// Which of equally good moves the traceback prefers; by default `diag,up,left`.
     pub tie_break: Option<TieBreak>,
     /// What the letters stand for. By default each call tells from the matrix or from its letters.
     pub alphabet: Option<Alphabet>,
-    /// Whether the query's reverse complement competes too.
-    pub strand: Strands,
+    /// Whether the query's reverse complement competes too. By default, only under the genome preset.
+    pub strand: Option<Strands>,
     /// How the machine is used.
     pub resources: Resources,
 }
@@ -52,10 +59,16 @@ pub struct Settings {
 impl Settings {
     /// The scheme for sequences of `alphabet`, in a job whose mode is `default_mode` unless set.
     pub fn scheme(&self, alphabet: Alphabet, default_mode: Mode) -> Result<Scheme> {
-        if (alphabet, self.strand) == (Alphabet::Protein, Strands::Both) {
+        if (alphabet, self.strand) == (Alphabet::Protein, Some(Strands::Both)) {
             return Err(Error::settings("proteins have no other strand; drop --strand both"));
         }
         self.scheme_options().resolve(alphabet, default_mode).map_err(Error::settings)
+    }
+
+    /// The strands that are set, or else those of the preset.
+    pub fn strands(&self) -> Strands {
+        let both = self.preset.is_some_and(Preset::has_both_strands);
+        self.strand.unwrap_or(if both { Strands::Both } else { Strands::Forward })
     }
 
     /// The alphabet that is set, or else that of the `inputs`: each a file's name, the number
@@ -69,6 +82,9 @@ impl Settings {
         (options.mode, options.preset) = (self.mode, self.preset);
         (options.matched, options.mismatch) = (self.matched, self.mismatch);
         (options.gap_open, options.gap_extend) = (self.gap_open, self.gap_extend);
+        (options.second_gap_open, options.second_gap_extend) =
+            (self.second_gap_open, self.second_gap_extend);
+        options.ambiguous = self.ambiguous;
         (options.matrix, options.tie_break) = (self.matrix.clone(), self.tie_break);
         options
     }

@@ -4,7 +4,7 @@ use std::fs::File;
 
 use hdf5::{Group, Result};
 use serde::{Deserialize, Serialize};
-use strandline_model::{GeneticCode, Sequence};
+use strandline_model::{GeneticCode, Scoring, Sequence};
 
 use crate::sequences::{QUERIES, TARGETS};
 use crate::table::{Heap, Placement, Slab, Table};
@@ -73,18 +73,19 @@ impl Block {
     /// # Panics
     /// If a row names a record that is not given.
     pub fn new(queries: Records<'_>, targets: Records<'_>, rows: &[Row]) -> Self {
-        Self::of_reads(queries, &[], targets, rows)
+        Self::under(None, queries, &[], targets, rows)
     }
 
-    /// Like [`Self::new`], with the FASTQ `qualities` of each query, or of none. The blocks of a
-    /// file must agree in that.
-    pub fn of_reads(
+    /// Like [`Self::new`], but the counts leave out the columns that `scoring` makes neutral. There
+    /// are FASTQ `qualities` for each query or for none, and the blocks of a file must agree in that.
+    pub fn under(
+        scoring: Option<&Scoring>,
         queries: Records<'_>,
         qualities: &[Vec<u8>],
         targets: Records<'_>,
         rows: &[Row],
     ) -> Self {
-        Self::lay_out([queries, targets], qualities, rows, "score")
+        Self::lay_out([queries, targets], qualities, rows, "score", scoring)
     }
 
     /// Like [`Self::new`], for alignments of coding DNA, whose scores are costs.
@@ -94,7 +95,7 @@ impl Block {
         targets: Records<'_>,
         rows: &[Row],
     ) -> Self {
-        let mut block = Self::lay_out([queries, targets], &[], rows, "cost");
+        let mut block = Self::lay_out([queries, targets], &[], rows, "cost", None);
         codon::add_counts(&mut block.alignments, code, [queries.all(), targets.all()], rows);
         block
     }
@@ -104,6 +105,7 @@ impl Block {
         qualities: &[Vec<u8>],
         rows: &[Row],
         score_name: &str,
+        scoring: Option<&Scoring>,
     ) -> Self {
         /// Enough for the names, headers and padding of most records and rows.
         const USUAL_BYTES: usize = 192;
@@ -113,7 +115,8 @@ impl Block {
         let mut heap = Heap::with_capacity(record_bytes + quality_bytes + rows.len() * USUAL_BYTES);
         let records = [(sides[0], qualities), (sides[1], &[])]
             .map(|(side, qualities)| sequences::lay_out(&mut heap, side.added(), qualities));
-        let alignments = alignments::lay_out(&mut heap, sides.map(Records::all), rows, score_name);
+        let alignments =
+            alignments::lay_out(&mut heap, sides.map(Records::all), rows, score_name, scoring);
         heap.close();
         let stored = sides.map(|side| matches!(side, Records::Stored(_)).then(|| side.all().len()));
         Self { heap, records, stored, alignments }

@@ -26,7 +26,7 @@ use self::plan::Plan;
 use self::windows::Window;
 pub use self::windows::reach;
 
-/// A sweep holds two vectors for each letter of the query, so longer ones go to the tile kernel.
+/// A sweep holds two or three vectors for each letter of the query, so longer ones go to the tile kernel.
 const MAX_ROWS: usize = 1 << 15;
 
 /// The optimum of a query against one record.

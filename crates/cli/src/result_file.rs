@@ -110,7 +110,10 @@ pub fn rows(block: AlignedBlock, job: &PairJob, roster: &Roster) -> Block {
     let rows: Vec<Row> = block.alignments.into_iter().map(row).collect();
     match job.model() {
         Some(model) => Block::coding(&model.code(), queries, targets, &rows),
-        None => Block::of_reads(queries, block.qualities, targets, &rows),
+        None => {
+            let scoring = job.scheme().map(|scheme| &scheme.scoring);
+            Block::under(scoring, queries, block.qualities, targets, &rows)
+        }
     }
 }
 

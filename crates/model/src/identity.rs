@@ -2,7 +2,7 @@
 
 use crate::{Tally, named};
 
-/// What the matches of an alignment are divided by.
+/// What the matches of an alignment are divided by. Each choice leaves out neutral columns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Identity {
@@ -21,8 +21,8 @@ impl Identity {
     /// The divisor, for an alignment of two sequences of these `lengths`.
     pub fn divisor(self, tally: &Tally, lengths: [usize; 2]) -> usize {
         match self {
-            Self::Columns => tally.columns,
-            Self::Shorter => lengths[0].min(lengths[1]),
+            Self::Columns => tally.columns - tally.neutral,
+            Self::Shorter => lengths[0].min(lengths[1]) - tally.neutral,
             Self::Ungapped => tally.matches + tally.mismatches,
         }
     }

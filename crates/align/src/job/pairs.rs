@@ -39,7 +39,7 @@ impl PairJob {
     pub fn new(settings: &Settings, alphabet: Alphabet, paths: usize) -> Result<Self> {
         let mut options = Options::new(settings.scheme(alphabet, Mode::Global)?);
         (options.isa, options.prune) = (settings.resources.isa(), !settings.resources.no_prune);
-        (options.both_strands, options.paths) = (settings.strand == Strands::Both, paths);
+        (options.both_strands, options.paths) = (settings.strands() == Strands::Both, paths);
         Ok(Self(Kind::Letters { aligner: BatchAligner::new(options), ranges: [None; 2] }))
     }
 

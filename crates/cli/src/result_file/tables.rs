@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use strandline_archive::{Block, CellType, Listing, Records, Row};
+use strandline_archive::{CellType, Listing, Row};
 use strandline_formats::newick;
 use strandline_model::{AlignedFamily, Mode, Scheme, Score, Sequence};
 use strandline_msa::PairScores;
@@ -45,12 +45,7 @@ impl ResultFile<'_> {
         };
         self.write(|writer| {
             let rows: Vec<_> = hits.iter().map(row).collect();
-            writer.append(&Block::of_reads(
-                Records::New(queries),
-                qualities,
-                Records::New(targets),
-                &rows,
-            ))?;
+            writer.write_reads(queries, qualities, targets, &rows)?;
             writer.write_database_indices(places)?;
             let judged: Vec<_> = hits.iter().filter_map(|hit| hit.significance).collect();
             Statistics::of(scheme).map_or(Ok(()), |_| writer.write_significance(&judged))

@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 use std::marker::PhantomData;
 
-use strandline_model::{Alignment, Alphabet, Identity, Scheme, Sequence, Significance, named};
+use strandline_model::{
+    Alignment, Alphabet, Identity, Path, Scheme, Sequence, Significance, Tally, named,
+};
 
 use super::{BlockWriter, TextBlock};
 
@@ -129,6 +131,12 @@ impl<'a> Pair<'a> {
             qualities: &[],
             query_number: None,
         }
+    }
+
+    /// The columns of the alignment's `path`, with the neutral ones counted apart.
+    pub(super) fn tally(&self, path: &Path) -> Tally {
+        let letters = [self.query, self.target].map(|record| &record.letters[..]);
+        path.tally(&self.scheme.scoring, self.alignment.strand, letters)
     }
 }
 

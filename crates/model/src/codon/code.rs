@@ -6,6 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::Alphabet;
+use crate::ambiguity::BASES;
 
 /// The twenty amino acids, and stop.
 pub const AMINO_ACIDS: &[u8; 21] = b"ARNDCQEGHILKMFPSTWYV*";
@@ -44,9 +45,6 @@ const CODES: &[(u8, &str, &str)] = &[
     (32, "Balanophoraceae plastid", "TAG=W"),
     (33, "Cephalodiscidae mitochondrial", "AGA=S AGG=K TAA=Y TGA=W"),
 ];
-
-/// The bases that each letter code of DNA stands for, as bits 0 to 3 for `ACGT`.
-const MEANINGS: [u8; 16] = [1, 2, 4, 8, 5, 10, 6, 9, 12, 3, 14, 13, 11, 7, 15, 15];
 
 /// A translation of codons. The codon of the base codes `x`, `y`, `z` has the number `16x + 4y + z`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -90,7 +88,7 @@ impl GeneticCode {
     pub fn readings(letters: &[u8]) -> impl Iterator<Item = usize> + Clone + use<> {
         let bases = |position: usize| {
             let code = Alphabet::Dna.code(letters[position]);
-            let meaning = code.map_or(15, |code| MEANINGS[usize::from(code)]);
+            let meaning = code.map_or(15, |code| BASES[usize::from(code)]);
             (0..4).filter(move |base| meaning >> base & 1 == 1)
         };
         let (second, third) = (bases(1), bases(2));
