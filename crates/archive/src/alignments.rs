@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use hdf5::{Group, Result};
-use strandline_model::{Alignment, Cigar, Path, Score, Scoring, Sequence, Tally};
+use strandline_model::{Alignment, Cigar, Identity, Path, Score, Scoring, Sequence, Tally};
 
 use crate::batch::renumber;
 use crate::columns::Columns;
@@ -30,6 +30,7 @@ pub(crate) fn lay_out(
     rows: &[Row],
     score_name: &str,
     scoring: Option<&Scoring>,
+    identity: Identity,
 ) -> Slab {
     let mut slab = Slab::new(rows.len());
     for (side, name) in ["query", "target"].into_iter().enumerate() {
@@ -53,6 +54,13 @@ pub(crate) fn lay_out(
         };
         let tallies: Vec<Tally> = rows.iter().zip(&paths).map(tally).collect();
         add_paths(&mut slab, heap, &paths, &tallies);
+        let lengths = rows.iter().map(|row| {
+            [&records[0][row.query_index], &records[1][row.target_index]]
+                .map(|own| own.letters.len())
+        });
+        let identities =
+            tallies.iter().zip(lengths).map(|(tally, lengths)| identity.of(tally, lengths));
+        slab.reals("identity", identities);
     }
     slab
 }
@@ -63,14 +71,12 @@ fn add_paths(slab: &mut Slab, heap: &mut Heap, paths: &[&Path], tallies: &[Tally
     slab.counts("target_start", paths.iter().map(|path| path.target.start));
     slab.counts("target_end", paths.iter().map(|path| path.target.end));
     slab.displayed("cigar", heap, paths.iter().map(|path| &path.cigar));
-
     slab.counts("alignment_length", tallies.iter().map(|tally| tally.columns));
     slab.counts("matches", tallies.iter().map(|tally| tally.matches));
     slab.counts("mismatches", tallies.iter().map(|tally| tally.mismatches));
     slab.counts("insertions", tallies.iter().map(|tally| tally.insertions));
     slab.counts("deletions", tallies.iter().map(|tally| tally.deletions));
     slab.counts("gap_opens", tallies.iter().map(|tally| tally.gap_opens));
-    slab.reals("identity", tallies.iter().map(Tally::identity));
 }
 
 /// One side of every row: which record, and which part of it.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use strandline_model::{
-    AlignedFamily, GeneticCode, RankTimings, Score, Scoring, Sequence, Significance,
+    AlignedFamily, GeneticCode, Identity, RankTimings, Score, Scoring, Sequence, Significance,
 };
 
 use crate::block::Tables;
@@ -26,6 +26,7 @@ pub struct ResultWriter {
     destination: PathBuf,
     scale: u32,
     scoring: Option<Scoring>,
+    identity: Identity,
 }
 
 impl ResultWriter {
@@ -54,8 +55,9 @@ impl ResultWriter {
         let file =
             raw::create_file(staged.path()).map_err(|error| Error::writing(destination, &error))?;
         let (destination, scale) = (destination.to_owned(), parameters.score_scale());
-        let scoring = parameters.scheme().map(|scheme| scheme.scoring);
-        let writer = Self { tables: None, file, staged, destination, scale, scoring };
+        let (scoring, identity) =
+            (parameters.scheme().map(|scheme| scheme.scoring), parameters.identity());
+        let writer = Self { tables: None, file, staged, destination, scale, scoring, identity };
         writer.attempt(|root| provenance.write(root).and_then(|()| parameters.write(root)))?;
         Ok(writer)
     }
@@ -83,7 +85,8 @@ impl ResultWriter {
         appended.map_err(|error| Error::writing(&self.destination, &error))
     }
 
-    /// Writes `/queries`, `/targets` and `/alignments` as one [`Block`]. Paths are stored if every row has one.
+    /// Writes `/queries`, `/targets` and `/alignments` as one [`Block`]. Paths are stored if
+    /// every row has one, and identity is as [`Parameters::identity`] says.
     ///
     /// # Panics
     /// If a row names a record that is not given.
@@ -104,8 +107,8 @@ impl ResultWriter {
         targets: &[Sequence],
         rows: &[Row],
     ) -> Result<(), Error> {
-        let (queries, targets) = (Records::New(queries), Records::New(targets));
-        self.append(&Block::under(self.scoring.as_ref(), queries, qualities, targets, rows))
+        let (sides, scoring) = ([queries, targets].map(Records::New), self.scoring.as_ref());
+        self.append(&Block::lay_out(sides, qualities, rows, "score", scoring, self.identity))
     }
 
     /// Like [`Self::write_alignments`], for alignments of coding DNA, whose scores are costs.

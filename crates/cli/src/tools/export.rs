@@ -4,15 +4,16 @@ mod timings;
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
-use std::io;
+use std::fs::File;
+use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use strandline_archive::{Batch, Error, Parameters, ResultFile};
+use strandline_archive::{Error, Parameters, ResultFile};
 use strandline_formats::{
-    BlockWriter, CodonFormat, CodonFormatError, FamilyFormat, Pair, PairFormat, TextBlock,
-    write_family,
+    BlockWriter, CodonFormat, CodonFormatError, FamilyFormat, IdentityFormat, Pair, PairFormat,
+    TextBlock, write_family,
 };
 
 use crate::failure::{Failure, Result};
@@ -41,6 +42,7 @@ pub struct Flags {
 fn formats() -> PossibleValuesParser {
     let all = (PairFormat::ALL.iter().map(|format| format.name()))
         .chain(CodonFormat::ALL.iter().map(|format| format.name()))
+        .chain(IdentityFormat::ALL.iter().map(|format| format.name()))
         .chain(FamilyFormat::ALL.iter().map(|format| format.name()));
     PossibleValuesParser::new(all.chain([TIMINGS]).collect::<BTreeSet<_>>())
 }
@@ -57,6 +59,19 @@ pub fn run(flags: &Flags) -> Result<()> {
 /// A result file is input here, so the user is at fault for a bad one.
 fn input<T>(read: std::result::Result<T, Error>) -> Result<T> {
     read.map_err(Failure::usage)
+}
+
+/// Lets `write` print `parts` as they are read. Damage ends them, and is then the error.
+fn print_as_read<Part>(
+    mut parts: impl Iterator<Item = std::result::Result<Part, Error>>,
+    write: impl FnOnce(&mut BufWriter<File>, &mut dyn Iterator<Item = Part>) -> io::Result<()>,
+) -> Result<()> {
+    // Read before any header is printed, so that a small file is refused with no output.
+    let (first, mut damage) = (input(parts.next().transpose())?, Ok(()));
+    let rest = parts.map_while(|part| part.map_err(|error| damage = Err(error)).ok());
+    let mut all = first.into_iter().chain(rest);
+    stdout::print(move |out| write(out, &mut all))?;
+    input(damage)
 }
 
 /// A run, and the name of the format to print it in.
@@ -79,7 +94,10 @@ impl<'a> Stored<'a> {
 
     fn print(&self) -> Result<()> {
         match self.program.as_str() {
-            "strandline-pair" | "strandline-scan" => self.print_pairs(),
+            "strandline-pair" | "strandline-scan" => match input(self.file.identity_shape())? {
+                Some(shape) => self.print_identities(shape),
+                None => self.print_pairs(),
+            },
             "strandline-codon" => self.print_coding_pairs(),
             "strandline-msa" => self.print_family(),
             other => Err(self.refusal(format!("{other:?} wrote it; upgrade Strandline"))),
@@ -95,7 +113,11 @@ impl<'a> Stored<'a> {
         let names: Vec<String> = known.iter().map(F::to_string).collect();
         let found = names.iter().position(|name| *name == self.format).ok_or_else(|| {
             let (program, format, names) = (&self.program, &self.format, names.join(", "));
-            self.refusal(format!("{program} has no format {format:?}; use {names} or {TIMINGS}"))
+            // A scan keeps either hits or identities, so it has only some of its program's formats.
+            let run = if program == "strandline-scan" { "this run of " } else { "" };
+            self.refusal(format!(
+                "{run}{program} has no format {format:?}; use {names} or {TIMINGS}"
+            ))
         });
         Ok(known[found?])
     }
@@ -115,27 +137,6 @@ impl<'a> Stored<'a> {
         Ok(input(self.file.alignment_numbers("query_start", 0..0))?.is_some())
     }
 
-    /// Prints the `head`, and then what `format` makes of each batch and of whether that is the
-    /// first. Damage ends the output, and is then the error.
-    fn print_batches(
-        &self,
-        head: TextBlock,
-        format: impl Fn(&Batch, bool) -> io::Result<TextBlock>,
-    ) -> Result<()> {
-        let (mut writer, mut damage) = (BlockWriter::default(), Ok(()));
-        stdout::print(|out| {
-            writer.write(out, head)?;
-            for (number, batch) in self.file.batches().enumerate() {
-                match batch {
-                    Ok(batch) => writer.write(out, format(&batch, number == 0)?)?,
-                    Err(error) => damage = Err(error),
-                }
-            }
-            if damage.is_ok() { writer.finish(out) } else { Ok(()) }
-        })?;
-        input(damage)
-    }
-
     fn print_pairs(&self) -> Result<()> {
         let is_offered =
             |format: &PairFormat| format.lists_alignments() || self.program == "strandline-pair";
@@ -146,19 +147,27 @@ impl<'a> Stored<'a> {
         if format.needs_path() && !self.has_paths()? {
             return Err(self.without_paths());
         }
+        let identity = self.parameters.identity();
         // A scan's SAM lists the targets in the order of the database.
         let needs_targets = format == PairFormat::Sam && self.program == "strandline-scan";
         let targets = if needs_targets { input(self.file.targets())? } else { Vec::new() };
-        self.print_batches(TextBlock::of_targets(format, &targets), |batch, is_first| {
-            let pairs = batch.rows.iter().enumerate().map(|(number, row)| {
-                let [query, target] = batch.records(row);
-                let mut pair = Pair::new(query, target, &row.alignment, &scheme);
-                pair.significance = batch.significance.as_ref().map(|all| all[number]);
-                pair.qualities = batch.qualities.get(row.query_index).map_or(&[], Vec::as_slice);
-                pair.query_number = Some(batch.query_numbers[row.query_index]);
-                pair
-            });
-            TextBlock::of_pairs(format, is_first, pairs)
+        print_as_read(self.file.batches(), |out, batches| {
+            let mut writer = BlockWriter::default();
+            writer.write(out, TextBlock::of_targets(format, &targets))?;
+            for (index, batch) in batches.enumerate() {
+                let pairs = batch.rows.iter().enumerate().map(|(number, row)| {
+                    let [query, target] = batch.records(row);
+                    let mut pair = Pair::new(query, target, &row.alignment, &scheme);
+                    pair.significance = batch.significance.as_ref().map(|all| all[number]);
+                    pair.identity = identity;
+                    pair.qualities =
+                        batch.qualities.get(row.query_index).map_or(&[], Vec::as_slice);
+                    pair.query_number = Some(batch.query_numbers[row.query_index]);
+                    pair
+                });
+                writer.write(out, TextBlock::of_pairs(format, index == 0, pairs)?)?;
+            }
+            writer.finish(out)
         })
     }
 
@@ -169,9 +178,34 @@ impl<'a> Stored<'a> {
             CodonFormatError::NeedsPath(_) => self.without_paths(),
             error => self.refusal(error),
         })?;
-        self.print_batches(TextBlock::default(), |batch, is_first| {
-            let pairs = batch.rows.iter().map(|row| (batch.records(row), &row.alignment));
-            TextBlock::of_genes(format, is_first, &model, pairs)
+        print_as_read(self.file.batches(), |out, batches| {
+            let mut writer = BlockWriter::default();
+            for (number, batch) in batches.enumerate() {
+                let pairs = batch.rows.iter().map(|row| (batch.records(row), &row.alignment));
+                writer.write(out, TextBlock::of_genes(format, number == 0, &model, pairs)?)?;
+            }
+            writer.finish(out)
+        })
+    }
+
+    fn print_identities(&self, shape @ [_, width]: [usize; 2]) -> Result<()> {
+        let format = self.format(IdentityFormat::ALL)?;
+        let (queries, records) = (input(self.file.queries())?, input(self.file.database())?);
+        if shape != [queries.len(), records.len()] {
+            return Err(self.damaged("/identity"));
+        }
+        let listed = records.iter().map(|record| (&record.name, record.length));
+        let is_square = listed.eq(queries.iter().map(|query| (&query.name, query.letters.len())));
+        if format == IdentityFormat::Phylip && !is_square {
+            return Err(self.refusal(
+                "phylip holds the distances within one file, and this run compared two; use matrix",
+            ));
+        }
+        let rows = (0..queries.len()).map(|row| self.file.identity_block(row..row + 1, 0..width));
+        print_as_read(rows, |out, rows| {
+            format.write_header(out, records.iter().map(|record| &record.name[..]))?;
+            rows.enumerate()
+                .try_for_each(|(row, own)| format.write_row(out, row, &queries[row].name, &own))
         })
     }
 
