@@ -77,6 +77,16 @@ class Aligner(Configured):
         rows = self._native.align_many(first.letters, second.letters)
         return in_order(Alignment, self, rows, first, second)
 
+    def format_many(self, queries: Sequences, targets: Sequences, format: str) -> str:
+        """Aligns as `align_many` does, and returns what the program prints with this `--format`.
+
+        With "vcf" each query is a sample, and with "reference" a row in its target's coordinates.
+        A sequence without a name is called by its place.
+        """
+        return self._native.format_many(
+            Listed(queries).records(), Listed(targets).records(), format
+        )
+
     def scores(self, queries: Sequences, targets: Sequences | None = None) -> NDArray[Any]:
         """The score of each query (a row) against each target, or else against each query.
 
@@ -143,9 +153,7 @@ class Aligner(Configured):
             seed: Decides every random choice.
             mesh: Its rows and the ranks of a row, as in "10x2". Only the rows change the result.
         """
-        listed = Listed(sequences)
-        members = map(listed.numbered, range(len(listed)))
-        records = tuple((letters, *label) for letters, label in members)
+        records = Listed(sequences).records()
         family = given({"method": method, "iterations": iterations, "seed": seed, "mesh": mesh})
         return MultipleAlignment(self, self._native.msa(records, family))
 

@@ -155,7 +155,7 @@ class Alignment(Pair):
     score: Field[float] = Field(0, "The optimum, in the units given; an `int` when it is whole.")
 
     def format(self, format: str = "text") -> str:
-        """What the program prints with `--format` text, json, tsv, fasta, paf, sam or blast6."""
+        """What the program prints with this `--format`, such as "json", "sam" or "vcf"."""
         native: _native.Aligner = self._aligner._native
         return native.format(self, format, self.score, self._row[IS_PROTEIN], self._search())
 

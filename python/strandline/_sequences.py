@@ -83,3 +83,8 @@ class Listed:
         """A sequence that is named by its place, unless it has a name."""
         letters, label = self.paired(index)
         return letters, label or (str(index), "")
+
+    def records(self) -> tuple[tuple[Letters, str, str], ...]:
+        """The letters, the name or place, and the description of each sequence."""
+        numbered = map(self.numbered, range(len(self)))
+        return tuple((letters, *label) for letters, label in numbered)

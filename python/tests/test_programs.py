@@ -121,3 +121,10 @@ def test_families(run, settings):
     (printed,) = run("msa", family, format="json", **settings)
     assert {field: getattr(found, field) for field in printed} == printed == found.to_dict()
     assert found.format("clustal") == run("msa", family, format="clustal", **settings)
+
+
+@pytest.mark.parametrize("format", ["vcf", "reference", "sam", "paf-cs", "tsv"])
+def test_many_queries_against_a_reference(run, format):
+    reference, *genomes = records(relatives(DNA, 5, 90))
+    printed = run("pair", genomes, [reference], format=format, preset="genome")
+    assert strandline.Aligner(preset="genome").format_many(genomes, reference, format) == printed

@@ -73,6 +73,20 @@ impl Aligner {
         Ok(Rows(Found::Pairs(found)))
     }
 
+    fn format_many(
+        &self,
+        queries: &Tuple,
+        targets: &Tuple,
+        format: Bound<'_, PyAny>,
+    ) -> PyResult<String> {
+        let (py, format, mut text) = (format.py(), text::format_of(format)?, Vec::new());
+        let (queries, targets) = (text::records(queries)?, text::records(targets)?);
+        run(py, &self.0, UNBOUNDED, |aligner| {
+            aligner.write(&mut text, format, &queries, &targets)
+        })?;
+        Ok(text::string(&text))
+    }
+
     /// The bytes of the table, and its type in numpy: whole numbers if no score can be other.
     fn scores<'py>(
         &self,
@@ -131,8 +145,7 @@ impl Aligner {
 
     fn msa(&self, records: &Tuple, keywords: &Bound<'_, PyDict>) -> PyResult<Vec<u8>> {
         let (py, settings) = (records.py(), FamilySettings::from_keywords(keywords)?);
-        let records: Vec<_> =
-            records.iter().map(|own| text::record(&own)).collect::<PyResult<_>>()?;
+        let records = text::records(records)?;
         let letters: Vec<_> = records.iter().map(|record| record.letters.clone()).collect();
         let mut family =
             run(py, &self.0, UNBOUNDED, move |aligner| aligner.msa(&letters, &settings))?;

@@ -1,6 +1,7 @@
 //! Results in the programs' formats.
 
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 use strandline_align::{AlignedFamily, Cigar, Mode, Sequence, Settings, Strand};
 use strandline_model::{Alignment, Path};
 
@@ -39,11 +40,15 @@ impl Shown {
 }
 
 /// From its letters, name and description.
-pub fn record(parts: &Bound<'_, PyAny>) -> PyResult<Sequence> {
+fn record(parts: &Bound<'_, PyAny>) -> PyResult<Sequence> {
     let (letters, name, description): (Letters, String, _) = parts.extract()?;
     let mut record = Sequence::new(name, &*letters);
     record.description = description;
     Ok(record)
+}
+
+pub fn records(all: &Bound<'_, PyTuple>) -> PyResult<Vec<Sequence>> {
+    all.iter().map(|parts| record(&parts)).collect()
 }
 
 /// The value of the keyword `format`.
