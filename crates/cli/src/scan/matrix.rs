@@ -50,7 +50,7 @@ pub fn run(world: &World, flags: &Flags, format: IdentityFormat) -> Result<()> {
         file.create_identities(&scheme, [&queries, &records]);
         file.check()?;
     }
-    let mut printer = Printer::new(&engine, false);
+    let mut printer = Printer::new(&engine);
     let take_row = |row: usize, identities: &[f64], scores: &[_]| {
         let (mut text, names) = (Vec::new(), records.iter().map(|record| &record.name[..]));
         let header = if row == 0 { format.write_header(&mut text, names) } else { Ok(()) };
