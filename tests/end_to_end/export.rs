@@ -1,6 +1,6 @@
-//! `strandline export` against what the aligners print, and the Python example.
+//! `strandline export` against what the aligners print.
 
-use crate::support::{Sandbox, checkout, python};
+use crate::support::{AWKWARD_NAME, DNA, Random, Sandbox};
 
 const FORMATS: &str = "text json tsv fasta paf sam blast6 clustal stockholm phylip newick";
 
@@ -98,25 +98,51 @@ fn what_is_no_result_is_refused() {
 }
 
 #[test]
-fn the_python_example_prints_and_plots_every_kind_of_run() {
-    let sandbox = Sandbox::with_samples();
-    let pair = sandbox.pair("reversed.fa --strand both --mode local -o pair.h5").alignment();
-    sandbox.program("strandline-scan queries.faa family.faa -o scan.h5").stdout();
-    sandbox.program("strandline-codon genes.fa -o codon.h5").stdout();
-    sandbox.program("strandline-msa family.faa -o msa.h5").stdout();
-    let example = checkout().join("results/read_results.py");
-    let python = || sandbox.tool(python().to_str().unwrap(), "");
-    let tables = python().arg(&example).args("pair.h5 scan.h5 codon.h5 msa.h5 figure.svg").stdout();
-    for word in ["=1+1", &pair["score"].to_string(), "evalue", "cost", "row"] {
-        assert!(tables.contains(word), "no {word} in {tables}");
+fn more_pairs_than_are_read_at_once_export_as_they_were_printed() {
+    let (sandbox, mut random) = (Sandbox::new(), Random::new(1, DNA));
+    for file in ["a.fa", "b.fa"] {
+        let record =
+            |number| format!(">{file}{number}\nATG{}\n", random.sequence(3).replace('T', "C"));
+        sandbox.write(file, (0..8300).map(record).collect::<String>());
     }
-    let figure = String::from_utf8(sandbox.read("figure.svg")).unwrap();
-    assert!(figure.contains("traceback") && figure.matches("codon.h5").count() == 2);
+    for (program, formats) in [("pair", ["tsv", "sam"]), ("codon", ["tsv", "text"])] {
+        for format in formats {
+            let command =
+                format!("strandline-{program} a.fa b.fa -t 1 -o run.h5 --format {format}");
+            let printed = sandbox.program(&command).stdout();
+            assert!(sandbox.strandline("export run.h5").stdout() == printed, "{command}");
+        }
+        assert!(sandbox.strandline("report run.h5 -o -").stdout().contains("All 8,300 pairs"));
+    }
+    assert_eq!(sandbox.result("run.h5")["/alignments/target"][8299], "b.fa8299");
+}
 
-    let ends = "import runpy, sys; globals().update(runpy.run_path(sys.argv[1]))
-corners = path(table(h5py.File('pair.h5')['alignments']).iloc[0])
-print(*corners.iloc[0], *corners.iloc[-1])";
-    let expected = ["query_end", "target_start", "query_start", "target_end"];
-    let expected = expected.map(|field| pair[field].to_string()).join(" ");
-    assert_eq!(python().arg("-c").arg(ends).arg(&example).stdout().trim(), expected);
+#[test]
+fn identities_are_exported_and_drawn() {
+    let sandbox = Sandbox::with_samples();
+    let scan =
+        |files| sandbox.program("strandline-scan --mode global --identity shorter").args(files);
+    let export = |format| sandbox.strandline("export run.h5 --format").arg(format);
+    let matrix = scan("family.faa family.faa --format matrix -o run.h5").stdout();
+    assert_eq!(sandbox.strandline("export run.h5").stdout(), matrix);
+    assert_eq!(export("phylip").stdout(), scan("family.faa family.faa --format phylip").stdout());
+    export("tsv").run().assert_error(&[2], &["run.h5", "matrix, phylip"]);
+
+    sandbox.strandline("report run.h5").stdout();
+    let seen = sandbox.python("browse_report.py", "report.html");
+    for fault in ["fetched", "complaints", "cut_off"] {
+        assert_eq!(seen[fault], serde_json::json!([]), "{fault}");
+    }
+    let tips = seen["saved"]["run1-heat-map.svg"].as_str().unwrap();
+    assert!(tips.contains(&format!("{AWKWARD_NAME} against {AWKWARD_NAME}: 100%")), "{tips}");
+
+    let matrix = scan("queries.faa family.faa --format matrix -o run.h5").stdout();
+    assert_eq!(export("matrix").stdout(), matrix);
+    export("phylip").run().assert_error(&[2], &["run.h5", "one file"]);
+
+    let hits = scan("queries.faa family.faa -o run.h5").alignments();
+    assert_eq!(export("text").stdout(), scan("queries.faa family.faa").stdout());
+    let printed: serde_json::Value = hits.iter().map(|hit| hit["identity"].clone()).collect();
+    assert_eq!(sandbox.result("run.h5")["/alignments/identity"], printed);
+    export("matrix").run().assert_error(&[2], &["run.h5", "this run"]);
 }

@@ -47,9 +47,9 @@
 //! ```
 //! use strandline_align::{Aligner, FamilySettings, Settings};
 //!
-//! let members = ["MKWVTFISLLFLF", "MKWVTFLLFLF", "MKWVTFISLLFLF"];
+//! let members = ["MKWVTFISLLHCWY", "MKWVTFLLHCWY", "MKWVTFISLLHCWY"];
 //! let family = Aligner::new(&Settings::default())?.msa(&members, &FamilySettings::default())?;
-//! assert_eq!(family.row(1), b"MKWVTF--LLFLF");
+//! assert_eq!(family.row(1), b"MKWVTF--LLHCWY");
 //! # Ok::<(), strandline_align::Error>(())
 //! ```
 //!
@@ -72,9 +72,9 @@ pub use alignment::{Alignment, CodonAlignment, Hit};
 pub use codon::{CodonAligner, CodonSettings};
 pub use error::{Error, ErrorKind, Result, Role};
 pub use family::FamilySettings;
-pub use resources::{Cancel, Resources};
+pub use resources::{Cancel, Resources, parse_size};
 pub use search::Limits;
-pub use settings::{Settings, Strands};
+pub use settings::{Settings, Strands, parse_gap_costs};
 pub use strandline_formats::{Reader, read_matrix};
 pub use strandline_model::{
     AlignedFamily, Alphabet, Ambiguity, Cigar, CodonGaps, CodonOptions, CodonTally, Decimal,
@@ -83,3 +83,7 @@ pub use strandline_model::{
 };
 pub use strandline_msa::Method;
 pub use strandline_simd::Isa;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/rust.md")]
+struct Manual;

@@ -89,3 +89,15 @@ impl Settings {
         options
     }
 }
+
+/// Reads the value of a gap flag, such as `4` or `4,24`: that of the first piece, and of the second.
+pub fn parse_gap_costs(text: &str) -> Result<(Decimal, Option<Decimal>)> {
+    let number = |word: &str| word.trim().parse::<Decimal>().map_err(Error::settings);
+    match text.split(',').collect::<Vec<_>>()[..] {
+        [only] => Ok((number(only)?, None)),
+        [first, second] => Ok((number(first)?, Some(number(second)?))),
+        _ => {
+            Err(Error::settings("a gap has at most two prices; give one value or two, as in 4,24"))
+        }
+    }
+}

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use hdf5::types::TypeDescriptor;
 use hdf5::{Group, Result};
-use strandline_model::{Decimal, Matrix, Scheme, Scoring, Substitution};
+use strandline_model::{Decimal, Identity, Matrix, Scheme, Scoring, Substitution};
 
 use crate::columns::{
     Columns, read_attribute, read_text_attribute, text, write_attribute, write_table, write_texts,
@@ -148,6 +148,11 @@ impl Parameters {
         self.parse(SCALE).unwrap_or(1)
     }
 
+    /// What the matches of an alignment are divided by.
+    pub fn identity(&self) -> Identity {
+        self.parse("identity").unwrap_or_default()
+    }
+
     pub(crate) fn parse<T: FromStr>(&self, name: &str) -> Option<T> {
         self.get(name)?.to_string().parse().ok()
     }
@@ -182,7 +187,7 @@ impl Parameters {
         }
         if group.link_exists(MATRIX) {
             let letters = Columns::open(root, GROUP, LETTERS)?.texts(LETTERS)?;
-            let scores = Columns { group, rows: letters.len().pow(2) }.read(MATRIX)?;
+            let scores = Columns::new(group, letters.len().pow(2)).read(MATRIX)?;
             parameters.substitution = Some(Table { letters, scores });
         }
         Ok(parameters)

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use strandline_model::{
-    AlignedFamily, GeneticCode, RankTimings, Score, Scoring, Sequence, Significance,
+    AlignedFamily, GeneticCode, Identity, RankTimings, Score, Scoring, Sequence, Significance,
 };
 
 use crate::block::Tables;
@@ -26,6 +26,7 @@ pub struct ResultWriter {
     destination: PathBuf,
     scale: u32,
     scoring: Option<Scoring>,
+    identity: Identity,
 }
 
 impl ResultWriter {
@@ -55,7 +56,8 @@ impl ResultWriter {
             raw::create_file(staged.path()).map_err(|error| Error::writing(destination, &error))?;
         let (destination, scale) = (destination.to_owned(), parameters.score_scale());
         let scoring = parameters.scheme().map(|scheme| scheme.scoring);
-        let writer = Self { tables: None, file, staged, destination, scale, scoring };
+        let identity = parameters.identity();
+        let writer = Self { tables: None, file, staged, destination, scale, scoring, identity };
         writer.attempt(|root| provenance.write(root).and_then(|()| parameters.write(root)))?;
         Ok(writer)
     }
@@ -83,7 +85,8 @@ impl ResultWriter {
         appended.map_err(|error| Error::writing(&self.destination, &error))
     }
 
-    /// Writes `/queries`, `/targets` and `/alignments` as one [`Block`]. Paths are stored if every row has one.
+    /// Writes `/queries`, `/targets` and `/alignments` as one [`Block`]. Paths are stored if
+    /// every row has one, and identity is as [`Parameters::identity`] says.
     ///
     /// # Panics
     /// If a row names a record that is not given.
@@ -93,8 +96,13 @@ impl ResultWriter {
         targets: &[Sequence],
         rows: &[Row],
     ) -> Result<(), Error> {
-        let (queries, targets) = (Records::New(queries), Records::New(targets));
-        self.append(&Block::under(self.scoring.as_ref(), queries, targets, rows))
+        self.append(&Block::lay_out(
+            [queries, targets].map(Records::New),
+            rows,
+            "score",
+            self.scoring.as_ref(),
+            self.identity,
+        ))
     }
 
     /// Like [`Self::write_alignments`], for alignments of coding DNA, whose scores are costs.

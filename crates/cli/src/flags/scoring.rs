@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use strandline_align::{
-    Alphabet, Ambiguity, Decimal, Matrix, Mode, Preset, Settings, Strands, read_matrix,
+    Alphabet, Ambiguity, Decimal, Matrix, Mode, Preset, Settings, Strands, parse_gap_costs,
+    read_matrix,
 };
 
 use super::values::one_of;
@@ -41,11 +42,11 @@ pub struct ScoringFlags {
 
     /// Penalty for each gap, on top of that for its letters. With two values here and in
     /// --gap-extend, a gap costs the lesser of two prices [default: DNA 4, protein 11]
-    #[arg(long, value_name = "PENALTY[,PENALTY]", allow_hyphen_values = true, value_parser = pieces)]
+    #[arg(long, value_name = "PENALTY[,PENALTY]", allow_hyphen_values = true, value_parser = parse_gap_costs)]
     gap_open: Option<Pieces>,
 
     /// Penalty for each letter of a gap, the first included [default: DNA 2, protein 1]
-    #[arg(long, value_name = "PENALTY[,PENALTY]", allow_hyphen_values = true, value_parser = pieces)]
+    #[arg(long, value_name = "PENALTY[,PENALTY]", allow_hyphen_values = true, value_parser = parse_gap_costs)]
     gap_extend: Option<Pieces>,
 
     /// Penalty for a column with an ambiguity code such as N, where 0 is neutral; or iupac, for a
@@ -65,15 +66,6 @@ pub struct ScoringFlags {
 
 /// The value of a gap flag for the first piece, and for the second if there is one.
 type Pieces = (Decimal, Option<Decimal>);
-
-fn pieces(text: &str) -> std::result::Result<Pieces, String> {
-    let number = |word: &str| word.trim().parse::<Decimal>().map_err(|error| error.to_string());
-    match text.split(',').collect::<Vec<_>>()[..] {
-        [only] => Ok((number(only)?, None)),
-        [first, second] => Ok((number(first)?, Some(number(second)?))),
-        _ => Err("a gap has at most two prices; give one value or two, as in 4,24".to_owned()),
-    }
-}
 
 fn matrix_help() -> String {
     let names = Matrix::built_in_names().collect::<Vec<_>>().join(", ");
