@@ -24,15 +24,18 @@ class Aligner(Configured):
     Args:
         mode: "global", "local", "semiglobal" (the target's overhangs are free), "overlap" (those
             of both are) or "lcs". By default a pair is global, and a search local.
-        preset: "classic", "edit" (the score is minus the edit distance) or "needle".
+        preset: "classic", "edit" (the score is minus the edit distance), "needle" or "genome".
         match: The score of two equal letters; for DNA, 2 by default.
         mismatch: The penalty for two different letters, whatever its sign; for DNA, 4 by default.
         matrix: The name of a substitution matrix, or a file; for protein, BLOSUM62 by default.
         gap_open: The penalty for each gap; by default 4 for DNA and 11 for protein.
         gap_extend: The penalty for each letter of a gap; by default 2 for DNA and 1 for protein.
+            With two values in both, as in (4, 24) and (2, 1), a gap costs the lesser of two prices.
+        ambiguous: The penalty for a column with an ambiguity code, where 0 is neutral; or "iupac",
+            for a match where the codes are compatible.
         tie_break: Which of equally good moves the traceback prefers; by default "diag,up,left".
         alphabet: "dna" or "protein". By default each call tells from the matrix or the letters.
-        strand: With "both", the query's reverse complement competes too.
+        strand: With "both", the query's reverse complement competes too, as under "genome".
         threads: The most threads of one call; by default one for each CPU.
         isa: The instruction set, such as "avx2" or "scalar"; by default this CPU's best.
         memory: What one call may work in, as bytes or as in "4G"; by default half of what is free.

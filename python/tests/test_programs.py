@@ -22,6 +22,8 @@ def assert_same_fields(found, printed):
         (DNA, {"preset": "edit", "mode": "semiglobal", "threads": 2}),
         (DNA, {"match": 1.1, "mismatch": -0.3, "gap_open": "0.5", "gap_extend": 0.0625}),
         (DNA, {"mode": "lcs", "tie_break": "left,up,diag", "no_prune": True}),
+        (DNA, {"gap_open": (1, 4), "gap_extend": (3, 0.5), "ambiguous": "iupac"}),
+        (DNA, {"preset": "genome", "ambiguous": 1}),
         (DNA, {"alphabet": "protein"}),
         (PROTEIN, {"preset": "needle"}),
         (PROTEIN, {"mode": "overlap", "matrix": "PAM250", "alphabet": "auto"}),
@@ -48,6 +50,11 @@ def test_formats(run, format):
     query, target = records(relatives(DNA, 2, 70))
     found = strandline.align(query, target).format(format)
     assert found == run("pair", [query], [target], format=format)
+
+
+def test_neutral_columns_are_left_out_of_the_counts():
+    found = strandline.align("ACGGATCCNNNNAATGCA", "ACGGATCCTTTTAATGCA", ambiguous=0)
+    assert (found.cigar, found.matches, found.mismatches, found.identity) == ("8=4X6=", 14, 0, 1)
 
 
 def test_all_optimal(run):

@@ -36,7 +36,8 @@ fn a_run_of_n_makes_no_gap_once_it_is_neutral() {
 #[test]
 fn the_preset_tries_both_strands_unless_told_otherwise() {
     let [query, target] = masked_pair();
-    let sandbox = Sandbox::with_pair(&reverse_complement(&query), &format!("GGGG{target}"));
+    let reversed = query.rsplit('N').map(reverse_complement).collect::<Vec<_>>().join("N");
+    let sandbox = Sandbox::with_pair(&reversed, &format!("GGGG{target}"));
     let found = sandbox.pair("pair.fa --preset genome").alignment();
     assert_eq!(fields(&found, "strand target_start identity"), json!(["-", 4, 1.0]));
     assert_eq!(sandbox.pair("pair.fa --preset genome --strand forward").alignment()["strand"], "+");

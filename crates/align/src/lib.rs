@@ -75,7 +75,7 @@ pub use error::{Error, ErrorKind, Result, Role};
 pub use family::FamilySettings;
 pub use resources::{Cancel, Resources, parse_size};
 pub use search::Limits;
-pub use settings::{Settings, Strands};
+pub use settings::{Settings, Strands, parse_gap_costs};
 pub use strandline_formats::{Differences, PairFormat, Reader, Variant, read_matrix};
 pub use strandline_model::{
     AlignedFamily, Alphabet, Ambiguity, Cigar, CodonGaps, CodonOptions, CodonTally, Decimal,

@@ -44,20 +44,17 @@ pub(crate) fn lay_out(
     slab.texts("strand", heap, rows.iter().map(|row| row.alignment.strand.name()));
     let paths: Option<Vec<&Path>> = rows.iter().map(|row| row.alignment.path.as_ref()).collect();
     if let Some(paths) = paths {
-        let tally = |(row, path): (&Row, &&Path)| {
-            let both = [&records[0][row.query_index], &records[1][row.target_index]];
-            let letters = both.map(|record| &record.letters[..]);
-            scoring.map_or_else(
-                || path.cigar.tally(),
-                |own| path.tally(own, row.alignment.strand, letters),
-            )
+        let letters = |row: &Row| {
+            [&records[0][row.query_index], &records[1][row.target_index]]
+                .map(|own| &own.letters[..])
+        };
+        let tally = |(row, path): (&Row, &&Path)| match scoring {
+            Some(scoring) => path.tally(scoring, row.alignment.strand, letters(row)),
+            None => path.cigar.tally(),
         };
         let tallies: Vec<Tally> = rows.iter().zip(&paths).map(tally).collect();
         add_paths(&mut slab, heap, &paths, &tallies);
-        let lengths = rows.iter().map(|row| {
-            [&records[0][row.query_index], &records[1][row.target_index]]
-                .map(|own| own.letters.len())
-        });
+        let lengths = rows.iter().map(|row| letters(row).map(<[u8]>::len));
         let identities =
             tallies.iter().zip(lengths).map(|(tally, lengths)| identity.of(tally, lengths));
         slab.reals("identity", identities);

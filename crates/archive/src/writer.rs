@@ -55,8 +55,8 @@ impl ResultWriter {
         let file =
             raw::create_file(staged.path()).map_err(|error| Error::writing(destination, &error))?;
         let (destination, scale) = (destination.to_owned(), parameters.score_scale());
-        let (scoring, identity) =
-            (parameters.scheme().map(|scheme| scheme.scoring), parameters.identity());
+        let scoring = parameters.scheme().map(|scheme| scheme.scoring);
+        let identity = parameters.identity();
         let writer = Self { tables: None, file, staged, destination, scale, scoring, identity };
         writer.attempt(|root| provenance.write(root).and_then(|()| parameters.write(root)))?;
         Ok(writer)

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 use strandline_kernels::{AffineKernel, Kernel, Walk};
-use strandline_model::{Alphabet, Matrix, Mode, Path, Scoring, Strand, Substitution};
+use strandline_model::{Alphabet, Ambiguity, Matrix, Mode, Path, Scoring, Strand, Substitution};
 
 use super::*;
 
@@ -46,6 +46,10 @@ fn schemes() -> impl Strategy<Value = Scheme> {
         1 => uniform(Alphabet::Protein, 5),
         3 => matrix,
     ];
+    let rules = [Ambiguity::Iupac, Ambiguity::Penalty(0.into()), Ambiguity::Penalty(1.into())];
+    let scorings = (scorings, prop::option::weighted(0.3, select(rules.to_vec()))).prop_map(
+        |(scoring, rule)| rule.into_iter().try_fold(scoring, Scoring::with_ambiguity).unwrap(),
+    );
     (select(Mode::ALL), scorings, select(&TIE_BREAKS)).prop_map(|(mode, scoring, order)| {
         let scoring = if mode == Mode::Lcs { Scoring::lcs(scoring.alphabet()) } else { scoring };
         Scheme { mode, scoring, tie_break: order.parse().unwrap() }
@@ -280,4 +284,12 @@ fn pairs_beyond_the_limits_are_declined() {
         assert!(!is_declined(kernel(&local), twice(32_767)));
         assert!(is_declined(kernel(&local), twice(32_768)));
     }
+}
+
+#[test]
+fn two_gap_pieces_are_declined() {
+    let mut scheme = default_dna(Mode::Global);
+    scheme.scoring = scheme.scoring.with_second_gap_piece(24.into(), 1.into()).unwrap();
+    let pairs: [Pair; 2] = [[&[0; 30], &[]], [&[0; 30], &[0; 2]]];
+    assert_eq!(PairKernel::new(&scheme, Isa::best()).align(&pairs, true), [None, None]);
 }

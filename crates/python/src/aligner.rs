@@ -135,7 +135,7 @@ impl Aligner {
             let (queries, database) = (queries.slices(), database.slices());
             let with_identity = |hit: Hit| {
                 let lengths = [queries[hit.query].len(), database[hit.target].len()];
-                let identity = measure.of(&hit.alignment.cigar.tally(), lengths);
+                let identity = measure.of(&hit.alignment.tally(), lengths);
                 (hit, identity)
             };
             Ok(aligner.search(queries, database, &limits)?.into_iter().map(with_identity).collect())

@@ -30,10 +30,10 @@ pub struct Run<'a> {
     pub file: &'a ResultFile,
     pub provenance: Provenance,
     pub parameters: Parameters,
+    scoring: Option<Scoring>,
     /// Whether it has more pairs than a table has rows. Their records are then not all read.
     pub has_many_pairs: bool,
     /// With many pairs, only those of the first.
-    scoring: Option<Scoring>,
     pub queries: Vec<Sequence>,
     pub targets: Vec<Sequence>,
     pub ranks: Vec<RankTimings>,
@@ -66,6 +66,7 @@ impl<'a> Run<'a> {
             "strandline-msa" => Job::Msa,
             _ => Job::Pair,
         };
+        let parameters = file.parameters()?;
         let has_many_pairs = matches!(job, Job::Pair | Job::Codon)
             && file.record_counts()?.iter().any(|&records| records > TABLE_ROWS)
             && file.alignment_count()? > TABLE_ROWS;
@@ -74,7 +75,6 @@ impl<'a> Run<'a> {
             _ if has_many_pairs => file.batch(0..1).map(|first| (first.queries, first.targets))?,
             _ => (file.queries()?, file.targets()?),
         };
-        let parameters = file.parameters()?;
         Ok(Self {
             job,
             file,
