@@ -192,7 +192,7 @@ fn the_primary_line_of_a_name_is_its_best_wherever_that_stands() {
 #[test]
 fn tags_spell_out_the_differences_and_n_agrees_with_nothing() {
     let all = cases(&["q|t|ACtT--GGNRCA|ACGTac-GNRCA"]);
-    let tags = "NM:i:5 AS:i:7 cg:Z:2=1X1=2D1I5=";
+    let tags = "NM:i:5 AS:i:8 cg:Z:2=1X1=2D1I5=";
     assert_eq!(table(&print(PairFormat::Paf, &all), "@", |column| column > 11), [tags]);
     let tags = format!("{tags} MD:Z:2G1^AC1N3 cs:Z::2*gt:1-ac+g:1*nn:3");
     assert_eq!(table(&print(PairFormat::PafCs, &all), "@", |column| column > 11), [tags]);

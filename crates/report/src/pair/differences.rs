@@ -170,8 +170,8 @@ fn show_map(section: &mut Section, sample: &Sample, drawn: &str) {
         chart.svg.tip([[left, edge(row)], [right, edge(row + 1)]], tip);
     }
     let caption = format!(
-        "A row for each of {drawn}, in the order of the file; point at one for its counts. A cell \
-         spans about {}, and is marked if any is. No data: the query is ambiguous there, or does not \
+        "The rows are {drawn}, in the order of the file; point at one for its counts. A cell \
+         spans about {}, and shows any mark among them. No data: the query is ambiguous there, or does not \
          reach.",
         counted((length / width as f64).round() as usize, "base")
     );
