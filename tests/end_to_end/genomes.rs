@@ -57,13 +57,14 @@ fn check_with_clients(sandbox: &Sandbox) -> String {
 }
 
 /// Checks that each stretch of called bases that a line of SAM aligns is in `consensus`, in order.
-/// Beside an ambiguity code, a stretch may lose the bases of an insertion that is not called.
+/// The bases of an insertion that holds or touches an `N` are not called.
 fn assert_spells(mut consensus: &str, read: &[&str]) {
     let (mut letters, mut aligned) = (read[9], String::new());
     for run in read[5].split_inclusive(['S', '=', 'X', 'I', 'D']).filter(|run| !run.ends_with('D'))
     {
         let (own, rest) = letters.split_at(run[..run.len() - 1].parse().unwrap());
-        let is_beside_n = aligned.ends_with('N') || rest.starts_with(['N', 'n']);
+        let is_beside_n =
+            aligned.ends_with('N') || own.contains(['N', 'n']) || rest.starts_with(['N', 'n']);
         let is_lost = run.ends_with('S') || (run.ends_with('I') && is_beside_n);
         aligned += &if is_lost { "N".to_owned() } else { own.to_uppercase() };
         letters = rest;
@@ -136,11 +137,13 @@ fn qualities_reach_sam_however_the_reads_are_read() {
     let reads = "@a\nGATTACA\n+\n1234567\n@b\nCCTG-TAA\n+\n@bcd!efg\n@c\nTTAC\nAGG\n+\nABC\nDEFG";
     sandbox.write("reads.fq", reads);
     sandbox.write("one.fq", "@b\nCCTGTAA\n+\n@bcdefg\n");
+    sandbox.write("turned.fq", "@d\nTACAGGCGGAT\n+\n456789A0123\n");
     let all = ["1234567", "gfedcb@", "ABCDEFG"];
     for (command, expected) in [
         ("pair reads.fq locus.fa", &all[..]),
         ("pair reads.fq locus.fa --query-id b", &all[1..2]),
         ("pair one.fq locus.fa", &all[1..2]),
+        ("pair turned.fq locus.fa --circular", &["0123456789A"]),
         ("pair locus.fa reads.fq", &["*"; 3]),
         ("scan reads.fq locus.fa", &all),
     ] {

@@ -142,8 +142,14 @@ impl Aligner {
     fn run(&self, job: &PairJob, lists: [List; 2]) -> Result<Vec<Alignment>> {
         let scoring = &job.scheme().expect("it is no job of codons").scoring;
         let pairs = InOrder::new(lists)?;
-        let letters = |index| pairs.get(index).map(|(_, letters)| letters);
-        let convert = |index, found| Alignment::new(found, scoring, letters(index));
+        let convert = |index, found, rotation| {
+            Alignment::of_circle(
+                found,
+                scoring,
+                pairs.get(index).map(|(_, letters)| letters),
+                rotation,
+            )
+        };
         pairs.align(job, &self.settings().resources, &self.cancel, convert)
     }
 }

@@ -1,5 +1,6 @@
 //! The results of pairs and searches.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -7,6 +8,8 @@ use strandline_formats::{Differences, gapped_rows, reference_row};
 use strandline_model::{
     Alphabet, Cigar, CodonTally, Path, Scoring, Sequence, Significance, Strand, Tally,
 };
+
+use crate::job::turned;
 
 /// An optimal alignment of a query and a target. Positions count from 0 on the forward strands.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,6 +25,9 @@ pub struct Alignment {
     pub target: Range<usize>,
     /// The columns. On the reverse strand, they hold the reverse complement of the query's part.
     pub cigar: Cigar,
+    /// If the query is circular, how many of its letters were moved from its start to its end.
+    /// All else is then about the turned query.
+    pub query_rotation: Option<usize>,
     /// What the letters were taken for.
     pub alphabet: Alphabet,
     tally: Tally,
@@ -37,7 +43,30 @@ impl Alignment {
         let tally = path.tally(scoring, found.strand, letters);
         let Path { query, target, cigar } = path;
         let (score, strand) = (unscaled(found.score, scoring), found.strand);
-        Self { score, strand, query, target, cigar, alphabet: scoring.alphabet(), tally }
+        Self {
+            score,
+            strand,
+            query,
+            target,
+            cigar,
+            query_rotation: None,
+            alphabet: scoring.alphabet(),
+            tally,
+        }
+    }
+
+    /// The same for the query as given, which was aligned after a `query_rotation`, if any.
+    pub(crate) fn of_circle(
+        found: strandline_model::Alignment,
+        scoring: &Scoring,
+        [query, target]: [&[u8]; 2],
+        query_rotation: Option<usize>,
+    ) -> Self {
+        let aligned = query_rotation.map(|rotation| turned(query, rotation));
+        Self {
+            query_rotation,
+            ..Self::new(found, scoring, [aligned.as_deref().unwrap_or(query), target])
+        }
     }
 
     /// How many columns there are of each kind. Unlike [`Cigar::tally`], it knows the neutral ones.
@@ -50,10 +79,19 @@ impl Alignment {
         self.tally.identity()
     }
 
-    /// The two gapped rows, or `None` if the alignment does not fit these sequences.
+    /// The `query` as it was aligned, which differs from the one given only if it is circular; or
+    /// `None` if it is too short for that.
+    pub fn turned<'a>(&self, query: &'a [u8]) -> Option<Cow<'a, [u8]>> {
+        match self.query_rotation {
+            None => Some(query.into()),
+            Some(rotation) => (rotation <= query.len()).then(|| turned(query, rotation).into()),
+        }
+    }
+
+    /// The two gapped rows, or `None` if the alignment does not fit these sequences, as given.
     pub fn rows(&self, query: impl AsRef<[u8]>, target: impl AsRef<[u8]>) -> Option<[String; 2]> {
         let spans = [&self.query, &self.target];
-        rows([query.as_ref(), target.as_ref()], spans, &self.cigar, self.strand)
+        rows([&self.turned(query.as_ref())?, target.as_ref()], spans, &self.cigar, self.strand)
     }
 
     /// The variants of the query as VCF has them, and where it has no data. `None` for protein, or
@@ -75,7 +113,8 @@ impl Alignment {
         query: impl AsRef<[u8]>,
         target: impl AsRef<[u8]>,
     ) -> Option<Differences> {
-        let letters = [query.as_ref(), target.as_ref()];
+        let query = self.turned(query.as_ref())?;
+        let letters = [&query[..], target.as_ref()];
         let path = self.path(letters).filter(|_| self.alphabet == Alphabet::Dna)?;
         Some(Differences::new(letters, self.strand, &path))
     }
@@ -87,7 +126,8 @@ impl Alignment {
         query: impl AsRef<[u8]>,
         target: impl AsRef<[u8]>,
     ) -> Option<String> {
-        let letters = [query.as_ref(), target.as_ref()];
+        let query = self.turned(query.as_ref())?;
+        let letters = [&query[..], target.as_ref()];
         let row = reference_row(letters, self.alphabet, self.strand, &self.path(letters)?);
         Some(String::from_utf8_lossy(&row).into_owned())
     }

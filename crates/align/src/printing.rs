@@ -6,6 +6,7 @@ use strandline_formats::{BlockWriter, Pair, PairFormat, TextBlock};
 use strandline_model::Sequence;
 
 use crate::given::{InOrder, List, alphabet_of};
+use crate::job::turned;
 use crate::{Aligner, Error, ErrorKind, Result};
 
 /// The pairs that are formatted at once.
@@ -38,16 +39,23 @@ impl Aligner {
         format.check_alphabet(alphabet).map_err(Error::settings)?;
         let (job, resources) = (self.job(alphabet, true)?, &self.settings().resources);
         let scheme = job.scheme().expect("it is no job of codons");
-        let found =
-            InOrder::new(lists)?.align(job, resources, &self.cancel, |at, own| (at, own))?;
+        let keep = |index: usize, found, rotation: Option<usize>| {
+            let places = [queries, targets].map(|all| (all.len() - 1).min(index));
+            let query = &queries[places[0]];
+            let turn = |by| Sequence { letters: turned(&query.letters, by), ..query.clone() };
+            (places, found, rotation, rotation.map(turn))
+        };
+        let found = InOrder::new(lists)?.align(job, resources, &self.cancel, keep)?;
         let print = || {
             let (mut out, mut writer) = (io::BufWriter::new(out), BlockWriter::default());
             writer.write(&mut out, TextBlock::of_targets(format, targets))?;
             for (number, block) in found.chunks(BLOCK_PAIRS).enumerate() {
-                let pairs = block.iter().map(|(index, alignment)| {
-                    let [query, target] = [queries, targets].map(|all| (all.len() - 1).min(*index));
-                    let mut pair = Pair::new(&queries[query], &targets[target], alignment, scheme);
-                    pair.query_number = Some(query);
+                let pairs = block.iter().map(|([query, target], alignment, rotation, turned)| {
+                    let aligned = turned.as_ref().unwrap_or(&queries[*query]);
+                    let mut pair = Pair::new(aligned, &targets[*target], alignment, scheme);
+                    // A circle is turned for each target, and so is a query of its own for each.
+                    pair.query_number = turned.is_none().then_some(*query);
+                    pair.query_rotation = *rotation;
                     pair
                 });
                 writer.write(&mut out, TextBlock::of_pairs(format, number == 0, pairs)?)?;

@@ -11,6 +11,7 @@ use crate::sequences::{self, QUERIES, TARGETS};
 use crate::table::{Heap, Kind, Slab};
 
 pub(crate) const GROUP: &str = "alignments";
+pub(crate) const ROTATION: &str = "query_rotation";
 
 /// An alignment, and the records that it is between.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -138,6 +139,10 @@ pub(crate) fn read(root: &Group, columns: &Columns, scale: u32) -> Result<Vec<Ro
         Ok(Row { query_index: query.indices[row], target_index: target.indices[row], alignment })
     };
     (0..scores.len()).map(read_row).collect()
+}
+
+pub(crate) fn read_rotations(columns: &Columns) -> Result<Option<Vec<usize>>> {
+    columns.group.link_exists(ROTATION).then(|| columns.read(ROTATION)).transpose()
 }
 
 /// The path, if `cigar` covers exactly these spans.

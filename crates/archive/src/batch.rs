@@ -28,6 +28,8 @@ pub struct Batch {
     pub rows: Vec<Row>,
     /// The bit score and E-value of each row, if the run had any.
     pub significance: Option<Vec<Significance>>,
+    /// How far the query of each row was turned, if the queries were circular.
+    pub query_rotations: Option<Vec<usize>>,
 }
 
 impl Batch {
@@ -46,7 +48,8 @@ impl Batch {
         let qualities = sequences::read_qualities(&named, &queries)?;
         let targets = sequences::read(&sequences::open(root, TARGETS)?.at(&target_numbers)?)?;
         let significance = hits::read_significance(&columns)?;
-        Ok(Self { queries, query_numbers, qualities, targets, rows, significance })
+        let query_rotations = alignments::read_rotations(&columns)?;
+        Ok(Self { queries, query_numbers, qualities, targets, rows, significance, query_rotations })
     }
 }
 

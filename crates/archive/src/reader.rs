@@ -113,6 +113,11 @@ impl ResultFile {
         })
     }
 
+    /// How far the query of each alignment was turned, if the queries were circular.
+    pub fn query_rotations(&self) -> Result<Option<Vec<usize>>, Error> {
+        self.attempt(|root| alignments::read_rotations(&alignments::open(root)?))
+    }
+
     /// The bit score and E-value of each alignment, if the run had any.
     pub fn significance(&self) -> Result<Option<Vec<Significance>>, Error> {
         self.attempt(|root| hits::read_significance(&alignments::open(root)?))

@@ -12,6 +12,7 @@ mod differences;
 mod error;
 mod read;
 mod region;
+mod tags;
 mod write;
 
 pub use alphabet::{detect_alphabet, encode};
@@ -22,6 +23,7 @@ pub use read::{
     Slices, read_matrix,
 };
 pub use region::{Region, RegionError};
+pub use tags::GeneTags;
 pub use write::{
     BlockWriter, CodonFormat, CodonFormatError, FamilyFormat, FormatError, IdentityFormat, Pair,
     PairFormat, PairWriter, TextBlock, gapped_rows, newick, printable, spreadsheet_text,

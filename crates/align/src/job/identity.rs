@@ -81,7 +81,7 @@ impl<'a> IdentityJob<'a> {
             [0, 1].map(|side| self.lists[side].given(places[side]))
         };
         let scoring = &self.pairs.scheme().expect("it is no job of codons").scoring;
-        let cell = |(index, Alignment { score, strand, path })| -> Cell {
+        let cell = |(index, Alignment { score, strand, path }, _)| -> Cell {
             let letters = pair(index).map(|(_, letters)| letters);
             let tally = path.unwrap_or_default().tally(scoring, strand, letters);
             (self.identity.of(&tally, letters.map(<[u8]>::len)), score)

@@ -159,6 +159,7 @@ impl<'a> Stored<'a> {
                     let [query, target] = batch.records(row);
                     let mut pair = Pair::new(query, target, &row.alignment, &scheme);
                     pair.significance = batch.significance.as_ref().map(|all| all[number]);
+                    pair.query_rotation = batch.query_rotations.as_ref().map(|all| all[number]);
                     pair.identity = identity;
                     pair.qualities =
                         batch.qualities.get(row.query_index).map_or(&[], Vec::as_slice);

@@ -4,8 +4,9 @@ use super::{lines::Lines, record::Record};
 use crate::error::Problem;
 
 pub fn read(lines: &mut Lines, record: &mut Record) -> Result<(), Problem> {
-    let header = lines.text()?;
-    record.set_header(header.strip_prefix('@').ok_or(Problem::Expected("a line @name"))?)?;
+    lines.with_text(|header| {
+        record.set_header(header.strip_prefix('@').ok_or(Problem::Expected("a line @name"))?)
+    })??;
     let mut gaps = Vec::new();
     loop {
         match lines.peek()? {
@@ -43,11 +44,11 @@ pub fn read(lines: &mut Lines, record: &mut Record) -> Result<(), Problem> {
 
 /// Adds a `piece` of a line of letters, and notes the place of each of its `gaps` among the qualities.
 fn push(record: &mut Record, piece: &[u8], gaps: &mut Vec<usize>) -> Result<(), Problem> {
-    if memchr::memchr3(b'-', b'.', b'~', piece).is_none() {
+    if piece.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
         return record.push(piece);
     }
     for byte in piece.chunks(1) {
-        let place = record.sequence.letters.len() + record.gaps;
+        let place = record.columns();
         record.push(byte)?;
         if record.gaps > gaps.len() {
             record.hold(size_of::<usize>())?;

@@ -16,7 +16,7 @@ use strandline_model::Sequence;
 
 use self::text::Text;
 use super::lines::{self, Lines};
-use super::{Entry, MAX_RECORDS, Reader, gap_warning, record, sniff::Layout, source};
+use super::{Entry, MAX_RECORDS, Reader, marks::Dots, record, sniff::Layout, source};
 use crate::ReadError;
 use crate::error::{Place, Problem};
 
@@ -45,6 +45,12 @@ enum Body {
         #[serde(with = "serde_bytes")]
         text: Vec<u8>,
     },
+    /// FASTA with dots in its sequences, from a file that is no alignment.
+    Dotted {
+        lines_before: u64,
+        #[serde(with = "serde_bytes")]
+        text: Vec<u8>,
+    },
     /// Parsed FASTQ, with the qualities of each record.
     Reads(Vec<Sequence>, Vec<Vec<u8>>),
 }
@@ -57,7 +63,7 @@ pub struct Parsed {
     pub records: Vec<Sequence>,
     /// Those of each record if it is FASTQ that [`Slices::open_reads`] opened, or else none.
     pub qualities: Vec<Vec<u8>>,
-    /// What a [`Reader`] would have logged, had this slice been the first to give it cause.
+    /// What a [`Reader`] would have logged first, had this slice been the first to give it cause.
     pub warning: Option<String>,
 }
 
@@ -78,7 +84,9 @@ impl Slice {
     /// About the memory that it takes.
     pub fn bytes(&self) -> usize {
         match &self.body {
-            Body::Fasta { text, .. } | Body::Fastq { text, .. } => text.len(),
+            Body::Fasta { text, .. } | Body::Fastq { text, .. } | Body::Dotted { text, .. } => {
+                text.len()
+            }
             Body::Parsed(records) | Body::Reads(records, _) => {
                 records.iter().map(record::footprint).sum()
             }
@@ -87,23 +95,24 @@ impl Slice {
 
     /// Its records. An error names `file`, and counts records and lines from the start of that.
     pub fn parse(&self, file: &str) -> Result<Parsed, ReadError> {
-        let (layout, lines_before, text) = match &self.body {
-            Body::Fasta { lines_before, text } => (Layout::Fasta, lines_before, text),
-            Body::Fastq { lines_before, text } => (Layout::Fastq, lines_before, text),
+        let (layout, dots, lines_before, text) = match &self.body {
+            Body::Fasta { lines_before, text } => {
+                (Layout::Fasta, Dots::InDoubt, lines_before, text)
+            }
+            Body::Dotted { lines_before, text } => (Layout::Fasta, Dots::Stops, lines_before, text),
+            Body::Fastq { lines_before, text } => {
+                (Layout::Fastq, Dots::InDoubt, lines_before, text)
+            }
             Body::Parsed(_) | Body::Reads(..) => return self.clone().into_parsed(file),
         };
-        let mut reader = Reader::laid_out(file, Lines::within(text, *lines_before), layout);
-        (reader.records, reader.warned_of_gaps) = (self.records.start as u64, true);
-        let records = Vec::with_capacity(self.records.len());
-        let mut parsed = Parsed { records, qualities: Vec::new(), warning: None };
+        let mut reader = Reader::laid_out(file, Lines::within(text, *lines_before), layout, dots);
+        (reader.records, reader.kept) = (self.records.start as u64, Some(Vec::new()));
+        let (mut records, mut qualities) = (Vec::with_capacity(self.records.len()), Vec::new());
         while let Some(record) = reader.next_record(None)? {
-            if record.gaps > 0 && parsed.warning.is_none() {
-                parsed.warning = Some(gap_warning(file, reader.records, &record.sequence));
-            }
-            parsed.records.push(record.sequence);
-            parsed.qualities.extend(record.qualities);
+            records.push(record.sequence);
+            qualities.extend(record.qualities);
         }
-        Ok(parsed)
+        Ok(Parsed { records, qualities, warning: reader.kept.into_iter().flatten().next() })
     }
 
     /// Like [`Self::parse`], without a copy of records that were parsed before.
@@ -127,6 +136,7 @@ pub struct Slices {
     parsed: VecDeque<Entry>,
     /// The layout of the text, and the lines and the records before it.
     layout: Layout,
+    dots: Dots,
     lines: u64,
     records: usize,
     /// The bytes taken from a regular file, and its size.
@@ -155,14 +165,14 @@ impl Slices {
         let (file, bytes) = source::open(path)?;
         let count = Arc::default();
         let reader = Reader::new(&file, Counted(bytes, Arc::clone(&count)))?.with_budget(budget);
-        let (layout, lines) = (reader.layout, reader.lines.begun());
+        let (layout, dots, lines) = (reader.layout, reader.dots, reader.lines.begun());
         let source = match as_text.contains(&layout) {
             true => Source::Text(reader),
             false => Source::Records(Box::new(reader.map(|record| record.map(Entry::from)))),
         };
         let regular = path.metadata().ok().filter(|metadata| path != "-" && metadata.is_file());
         let taken = regular.map(|metadata| (count, metadata.len()));
-        Ok(Self { source, layout, lines, taken, ..Self::of(&file, Vec::new()) })
+        Ok(Self { source, layout, dots, lines, taken, ..Self::of(&file, Vec::new()) })
     }
 
     /// Slices one or more `records` that were read from `file`.
@@ -173,8 +183,8 @@ impl Slices {
     /// The same for records that may have qualities.
     pub fn of_entries(file: &str, entries: Vec<Entry>) -> Self {
         let (file, text, parsed) = (file.to_owned(), Text::default(), entries.into());
-        let (source, layout) = (Source::Ended, Layout::Fasta);
-        Self { file, source, text, parsed, layout, lines: 0, records: 0, taken: None }
+        let (source, layout, dots) = (Source::Ended, Layout::Fasta, Dots::InDoubt);
+        Self { file, source, text, parsed, layout, dots, lines: 0, records: 0, taken: None }
     }
 
     /// What messages call this input.
@@ -234,6 +244,9 @@ impl Slices {
     fn slice_of(&self, count: usize, text: Vec<u8>) -> Slice {
         let body = match (self.layout, self.lines) {
             (Layout::Fastq, lines_before) => Body::Fastq { lines_before, text },
+            (_, lines_before) if self.dots == Dots::Stops && text::has_dotted_sequence(&text) => {
+                Body::Dotted { lines_before, text }
+            }
             (_, lines_before) => Body::Fasta { lines_before, text },
         };
         Slice { records: self.records..self.records + count, body }

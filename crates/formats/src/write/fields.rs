@@ -33,6 +33,7 @@ pub fn of_pair(pair: Pair<'_>) -> Fields<'_> {
         common([pair.query, pair.target], score, pair.alignment, pair.identity, |path| {
             pair.tally(path)
         });
+    fields.extend(pair.query_rotation.map(|letters| ("query_rotation", Field::Count(letters))));
     if let Some(significance) = pair.significance {
         fields.push(("bit_score", Field::Real(significance.bit_score)));
         fields.push(("evalue", Field::Real(significance.evalue)));

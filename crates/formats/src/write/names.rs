@@ -1,7 +1,7 @@
 //! Keeping users' names harmless wherever they are printed.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// `text` with control characters spelled out (`\t`, `\u{1b}`), so that it can neither break a
 /// line or column nor steer a terminal.
@@ -57,7 +57,7 @@ pub(super) fn percent_encoded(
     }
 }
 
-/// Turns a name that recurs into `name#2`, `name#3` and so on.
+/// Turns a name that recurs into `name#2`, `name#3` and so on, if the mark is `#`.
 #[derive(Default)]
 pub(super) struct Numbering {
     /// Each name that is taken, and the number of its last copy.
@@ -65,14 +65,14 @@ pub(super) struct Numbering {
 }
 
 impl Numbering {
-    pub fn next(&mut self, name: &str) -> String {
+    pub fn next(&mut self, name: &str, mark: char) -> String {
         let mut copy = self.copies.get(name).map_or(1, |last| last + 1);
         let mut distinct = name.to_owned();
         if copy > 1 {
-            while self.copies.contains_key(&format!("{name}#{copy}")) {
+            while self.copies.contains_key(&format!("{name}{mark}{copy}")) {
                 copy += 1;
             }
-            distinct = format!("{name}#{copy}");
+            distinct = format!("{name}{mark}{copy}");
             self.copies.insert(distinct.clone(), 1);
         }
         self.copies.insert(name.to_owned(), copy);
@@ -81,8 +81,25 @@ impl Numbering {
 }
 
 /// Numbers the copies among `names`. A name that occurs once never changes.
-pub(super) fn make_distinct(names: Vec<&mut String>) {
+pub(super) fn make_distinct(names: Vec<&mut String>, mark: char) {
     let copies = names.iter().map(|name| (String::clone(name), 0)).collect();
     let mut numbering = Numbering { copies };
-    names.into_iter().for_each(|name| *name = numbering.next(name));
+    names.into_iter().for_each(|name| *name = numbering.next(name, mark));
+}
+
+pub(crate) fn warn_of_repeats<'a>(names: impl Iterator<Item = &'a str>) {
+    let mut seen = HashSet::new();
+    if let Some(name) = names.map(word).find(|name| !seen.insert(name.clone())) {
+        tracing::warn!(
+            "several records are named {name}, since a name ends at its first space; in text, \
+             Clustal, Stockholm, PHYLIP and Newick, repeated names gain _2, _3 and so on"
+        );
+    }
+}
+
+/// The `given` names, of which repeated ones gain `_2`, `_3` and so on, passing over any that is taken.
+pub(crate) fn distinct(given: impl Iterator<Item = String>) -> Vec<String> {
+    let mut names: Vec<String> = given.collect();
+    make_distinct(names.iter_mut().collect(), '_');
+    names
 }

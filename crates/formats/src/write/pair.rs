@@ -111,6 +111,8 @@ pub struct Pair<'a> {
     /// The query's place in its file. Consecutive pairs that share one are one sample of VCF, and of
     /// those that share the target too, VCF and `reference` show the first.
     pub query_number: Option<usize>,
+    /// If `query` was turned from a circle, the letters that were moved from its start to its end.
+    pub query_rotation: Option<usize>,
 }
 
 impl<'a> Pair<'a> {
@@ -130,6 +132,7 @@ impl<'a> Pair<'a> {
             identity: Identity::Columns,
             qualities: &[],
             query_number: None,
+            query_rotation: None,
         }
     }
 

@@ -54,7 +54,7 @@ impl Rows {
         if !self.targets.insert(target.key) {
             return Ok(());
         }
-        put!(out, '>', self.names.next(&row.name))?;
+        put!(out, '>', self.names.next(&row.name, '#'))?;
         if *self.first_target.get_or_insert(target.key) != target.key {
             put!(out, " target=", target.name)?;
         }

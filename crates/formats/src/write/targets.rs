@@ -91,6 +91,6 @@ impl Header {
     }
 
     pub fn make_names_distinct(&mut self) {
-        make_distinct(self.targets.iter_mut().map(|target| &mut target.name).collect());
+        make_distinct(self.targets.iter_mut().map(|target| &mut target.name).collect(), '#');
     }
 }

@@ -90,7 +90,7 @@ impl Samples {
             put!(out, "##contig=<ID=", name(&target.name), ",length=", target.length, ">\n")?;
         }
         put!(out, FIELDS, if self.names.is_empty() { "" } else { "\tFORMAT" })?;
-        make_distinct(self.names.iter_mut().collect());
+        make_distinct(self.names.iter_mut().collect(), '#');
         self.names.iter().try_for_each(|name| put!(out, '\t', name))?;
         put!(out, '\n')?;
         for (target, aligned) in header.targets.iter().zip(&self.contigs) {
