@@ -56,7 +56,7 @@ fn the_manual_describes_every_field_and_no_other() {
     sandbox.write("deck", "1\nACGT\n1\nAGT\n");
     sandbox.write("read.fq", "@read\nACGT\n+\nIIII\n");
     let commands = [
-        "pair read.fq read.fq",
+        "pair read.fq read.fq --preset genome",
         "pair pair.fa --preset needle --save-matrix 9 --speeds 1 --checkpoint saved",
         "pair pair.fa pair.fa --query-id =1+1 --target-id =1+1 --query-range 2- --target-range 3-",
         "pair --deck deck --score-only --circular",
