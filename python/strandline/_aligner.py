@@ -24,15 +24,18 @@ class Aligner(Configured):
     Args:
         mode: "global", "local", "semiglobal" (the target's overhangs are free), "overlap" (those
             of both are) or "lcs". By default a pair is global, and a search local.
-        preset: "classic", "edit" (the score is minus the edit distance) or "needle".
+        preset: "classic", "edit" (the score is minus the edit distance), "needle" or "genome".
         match: The score of two equal letters; for DNA, 2 by default.
         mismatch: The penalty for two different letters, whatever its sign; for DNA, 4 by default.
         matrix: The name of a substitution matrix, or a file; for protein, BLOSUM62 by default.
         gap_open: The penalty for each gap; by default 4 for DNA and 11 for protein.
         gap_extend: The penalty for each letter of a gap; by default 2 for DNA and 1 for protein.
+            With two values in both, as in (4, 24) and (2, 1), a gap costs the lesser of two prices.
+        ambiguous: The penalty for a column with an ambiguity code, where 0 is neutral; or "iupac",
+            for a match where the codes are compatible.
         tie_break: Which of equally good moves the traceback prefers; by default "diag,up,left".
         alphabet: "dna" or "protein". By default each call tells from the matrix or the letters.
-        strand: With "both", the query's reverse complement competes too.
+        strand: With "both", the query's reverse complement competes too, as under "genome".
         circular: Whether the query of a pair is a circle, which is turned to start where the
             target does. `query_rotation` says by how much.
         threads: The most threads of one call; by default one for each CPU.
@@ -78,6 +81,16 @@ class Aligner(Configured):
         first, second = Listed(queries), Listed(targets)
         rows = self._native.align_many(first.letters, second.letters)
         return in_order(Alignment, self, rows, first, second)
+
+    def format_many(self, queries: Sequences, targets: Sequences, format: str) -> str:
+        """Aligns as `align_many` does, and returns what the program prints with this `--format`.
+
+        With "vcf" each query is a sample, and with "reference" a row in its target's coordinates.
+        A sequence without a name is called by its place.
+        """
+        return self._native.format_many(
+            Listed(queries).records(), Listed(targets).records(), format
+        )
 
     def scores(self, queries: Sequences, targets: Sequences | None = None) -> NDArray[Any]:
         """The score of each query (a row) against each target, or else against each query.
@@ -145,9 +158,7 @@ class Aligner(Configured):
             seed: Decides every random choice.
             mesh: Its rows and the ranks of a row, as in "10x2". Only the rows change the result.
         """
-        listed = Listed(sequences)
-        members = map(listed.numbered, range(len(listed)))
-        records = tuple((letters, *label) for letters, label in members)
+        records = Listed(sequences).records()
         family = given({"method": method, "iterations": iterations, "seed": seed, "mesh": mesh})
         return MultipleAlignment(self, self._native.msa(records, family))
 

@@ -60,8 +60,8 @@ class Pair:
     target_end: Field[int] = Field(5, "One past the last aligned letter of the target.")
     cigar: Field[str] = Field(6, "Runs of `=`, `X`, `I` (query only) and `D` (target only).")
     alignment_length: Field[int] = Field(7, "All columns.")
-    matches: Field[int] = Field(8, "Columns of `=`.")
-    mismatches: Field[int] = Field(9, "Columns of `X`.")
+    matches: Field[int] = Field(8, "Columns of `=` that are not neutral.")
+    mismatches: Field[int] = Field(9, "Columns of `X` that are not neutral.")
     insertions: Field[int] = Field(10, "Columns of `I`.")
     deletions: Field[int] = Field(11, "Columns of `D`.")
     gap_opens: Field[int] = Field(12, "Runs of `I` or `D`.")
@@ -166,7 +166,7 @@ class Alignment(Pair):
     score: Field[float] = Field(0, "The optimum, in the units given; an `int` when it is whole.")
 
     def format(self, format: str = "text") -> str:
-        """What the program prints with `--format` text, json, tsv, fasta, paf, sam or blast6."""
+        """What the program prints with this `--format`, such as "json", "sam" or "vcf"."""
         native: _native.Aligner = self._aligner._native
         return native.format(self, format, self.score, self._row[IS_PROTEIN], self._search())
 

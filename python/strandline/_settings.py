@@ -28,8 +28,9 @@ class Settings(Resources, total=False):
     match: Number | None
     mismatch: Number | None
     matrix: Path | None
-    gap_open: Number | None
-    gap_extend: Number | None
+    gap_open: Number | tuple[Number, Number] | None
+    gap_extend: Number | tuple[Number, Number] | None
+    ambiguous: Number | None
     tie_break: str | None
     alphabet: str | None
     strand: str | None

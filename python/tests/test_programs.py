@@ -22,6 +22,8 @@ def assert_same_fields(found, printed):
         (DNA, {"preset": "edit", "mode": "semiglobal", "threads": 2}),
         (DNA, {"match": 1.1, "mismatch": -0.3, "gap_open": "0.5", "gap_extend": 0.0625}),
         (DNA, {"mode": "lcs", "tie_break": "left,up,diag", "no_prune": True}),
+        (DNA, {"gap_open": (1, 4), "gap_extend": (3, 0.5), "ambiguous": "iupac"}),
+        (DNA, {"preset": "genome", "ambiguous": 1}),
         (DNA, {"alphabet": "protein"}),
         (DNA, {"circular": True, "strand": "both"}),
         (PROTEIN, {"preset": "needle"}),
@@ -62,6 +64,11 @@ def test_dna_as_it_is():
     found = strandline.align(turned, genome, circular=True)
     assert (found.query_rotation, found.rows) == (len(genome) - 100, (genome, genome))
     assert strandline.align("ACG?T", "ACGAT").rows == ("ACG?T", "ACGAT")
+
+
+def test_neutral_columns_are_left_out_of_the_counts():
+    found = strandline.align("ACGGATCCNNNNAATGCA", "ACGGATCCTTTTAATGCA", ambiguous=0)
+    assert (found.cigar, found.matches, found.mismatches, found.identity) == ("8=4X6=", 14, 0, 1)
 
 
 def test_all_optimal(run):
@@ -135,3 +142,10 @@ def test_families(run, settings):
     (printed,) = run("msa", family, format="json", **settings)
     assert {field: getattr(found, field) for field in printed} == printed == found.to_dict()
     assert found.format("clustal") == run("msa", family, format="clustal", **settings)
+
+
+@pytest.mark.parametrize("format", ["vcf", "reference", "sam", "paf-cs", "tsv"])
+def test_many_queries_against_a_reference(run, format):
+    reference, *genomes = records(relatives(DNA, 5, 90))
+    printed = run("pair", genomes, [reference], format=format, preset="genome")
+    assert strandline.Aligner(preset="genome").format_many(genomes, reference, format) == printed

@@ -18,6 +18,8 @@ mod fixtures;
 mod formats;
 mod gene_headers;
 mod generate;
+mod genome_scores;
+mod genomes;
 mod hdf5;
 mod inputs;
 mod install;

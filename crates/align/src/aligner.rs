@@ -122,7 +122,7 @@ impl Aligner {
         Ok(table)
     }
 
-    fn job(&self, alphabet: Alphabet, traced: bool) -> Result<&PairJob> {
+    pub(crate) fn job(&self, alphabet: Alphabet, traced: bool) -> Result<&PairJob> {
         let slot =
             &self.shared.jobs[usize::from(alphabet == Alphabet::Protein)][usize::from(traced)];
         let job = slot.get_or_init(|| PairJob::new(self.settings(), alphabet, traced.into()));
@@ -141,11 +141,16 @@ impl Aligner {
 
     fn run(&self, job: &PairJob, lists: [List; 2]) -> Result<Vec<Alignment>> {
         let scoring = &job.scheme().expect("it is no job of codons").scoring;
-        let convert = |_, found, query_rotation| Alignment {
-            query_rotation,
-            ..Alignment::new(found, scoring)
+        let pairs = InOrder::new(lists)?;
+        let convert = |index, found, rotation| {
+            Alignment::of_circle(
+                found,
+                scoring,
+                pairs.get(index).map(|(_, letters)| letters),
+                rotation,
+            )
         };
-        InOrder::new(lists)?.align(job, &self.settings().resources, &self.cancel, convert)
+        pairs.align(job, &self.settings().resources, &self.cancel, convert)
     }
 }
 

@@ -63,6 +63,7 @@ mod error;
 mod family;
 mod given;
 pub mod job;
+mod printing;
 mod resources;
 mod search;
 mod settings;
@@ -74,11 +75,12 @@ pub use error::{Error, ErrorKind, Result, Role};
 pub use family::FamilySettings;
 pub use resources::{Cancel, Resources, parse_size};
 pub use search::Limits;
-pub use settings::{Settings, Strands};
-pub use strandline_formats::{Reader, read_matrix};
+pub use settings::{Settings, Strands, parse_gap_costs};
+pub use strandline_formats::{Differences, PairFormat, Reader, Variant, read_matrix};
 pub use strandline_model::{
-    AlignedFamily, Alphabet, Cigar, CodonGaps, CodonOptions, CodonTally, Decimal, GeneticCode,
-    Identity, Matrix, Mode, Op, Preset, Sequence, Significance, Strand, Tally, TieBreak,
+    AlignedFamily, Alphabet, Ambiguity, Cigar, CodonGaps, CodonOptions, CodonTally, Decimal,
+    GeneticCode, Identity, Matrix, Mode, Op, Preset, Sequence, Significance, Strand, Tally,
+    TieBreak,
 };
 pub use strandline_msa::Method;
 pub use strandline_simd::Isa;

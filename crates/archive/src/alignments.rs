@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use hdf5::{Group, Result};
-use strandline_model::{Alignment, Cigar, Identity, Path, Score, Sequence, Tally};
+use strandline_model::{Alignment, Cigar, Identity, Path, Score, Scoring, Sequence, Tally};
 
 use crate::batch::renumber;
 use crate::columns::Columns;
@@ -30,6 +30,7 @@ pub(crate) fn lay_out(
     records: [&[Sequence]; 2],
     rows: &[Row],
     score_name: &str,
+    scoring: Option<&Scoring>,
     identity: Identity,
 ) -> Slab {
     let mut slab = Slab::new(rows.len());
@@ -44,12 +45,17 @@ pub(crate) fn lay_out(
     slab.texts("strand", heap, rows.iter().map(|row| row.alignment.strand.name()));
     let paths: Option<Vec<&Path>> = rows.iter().map(|row| row.alignment.path.as_ref()).collect();
     if let Some(paths) = paths {
-        let tallies: Vec<Tally> = paths.iter().map(|path| path.cigar.tally()).collect();
-        add_paths(&mut slab, heap, &paths, &tallies);
-        let lengths = rows.iter().map(|row| {
+        let letters = |row: &Row| {
             [&records[0][row.query_index], &records[1][row.target_index]]
-                .map(|own| own.letters.len())
-        });
+                .map(|own| &own.letters[..])
+        };
+        let tally = |(row, path): (&Row, &&Path)| match scoring {
+            Some(scoring) => path.tally(scoring, row.alignment.strand, letters(row)),
+            None => path.cigar.tally(),
+        };
+        let tallies: Vec<Tally> = rows.iter().zip(&paths).map(tally).collect();
+        add_paths(&mut slab, heap, &paths, &tallies);
+        let lengths = rows.iter().map(|row| letters(row).map(<[u8]>::len));
         let identities =
             tallies.iter().zip(lengths).map(|(tally, lengths)| identity.of(tally, lengths));
         slab.reals("identity", identities);

@@ -4,7 +4,7 @@ use std::fs::File;
 
 use hdf5::{Group, Result};
 use serde::{Deserialize, Serialize};
-use strandline_model::{GeneticCode, Identity, Sequence};
+use strandline_model::{GeneticCode, Identity, Scoring, Sequence};
 
 use crate::sequences::{QUERIES, TARGETS};
 use crate::table::{Heap, Placement, Slab, Table};
@@ -74,7 +74,19 @@ impl Block {
     /// # Panics
     /// If a row names a record that is not given.
     pub fn new(queries: Records<'_>, targets: Records<'_>, rows: &[Row]) -> Self {
-        Self::lay_out([queries, targets], rows, "score", Identity::Columns)
+        Self::under(None, queries, &[], targets, rows)
+    }
+
+    /// Like [`Self::new`], but the counts leave out the columns that `scoring` makes neutral. There
+    /// are FASTQ `qualities` for each query or for none, and the blocks of a file must agree in that.
+    pub fn under(
+        scoring: Option<&Scoring>,
+        queries: Records<'_>,
+        qualities: &[Vec<u8>],
+        targets: Records<'_>,
+        rows: &[Row],
+    ) -> Self {
+        Self::lay_out([queries, targets], qualities, rows, "score", scoring, Identity::Columns)
     }
 
     /// Like [`Self::new`], for alignments of coding DNA, whose scores are costs.
@@ -84,7 +96,8 @@ impl Block {
         targets: Records<'_>,
         rows: &[Row],
     ) -> Self {
-        let mut block = Self::lay_out([queries, targets], rows, "cost", Identity::Columns);
+        let mut block =
+            Self::lay_out([queries, targets], &[], rows, "cost", None, Identity::Columns);
         codon::add_counts(&mut block.alignments, code, [queries.all(), targets.all()], rows);
         block
     }
@@ -98,18 +111,28 @@ impl Block {
 
     pub(crate) fn lay_out(
         sides: [Records<'_>; 2],
+        qualities: &[Vec<u8>],
         rows: &[Row],
         score_name: &str,
+        scoring: Option<&Scoring>,
         identity: Identity,
     ) -> Self {
         /// Enough for the names, headers and padding of most records and rows.
         const USUAL_BYTES: usize = 192;
         let added = sides.iter().flat_map(|side| side.added());
         let record_bytes: usize = added.map(|record| record.letters.len() + USUAL_BYTES).sum();
-        let mut heap = Heap::with_capacity(record_bytes + rows.len() * USUAL_BYTES);
-        let records = sides.map(|side| sequences::lay_out(&mut heap, side.added()));
-        let alignments =
-            alignments::lay_out(&mut heap, sides.map(Records::all), rows, score_name, identity);
+        let quality_bytes: usize = qualities.iter().map(Vec::len).sum();
+        let mut heap = Heap::with_capacity(record_bytes + quality_bytes + rows.len() * USUAL_BYTES);
+        let records = [(sides[0], qualities), (sides[1], &[])]
+            .map(|(side, qualities)| sequences::lay_out(&mut heap, side.added(), qualities));
+        let alignments = alignments::lay_out(
+            &mut heap,
+            sides.map(Records::all),
+            rows,
+            score_name,
+            scoring,
+            identity,
+        );
         heap.close();
         let stored = sides.map(|side| matches!(side, Records::Stored(_)).then(|| side.all().len()));
         Self { heap, records, stored, alignments }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use strandline_model::{
-    AlignedFamily, GeneticCode, Identity, RankTimings, Score, Sequence, Significance,
+    AlignedFamily, GeneticCode, Identity, RankTimings, Score, Scoring, Sequence, Significance,
 };
 
 use crate::block::Tables;
@@ -25,6 +25,7 @@ pub struct ResultWriter {
     staged: Staged,
     destination: PathBuf,
     scale: u32,
+    scoring: Option<Scoring>,
     identity: Identity,
 }
 
@@ -54,8 +55,9 @@ impl ResultWriter {
         let file =
             raw::create_file(staged.path()).map_err(|error| Error::writing(destination, &error))?;
         let (destination, scale) = (destination.to_owned(), parameters.score_scale());
+        let scoring = parameters.scheme().map(|scheme| scheme.scoring);
         let identity = parameters.identity();
-        let writer = Self { tables: None, file, staged, destination, scale, identity };
+        let writer = Self { tables: None, file, staged, destination, scale, scoring, identity };
         writer.attempt(|root| provenance.write(root).and_then(|()| parameters.write(root)))?;
         Ok(writer)
     }
@@ -94,12 +96,19 @@ impl ResultWriter {
         targets: &[Sequence],
         rows: &[Row],
     ) -> Result<(), Error> {
-        self.append(&Block::lay_out(
-            [queries, targets].map(Records::New),
-            rows,
-            "score",
-            self.identity,
-        ))
+        self.write_reads(queries, &[], targets, rows)
+    }
+
+    /// Like [`Self::write_alignments`], with the FASTQ `qualities` of each query, or of none.
+    pub fn write_reads(
+        &mut self,
+        queries: &[Sequence],
+        qualities: &[Vec<u8>],
+        targets: &[Sequence],
+        rows: &[Row],
+    ) -> Result<(), Error> {
+        let (sides, scoring) = ([queries, targets].map(Records::New), self.scoring.as_ref());
+        self.append(&Block::lay_out(sides, qualities, rows, "score", scoring, self.identity))
     }
 
     /// Like [`Self::write_alignments`], for alignments of coding DNA, whose scores are costs.

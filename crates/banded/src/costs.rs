@@ -42,7 +42,9 @@ impl Costs {
     pub fn new(scheme: &Scheme) -> Self {
         let scoring = &scheme.scoring;
         let (matched, mismatched) = (scoring.pair(0, 0), scoring.pair(0, 1));
-        let matrix = matches!(scoring.substitution(), Substitution::Matrix(_)).then(|| {
+        let has_two_scores = matches!(scoring.substitution(), Substitution::Uniform { .. })
+            && scoring.ambiguity().is_none();
+        let matrix = (!has_two_scores).then(|| {
             let row = |query| std::array::from_fn(|target| scoring.pair(query as u8, target as u8));
             Box::new(std::array::from_fn(row))
         });

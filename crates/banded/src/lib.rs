@@ -51,6 +51,8 @@ const UNPRUNED_CELLS: [usize; 2] = [2 << 20, 32 << 20];
 /// Aligns pairs under one scheme, and keeps its scratch space from one call to the next.
 pub struct PairKernel {
     costs: Costs,
+    /// The kernels know one gap piece only.
+    declines_all: bool,
     memory: usize,
     unpruned_cells: [usize; 2],
     forecast: Forecast,
@@ -78,6 +80,7 @@ impl PairKernel {
         let (forecast, lanes) = (Forecast::new(&costs), Lanes::new(&costs, isa));
         Self {
             costs,
+            declines_all: scheme.scoring.gap_pieces().len() > 1,
             memory: DEFAULT_MEMORY,
             unpruned_cells: UNPRUNED_CELLS,
             forecast,
@@ -95,11 +98,16 @@ impl PairKernel {
     /// The first optimal alignment of each `[query, target]`, given as letter codes, on the forward
     /// strand. It has a path if `traced`.
     ///
-    /// `None` declines a pair that needs too much memory, whose scores are too large, or that tiles
-    /// align faster. Which pairs those are depends on the instruction set and on the other pairs;
+    /// `None` declines a pair that needs too much memory, whose scores are too large or have two
+    /// gap pieces, or that tiles align faster.
+    ///
+    /// Which pairs those are depends on the instruction set and on the other pairs;
     /// an alignment depends on neither.
     pub fn align(&mut self, pairs: &[[&[u8]; 2]], traced: bool) -> Vec<Option<Alignment>> {
         let mut alignments = vec![None; pairs.len()];
+        if self.declines_all {
+            return alignments;
+        }
         let mut is_done = vec![false; pairs.len()];
         if let Some(mut lanes) = self.lanes.take_if(|_| pairs.len() >= lanes::MIN_PAIRS) {
             let mut group = Vec::with_capacity(lanes.count);

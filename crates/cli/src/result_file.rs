@@ -110,9 +110,12 @@ pub fn rows(block: AlignedBlock, job: &PairJob, roster: &Roster) -> Block {
     let rows: Vec<Row> = block.alignments.into_iter().map(row).collect();
     match job.model() {
         Some(model) => Block::coding(&model.code(), queries, targets, &rows),
-        None if job.is_circular() => Block::new(queries, targets, &rows)
-            .with_rotations(rows.iter().map(|row| block.rotations[row.query_index])),
-        None => Block::new(queries, targets, &rows),
+        None => {
+            let scoring = job.scheme().map(|scheme| &scheme.scoring);
+            let laid_out = Block::under(scoring, queries, block.qualities, targets, &rows);
+            let rotations = rows.iter().map(|row| block.rotations[row.query_index]);
+            if job.is_circular() { laid_out.with_rotations(rotations) } else { laid_out }
+        }
     }
 }
 

@@ -4,6 +4,7 @@
 mod alignment;
 mod coding;
 mod deck;
+mod entry;
 mod fasta;
 mod fastq;
 mod flat;
@@ -25,7 +26,7 @@ use strandline_model::Sequence;
 
 use self::marks::{Dots, Notice};
 pub use self::slices::{Parsed, Slice, Slices};
-pub use self::{coding::Coding, deck::Deck, matrix::read_matrix};
+pub use self::{coding::Coding, deck::Deck, entry::Entry, matrix::read_matrix};
 use self::{coding::Features, lines::Lines, record::Record, sniff::Layout};
 use crate::ReadError;
 use crate::error::{Place, Problem};

@@ -1,4 +1,8 @@
 //! Printing alignments: `pair`, `codon` and `family` each pick among the formats of their kind.
+//!
+//! SAM and VCF are written here, and the tests read them with noodles. Its writers need the header
+//! first and whole records after it, whereas here any thread formats most of a line before the
+//! header, the flags or the other samples are known.
 
 mod blast;
 mod block;
@@ -12,16 +16,22 @@ mod paf;
 mod pair;
 mod phylip;
 mod pieces;
+mod reference;
 mod rows;
 mod sam;
 mod spool;
+mod tags;
+mod targets;
 mod text;
+mod vcf;
+mod writer;
 
-pub use self::block::{BlockWriter, TextBlock};
+pub use self::block::TextBlock;
 pub use self::codon::{CodonFormat, CodonFormatError, write_codon_alignments};
 pub use self::family::{FamilyFormat, newick, write_family};
 pub use self::identities::IdentityFormat;
 pub use self::names::{printable, spreadsheet_text};
 pub use self::pair::{FormatError, Pair, PairFormat, PairWriter};
 pub use self::rows::gapped as gapped_rows;
-pub use self::spool::Spool;
+pub(crate) use self::rows::{GAP, aligned_part};
+pub use self::writer::BlockWriter;

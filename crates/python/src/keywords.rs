@@ -9,7 +9,8 @@ use pyo3::exceptions::{PyOSError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyString, PyTuple};
 use strandline_align::{
-    CodonSettings, FamilySettings, Limits, Matrix, Resources, Settings, parse_size,
+    CodonSettings, Decimal, FamilySettings, Limits, Matrix, Resources, Settings, parse_gap_costs,
+    parse_size,
 };
 
 use crate::call::{finish, value_error};
@@ -35,12 +36,13 @@ impl Keywords for Settings {
             "match" => self.matched = Some(value.number()?),
             "mismatch" => self.mismatch = Some(value.number()?),
             "matrix" => self.matrix = Some(value.matrix()?),
-            "gap_open" => self.gap_open = Some(value.number()?),
-            "gap_extend" => self.gap_extend = Some(value.number()?),
+            "gap_open" => (self.gap_open, self.second_gap_open) = value.gap_costs()?,
+            "gap_extend" => (self.gap_extend, self.second_gap_extend) = value.gap_costs()?,
+            "ambiguous" => self.ambiguous = Some(value.number()?),
             "tie_break" => self.tie_break = Some(value.word()?),
             "alphabet" if value.is("auto") => self.alphabet = None,
             "alphabet" => self.alphabet = Some(value.word()?),
-            "strand" => self.strand = value.word()?,
+            "strand" => self.strand = Some(value.word()?),
             "circular" => self.circular = value.switch()?,
             _ => self.resources.set(value)?,
         }
@@ -137,6 +139,10 @@ impl Value<'_, '_> {
             let whole = text.parse::<u64>().ok().and_then(|whole| whole.try_into().ok());
             whole.ok_or_else(|| format!("{text} is not a whole number, or is out of range"))
         })
+    }
+
+    fn gap_costs(&self) -> PyResult<(Option<Decimal>, Option<Decimal>)> {
+        self.parsed(parse_gap_costs).map(|(first, second)| (Some(first), second))
     }
 
     fn switch(&self) -> PyResult<bool> {

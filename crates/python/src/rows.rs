@@ -4,7 +4,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::types::{PyString, PyTuple};
-use strandline_align::{Alignment, Alphabet, Cigar, CodonAlignment, Hit, Identity, Strand};
+use strandline_align::{Alignment, Alphabet, Cigar, CodonAlignment, Hit, Identity, Strand, Tally};
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -69,15 +69,17 @@ fn of_letters<'py>(
 ) -> PyResult<Bound<'py, PyTuple>> {
     let Alignment { query, target, cigar, strand, alphabet, .. } = found;
     let spans = [query.start, query.end, target.start, target.end];
-    let common = common(score(py, found.score)?, *strand, spans, cigar, identity, *alphabet)?;
+    let common =
+        common(score(py, found.score)?, *strand, spans, cigar, found.tally(), identity, *alphabet)?;
     PyTuple::new(py, common.into_iter().chain(own).collect::<Vec<_>>())
 }
 
 fn of_genes<'py>(py: Python<'py>, found: &CodonAlignment) -> PyResult<Bound<'py, PyTuple>> {
     let CodonAlignment { query, target, cigar, codons, .. } = found;
     let spans = [query.start, query.end, target.start, target.end];
-    let (cost, identity) = (found.cost.into_bound_py_any(py)?, cigar.tally().identity());
-    let common = common(cost, Strand::Forward, spans, cigar, identity, Alphabet::Dna)?;
+    let (cost, tally) = (found.cost.into_bound_py_any(py)?, cigar.tally());
+    let common =
+        common(cost, Strand::Forward, spans, cigar, tally, tally.identity(), Alphabet::Dna)?;
     let own = codons.fields().map(|(_, count)| int(py, count));
     PyTuple::new(py, common.into_iter().chain(own).collect::<Vec<_>>())
 }
@@ -88,10 +90,11 @@ fn common<'py>(
     strand: Strand,
     [query_start, query_end, target_start, target_end]: [usize; 4],
     cigar: &Cigar,
+    tally: Tally,
     identity: f64,
     alphabet: Alphabet,
 ) -> PyResult<[Object<'py>; 15]> {
-    let (py, tally) = (optimum.py(), cigar.tally());
+    let py = optimum.py();
     Ok([
         optimum,
         PyString::new(py, strand.name()).into_any(),

@@ -1,6 +1,7 @@
 //! The alignments of `strandline-pair` and `strandline-codon`.
 
 mod backdrop;
+mod differences;
 mod identity;
 mod many;
 mod path;
@@ -35,6 +36,8 @@ pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
     section
         .table(&table_columns(run), rows.iter().map(|row| table_row(run, records(run, row), row)));
 
+    differences::show(section, run)?;
+
     for (number, &rows) in (1..).zip(&pairs).take(DRAWN_PAIRS) {
         let is_alone = pairs.len() == 1;
         let name =
@@ -45,8 +48,9 @@ pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
         }
         path::show(section, &name("path"), run, rows, is_alone)?;
         if let Some(path) = &rows[0].alignment.path {
-            identity::show(section, &name("identity"), &path.cigar);
-            if path.cigar.tally().columns <= LISTED_COLUMNS {
+            let (tally, neutral) = (run.tally(&rows[0], path), run.neutral_columns(&rows[0], path));
+            identity::show(section, &name("identity"), &path.cigar, tally, &neutral);
+            if tally.columns <= LISTED_COLUMNS {
                 show_letters(section, run, &rows[0]);
             }
         }
@@ -73,7 +77,7 @@ fn cards(run: &Run, row: &Row) -> Vec<(&'static str, String)> {
         ("Target length", count(target.len())),
     ];
     let Some(path) = &row.alignment.path else { return cards };
-    let tally = path.cigar.tally();
+    let tally = run.tally(row, path);
     cards.extend([
         ("Identity", percent(tally.identity())),
         ("Gaps", count(tally.insertions + tally.deletions)),
@@ -111,7 +115,7 @@ fn table_row(run: &Run, records: [&Sequence; 2], row: &Row) -> Vec<String> {
     cells.extend(run.has_both_strands().then(|| row.alignment.strand.to_string()));
     if let Some(path) = &row.alignment.path {
         cells.extend([
-            percent(path.cigar.tally().identity()),
+            percent(run.tally_of(records.map(|own| &own.letters[..]), row, path).identity()),
             span(&path.query),
             span(&path.target),
         ]);

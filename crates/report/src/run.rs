@@ -3,8 +3,8 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
-use strandline_archive::{Error, Parameters, Provenance, ResultFile, Value};
-use strandline_model::{RankTimings, Score, Sequence};
+use strandline_archive::{Error, Parameters, Provenance, ResultFile, Row, Value};
+use strandline_model::{Op, Path, RankTimings, Score, Scoring, Sequence, Tally};
 
 use crate::numbers::grouped;
 use crate::page::{Column, Section, TABLE_ROWS};
@@ -30,6 +30,7 @@ pub struct Run<'a> {
     pub file: &'a ResultFile,
     pub provenance: Provenance,
     pub parameters: Parameters,
+    scoring: Option<Scoring>,
     /// Whether it has more pairs than a table has rows. Their records are then not all read.
     pub has_many_pairs: bool,
     /// With many pairs, only those of the first.
@@ -65,6 +66,7 @@ impl<'a> Run<'a> {
             "strandline-msa" => Job::Msa,
             _ => Job::Pair,
         };
+        let parameters = file.parameters()?;
         let has_many_pairs = matches!(job, Job::Pair | Job::Codon)
             && file.record_counts()?.iter().any(|&records| records > TABLE_ROWS)
             && file.alignment_count()? > TABLE_ROWS;
@@ -77,7 +79,8 @@ impl<'a> Run<'a> {
             job,
             file,
             provenance,
-            parameters: file.parameters()?,
+            scoring: parameters.scheme().map(|scheme| scheme.scoring),
+            parameters,
             has_many_pairs,
             queries,
             targets,
@@ -99,6 +102,28 @@ impl<'a> Run<'a> {
 
     pub fn has_both_strands(&self) -> bool {
         self.setting("strand").is_some_and(|strands| strands == "both")
+    }
+
+    fn letters(&self, row: &Row) -> [&[u8]; 2] {
+        [&self.queries[row.query_index].letters, &self.targets[row.target_index].letters]
+    }
+
+    /// The columns of the `path` of `row`, with the neutral ones counted apart.
+    pub fn tally(&self, row: &Row, path: &Path) -> Tally {
+        self.tally_of(self.letters(row), row, path)
+    }
+
+    /// The same for a `row` that does not count this run's records, but has these `letters`.
+    pub fn tally_of(&self, letters: [&[u8]; 2], row: &Row, path: &Path) -> Tally {
+        let under = |scoring| path.tally(scoring, row.alignment.strand, letters);
+        self.scoring.as_ref().map_or_else(|| path.cigar.tally(), under)
+    }
+
+    /// As [`Path::neutral_columns`], for the `path` of `row`.
+    pub fn neutral_columns(&self, row: &Row, path: &Path) -> Vec<(Op, usize)> {
+        let under =
+            |scoring| path.neutral_columns(scoring, row.alignment.strand, self.letters(row));
+        self.scoring.as_ref().map_or_else(Vec::new, under)
     }
 
     /// A score in the user's units.

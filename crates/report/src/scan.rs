@@ -86,7 +86,7 @@ pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
 /// The identity along the `path` of a `hit`, as the run printed it.
 fn identity(run: &Run, hit: &Row, path: &Path) -> f64 {
     let records = [&run.queries[hit.query_index], &run.targets[hit.target_index]];
-    run.parameters.identity().of(&path.cigar.tally(), records.map(|record| record.letters.len()))
+    run.parameters.identity().of(&run.tally(hit, path), records.map(|record| record.letters.len()))
 }
 
 fn evalue(evalue: f64) -> String {

@@ -53,7 +53,7 @@ impl PairJob {
     pub fn new(settings: &Settings, alphabet: Alphabet, paths: usize) -> Result<Self> {
         let mut options = Options::new(settings.scheme(alphabet, Mode::Global)?);
         (options.isa, options.prune) = (settings.resources.isa(), !settings.resources.no_prune);
-        (options.both_strands, options.paths) = (settings.strand == Strands::Both, paths);
+        (options.both_strands, options.paths) = (settings.strands() == Strands::Both, paths);
         let turner = settings.circular.then(|| Box::new(Turner::new(&options)));
         let (adviser, aligner) = (Adviser::new(&options, settings), BatchAligner::new(options));
         Ok(Self(Kind::Letters { aligner, ranges: [None; 2], turner }, adviser))

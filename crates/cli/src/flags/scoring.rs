@@ -3,7 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use strandline_align::{Alphabet, Decimal, Matrix, Mode, Preset, Settings, Strands, read_matrix};
+use strandline_align::{
+    Alphabet, Ambiguity, Decimal, Matrix, Mode, Preset, Settings, Strands, parse_gap_costs,
+    read_matrix,
+};
 
 use super::values::one_of;
 use crate::failure::Result;
@@ -22,7 +25,7 @@ pub struct ScoringFlags {
     #[arg(long, value_parser = one_of(Mode::ALL), ignore_case = true)]
     mode: Option<Mode>,
 
-    /// Start from the textbook's scores, edit distance or EMBOSS needle; other flags override it
+    /// Start from the textbook's scores, edit distance, EMBOSS needle or those for genomes; other flags override it
     #[arg(long, value_parser = one_of(Preset::ALL), ignore_case = true)]
     pub preset: Option<Preset>,
 
@@ -37,22 +40,32 @@ pub struct ScoringFlags {
     #[arg(long, value_name = "NAME|FILE", help = matrix_help())]
     matrix: Option<PathBuf>,
 
-    /// Penalty for each gap, on top of that for its letters [default: DNA 4, protein 11]
-    #[arg(long, value_name = "PENALTY", allow_hyphen_values = true)]
-    gap_open: Option<Decimal>,
+    /// Penalty for each gap, on top of that for its letters. With two values here and in
+    /// --gap-extend, a gap costs the lesser of two prices [default: DNA 4, protein 11]
+    #[arg(long, value_name = "PENALTY[,PENALTY]", allow_hyphen_values = true, value_parser = parse_gap_costs)]
+    gap_open: Option<Pieces>,
 
     /// Penalty for each letter of a gap, the first included [default: DNA 2, protein 1]
-    #[arg(long, value_name = "PENALTY", allow_hyphen_values = true)]
-    gap_extend: Option<Decimal>,
+    #[arg(long, value_name = "PENALTY[,PENALTY]", allow_hyphen_values = true, value_parser = parse_gap_costs)]
+    gap_extend: Option<Pieces>,
+
+    /// Penalty for a column with an ambiguity code such as N, where 0 is neutral; or iupac, for a
+    /// match where the codes are compatible [default: a mismatch, or the matrix's score]
+    #[arg(long, value_name = "PENALTY|iupac", allow_hyphen_values = true)]
+    ambiguous: Option<Ambiguity>,
 
     /// What the letters stand for
     #[arg(long, default_value = "auto", ignore_case = true)]
     alphabet: AlphabetFlag,
 
-    /// With both, the query's reverse complement competes too
-    #[arg(long, default_value_t, value_parser = one_of(Strands::ALL), ignore_case = true)]
-    strand: Strands,
+    /// With both, the query's reverse complement competes too [default: forward, but both under
+    /// --preset genome]
+    #[arg(long, value_parser = one_of(Strands::ALL), ignore_case = true)]
+    strand: Option<Strands>,
 }
+
+/// The value of a gap flag for the first piece, and for the second if there is one.
+type Pieces = (Decimal, Option<Decimal>);
 
 fn matrix_help() -> String {
     let names = Matrix::built_in_names().collect::<Vec<_>>().join(", ");
@@ -76,7 +89,12 @@ impl ScoringFlags {
         (settings.mode, settings.preset, settings.strand) = (self.mode, self.preset, self.strand);
         (settings.matched, settings.mismatch, settings.matrix) =
             (self.matched, self.mismatch, matrix);
-        (settings.gap_open, settings.gap_extend) = (self.gap_open, self.gap_extend);
+        let each = |flag: Option<Pieces>| {
+            flag.map_or((None, None), |(first, second)| (Some(first), second))
+        };
+        (settings.gap_open, settings.second_gap_open) = each(self.gap_open);
+        (settings.gap_extend, settings.second_gap_extend) = each(self.gap_extend);
+        settings.ambiguous = self.ambiguous;
         settings.alphabet = match self.alphabet {
             AlphabetFlag::Auto => None,
             AlphabetFlag::Dna => Some(Alphabet::Dna),

@@ -50,7 +50,7 @@ pub fn run(world: &World, flags: &Flags, format: IdentityFormat) -> Result<()> {
         file.create_identities(&scheme, [&queries, &records]);
         file.check()?;
     }
-    let mut printer = Printer::new(&engine, false);
+    let mut printer = Printer::new(&engine);
     let names = queries.iter().filter(|_| world.is_root()).map(|query| &query.name[..]);
     let row_names = format.row_names(names);
     let take_row = |row: usize, identities: &[f64], scores: &[_]| {

@@ -13,7 +13,7 @@ use clap::builder::PossibleValuesParser;
 use strandline_archive::{Error, Parameters, ResultFile};
 use strandline_formats::{
     BlockWriter, CodonFormat, CodonFormatError, FamilyFormat, IdentityFormat, Pair, PairFormat,
-    PairWriter, TextBlock, write_family,
+    TextBlock, write_family,
 };
 
 use crate::failure::{Failure, Result};
@@ -138,29 +138,37 @@ impl<'a> Stored<'a> {
     }
 
     fn print_pairs(&self) -> Result<()> {
-        let format = self.format(PairFormat::ALL)?;
+        let is_offered =
+            |format: &PairFormat| format.lists_alignments() || self.program == "strandline-pair";
+        let format =
+            self.format(&PairFormat::ALL.iter().copied().filter(is_offered).collect::<Vec<_>>())?;
         let scheme = self.parameters.scheme().ok_or_else(|| self.damaged("/parameters"))?;
         format.check_alphabet(scheme.scoring.alphabet()).map_err(|error| self.refusal(error))?;
         if format.needs_path() && !self.has_paths()? {
             return Err(self.without_paths());
         }
         let identity = self.parameters.identity();
-        // Only SAM needs the targets beforehand, for its header.
-        let targets =
-            if format == PairFormat::Sam { input(self.file.targets())? } else { Vec::new() };
+        // A scan's SAM lists the targets in the order of the database.
+        let needs_targets = format == PairFormat::Sam && self.program == "strandline-scan";
+        let targets = if needs_targets { input(self.file.targets())? } else { Vec::new() };
         print_as_read(self.file.batches(), |out, batches| {
-            let mut writer = PairWriter::new(out, format, &targets)?;
-            for batch in batches {
-                for (number, row) in batch.rows.iter().enumerate() {
+            let mut writer = BlockWriter::default();
+            writer.write(out, TextBlock::of_targets(format, &targets))?;
+            for (index, batch) in batches.enumerate() {
+                let pairs = batch.rows.iter().enumerate().map(|(number, row)| {
                     let [query, target] = batch.records(row);
                     let mut pair = Pair::new(query, target, &row.alignment, &scheme);
                     pair.significance = batch.significance.as_ref().map(|all| all[number]);
                     pair.query_rotation = batch.query_rotations.as_ref().map(|all| all[number]);
                     pair.identity = identity;
-                    writer.write(pair)?;
-                }
+                    pair.qualities =
+                        batch.qualities.get(row.query_index).map_or(&[], Vec::as_slice);
+                    pair.query_number = Some(batch.query_numbers[row.query_index]);
+                    pair
+                });
+                writer.write(out, TextBlock::of_pairs(format, index == 0, pairs)?)?;
             }
-            writer.finish().map(drop)
+            writer.finish(out)
         })
     }
 
@@ -175,9 +183,9 @@ impl<'a> Stored<'a> {
             let mut writer = BlockWriter::default();
             for (number, batch) in batches.enumerate() {
                 let pairs = batch.rows.iter().map(|row| (batch.records(row), &row.alignment));
-                writer.write(out, &TextBlock::of_genes(format, number == 0, &model, pairs)?)?;
+                writer.write(out, TextBlock::of_genes(format, number == 0, &model, pairs)?)?;
             }
-            Ok(())
+            writer.finish(out)
         })
     }
 

@@ -8,6 +8,8 @@ use crate::error::Problem;
 
 pub struct Record {
     pub sequence: Sequence,
+    /// In FASTQ, one for each letter.
+    pub qualities: Option<Vec<u8>>,
     /// Gap characters that were dropped.
     pub gaps: usize,
     pub marks: Marks,
@@ -29,7 +31,16 @@ impl Record {
     /// An empty record, which shares `budget` with `held` bytes of others.
     pub fn new(budget: usize, held: usize) -> Self {
         let (sequence, marks) = Default::default();
-        Self { sequence, gaps: 0, marks, is_settled: false, features: None, budget, held }
+        Self {
+            sequence,
+            qualities: None,
+            gaps: 0,
+            marks,
+            is_settled: false,
+            features: None,
+            budget,
+            held,
+        }
     }
 
     /// Its letters and its gaps.
