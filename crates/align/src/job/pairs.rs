@@ -19,7 +19,7 @@ pub(crate) type Given<'a> = (Origin<'a>, &'a [u8]);
 pub struct PairJob(Kind);
 
 enum Kind {
-    Letters { aligner: BatchAligner, ranges: [Option<Region>; 2] },
+    Letters { aligner: Box<BatchAligner>, ranges: [Option<Region>; 2] },
     Codons { aligner: Box<strandline_codon::Aligner>, frames: [usize; 2], trim: bool },
 }
 
@@ -41,7 +41,7 @@ impl PairJob {
         let mut options = Options::new(settings.scheme(alphabet, Mode::Global)?);
         (options.isa, options.prune) = (settings.resources.isa(), !settings.resources.no_prune);
         (options.both_strands, options.paths) = (settings.strands() == Strands::Both, paths);
-        Ok(Self(Kind::Letters { aligner: BatchAligner::new(options), ranges: [None; 2] }))
+        Ok(Self(Kind::Letters { aligner: Box::new(BatchAligner::new(options)), ranges: [None; 2] }))
     }
 
     /// Aligns only these parts of each query and target, unless they are genes.
