@@ -151,7 +151,7 @@ fn samples_share_lines_and_have_no_call_without_a_base() {
 fn one_query_is_one_sample_and_its_first_alignment_with_a_target_counts() {
     let mut all = cases(&["q|t|AG|AC", "q|t|A-G|AC-", "q|u|AG|TG"]);
     all.iter_mut().for_each(|own| own.number = 7);
-    let found = table(&print(PairFormat::Vcf, &all), "##", |column| column < 2 || column > 8);
+    let found = table(&print(PairFormat::Vcf, &all), "##", |column| !(2..=8).contains(&column));
     assert_eq!(found, ["#CHROM POS q", "t 2 1", "u 1 1"]);
     assert_eq!(print(PairFormat::Reference, &all), ">q\nAG\n>q#2 target=u\nAG\n");
 }

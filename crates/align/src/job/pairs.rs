@@ -23,7 +23,7 @@ pub(crate) type Given<'a> = (Origin<'a>, &'a [u8]);
 pub struct PairJob(Kind, pub(super) Adviser);
 
 enum Kind {
-    Letters { aligner: BatchAligner, ranges: [Option<Region>; 2], turner: Option<Box<Turner>> },
+    Letters { aligner: Box<BatchAligner>, ranges: [Option<Region>; 2], turner: Option<Box<Turner>> },
     Codons { aligner: Box<strandline_codon::Aligner>, framing: Framing },
 }
 
@@ -55,7 +55,8 @@ impl PairJob {
         (options.isa, options.prune) = (settings.resources.isa(), !settings.resources.no_prune);
         (options.both_strands, options.paths) = (settings.strands() == Strands::Both, paths);
         let turner = settings.circular.then(|| Box::new(Turner::new(&options)));
-        let (adviser, aligner) = (Adviser::new(&options, settings), BatchAligner::new(options));
+        let (adviser, aligner) =
+            (Adviser::new(&options, settings), Box::new(BatchAligner::new(options)));
         Ok(Self(Kind::Letters { aligner, ranges: [None; 2], turner }, adviser))
     }
 
