@@ -25,6 +25,7 @@ def assert_same_fields(found, printed):
         (DNA, {"gap_open": (1, 4), "gap_extend": (3, 0.5), "ambiguous": "iupac"}),
         (DNA, {"preset": "genome", "ambiguous": 1}),
         (DNA, {"alphabet": "protein"}),
+        (DNA, {"circular": True, "strand": "both"}),
         (PROTEIN, {"preset": "needle"}),
         (PROTEIN, {"mode": "overlap", "matrix": "PAM250", "alphabet": "auto"}),
     ],
@@ -34,6 +35,8 @@ def test_pairs(run, units, settings):
     targets = records(relatives(units, 8, 90)[4:], "t")
     if "strand" in settings:
         queries[1].seq = queries[1].seq.reverse_complement()
+    if "circular" in settings:
+        queries[2].seq = queries[2].seq[30:] + queries[2].seq[:30]
     aligner = strandline.Aligner(**settings)
     found = aligner.align_many(queries, targets)
     printed = run("pair", queries, targets, format="json", **settings)
@@ -55,6 +58,17 @@ def test_formats(run, format):
 def test_neutral_columns_are_left_out_of_the_counts():
     found = strandline.align("ACGGATCCNNNNAATGCA", "ACGGATCCTTTTAATGCA", ambiguous=0)
     assert (found.cigar, found.matches, found.mismatches, found.identity) == ("8=4X6=", 14, 0, 1)
+
+
+def test_dna_as_it_is():
+    genome = relatives(DNA, 1, 300)[0]
+    turned = genome[100:] + genome[:100]
+    for _ in range(2):
+        with pytest.warns(strandline.StrandlineWarning, match="`circular`"):
+            strandline.align(turned, genome)
+    found = strandline.align(turned, genome, circular=True)
+    assert (found.query_rotation, found.rows) == (len(genome) - 100, (genome, genome))
+    assert strandline.align("ACG?T", "ACGAT").rows == ("ACG?T", "ACGAT")
 
 
 def test_all_optimal(run):

@@ -9,7 +9,7 @@ use strandline_formats::{Pair, Slice};
 use strandline_model::{Alignment, Phase, Scheme, Sequence, Strand};
 use strandline_runtime::{Engine, Executor, MatrixLayout, Pack, Store};
 
-use super::advice::Advice;
+use super::advice::{Advice, Warned};
 use super::pairs::Codes;
 use super::{PairInput, PairJob, Roster, blocks, turned};
 use crate::{Error, Result};
@@ -52,8 +52,10 @@ impl AlignedBlock<'_> {
     }
 }
 
+/// What the parser has to say of the queries, and of the targets.
+type Warnings = [Option<String>; 2];
 /// The queries and the targets, the queries' qualities, and what to warn of in each file.
-type Contents = ([Vec<Sequence>; 2], Vec<Vec<u8>>, [Option<String>; 2]);
+type Contents = ([Vec<Sequence>; 2], Vec<Vec<u8>>, Warnings);
 
 /// What a block's `slices` hold.
 pub(super) fn parse(roster: &Roster, slices: [Option<Slice>; 2]) -> Result<Contents> {
@@ -120,15 +122,15 @@ impl PairJob {
             };
             Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings, advice)))
         };
-        let mut has_warned = [false; 2];
-        blocks::run(engine, self, input, work, |outcome: (T, [Option<String>; 2], Vec<Advice>)| {
+        let (mut has_warned, mut warned) = ([false; 2], Warned::default());
+        blocks::run(engine, self, input, work, |outcome: (T, Warnings, Vec<Advice>)| {
             let (rendered, warnings, advice) = outcome;
             for (warning, has_warned) in warnings.into_iter().zip(&mut has_warned) {
                 if let Some(warning) = warning.filter(|_| !std::mem::replace(has_warned, true)) {
                     tracing::warn!("{warning}");
                 }
             }
-            self.1.warn(advice);
+            warned.warn(advice);
             accept(rendered)
         })
     }

@@ -144,7 +144,7 @@ pub struct Slices {
 }
 
 enum Source {
-    Text(Reader<'static>),
+    Text(Box<Reader<'static>>),
     Records(Box<dyn Iterator<Item = Result<Entry, ReadError>>>),
     Ended,
 }
@@ -167,7 +167,7 @@ impl Slices {
         let reader = Reader::new(&file, Counted(bytes, Arc::clone(&count)))?.with_budget(budget);
         let (layout, dots, lines) = (reader.layout, reader.dots, reader.lines.begun());
         let source = match as_text.contains(&layout) {
-            true => Source::Text(reader),
+            true => Source::Text(Box::new(reader)),
             false => Source::Records(Box::new(reader.map(|record| record.map(Entry::from)))),
         };
         let regular = path.metadata().ok().filter(|metadata| path != "-" && metadata.is_file());
