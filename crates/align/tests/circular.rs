@@ -36,7 +36,8 @@ fn every_rotation_and_strand_scores_alike() {
     let modes = Mode::ALL.iter().map(|&mode| (Some(mode), None));
     for (seed, (mode, preset)) in (0..).zip(modes.chain([(None, Some(Preset::Edit))])) {
         let circular = aligner(|it| {
-            (it.mode, it.preset, it.strand, it.circular) = (mode, preset, Strands::Both, true);
+            (it.mode, it.preset, it.strand, it.circular) =
+                (mode, preset, Some(Strands::Both), true);
         });
         for (length, divergence) in [(1, 0.0), (9, 0.2), (70, 0.1), (300, 0.7), (1500, 0.05)] {
             let [query, target] = relatives(Kind::Dna, seed, length, divergence);
@@ -70,7 +71,7 @@ fn the_result_is_that_of_the_turned_query_and_near_the_best_rotation() {
 
 #[test]
 fn a_circle_is_turned_back_onto_itself() {
-    let circular = aligner(|it| (it.circular, it.strand) = (true, Strands::Both));
+    let circular = aligner(|it| (it.circular, it.strand) = (true, Some(Strands::Both)));
     let genome = Generator::new(Kind::Dna, 1).sequence(6000);
     for (query, rotation) in [
         (genome.clone(), 0),
@@ -103,7 +104,7 @@ fn each_misleading_default_is_named_once() {
         assert_eq!(said.len(), flags.len(), "{said:?}");
         assert!(said.iter().zip(flags).all(|(line, flag)| line.contains(flag)), "{said:?}");
     }
-    let heeding = aligner(|it| (it.circular, it.strand) = (true, Strands::Both));
+    let heeding = aligner(|it| (it.circular, it.strand) = (true, Some(Strands::Both)));
     assert!(warnings(|| drop(heeding.align_many(&[&reversed, &rotated], &[&genome]))).is_empty());
 
     // A long pair counts wherever it comes, and a short one among the first.
