@@ -55,6 +55,11 @@ def test_formats(run, format):
     assert found == run("pair", [query], [target], format=format)
 
 
+def test_neutral_columns_are_left_out_of_the_counts():
+    found = strandline.align("ACGGATCCNNNNAATGCA", "ACGGATCCTTTTAATGCA", ambiguous=0)
+    assert (found.cigar, found.matches, found.mismatches, found.identity) == ("8=4X6=", 14, 0, 1)
+
+
 def test_dna_as_it_is():
     genome = relatives(DNA, 1, 300)[0]
     turned = genome[100:] + genome[:100]
@@ -64,11 +69,6 @@ def test_dna_as_it_is():
     found = strandline.align(turned, genome, circular=True)
     assert (found.query_rotation, found.rows) == (len(genome) - 100, (genome, genome))
     assert strandline.align("ACG?T", "ACGAT").rows == ("ACG?T", "ACGAT")
-
-
-def test_neutral_columns_are_left_out_of_the_counts():
-    found = strandline.align("ACGGATCCNNNNAATGCA", "ACGGATCCTTTTAATGCA", ambiguous=0)
-    assert (found.cigar, found.matches, found.mismatches, found.identity) == ("8=4X6=", 14, 0, 1)
 
 
 def test_all_optimal(run):

@@ -79,12 +79,13 @@ impl Aligner {
         targets: &Tuple,
         format: Bound<'_, PyAny>,
     ) -> PyResult<String> {
-        let (py, format, mut text) = (format.py(), text::format_of(format)?, Vec::new());
+        let (py, format) = (format.py(), text::format_of(format)?);
         let (queries, targets) = (text::records(queries)?, text::records(targets)?);
-        run(py, &self.0, UNBOUNDED, |aligner| {
-            aligner.write(&mut text, format, &queries, &targets)
-        })?;
-        Ok(text::string(&text))
+        run(py, &self.0, UNBOUNDED, move |aligner| {
+            let mut text = Vec::new();
+            aligner.write(&mut text, format, &queries, &targets)?;
+            Ok(text::string(&text))
+        })
     }
 
     /// The bytes of the table, and its type in numpy: whole numbers if no score can be other.

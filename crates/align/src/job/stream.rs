@@ -54,7 +54,7 @@ impl AlignedBlock<'_> {
 
 /// What the parser has to say of the queries, and of the targets.
 type Warnings = [Option<String>; 2];
-/// The queries and the targets, the queries' qualities, and the warnings.
+/// The queries and the targets, the queries' qualities, and what to warn of in each file.
 type Contents = ([Vec<Sequence>; 2], Vec<Vec<u8>>, Warnings);
 
 /// What a block's `slices` hold.
