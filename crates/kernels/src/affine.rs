@@ -8,6 +8,7 @@ mod front;
 mod layout;
 mod lcs;
 mod lookup;
+mod part;
 mod plan;
 mod prune;
 mod scalar;
@@ -23,6 +24,7 @@ use std::ops::Range;
 use strandline_model::{Mode, Scheme, Score};
 
 use self::border::{Cell, Codec};
+use self::part::Corners;
 use self::plan::Plan;
 use self::prune::Pruning;
 use self::trail::Trail;
@@ -35,6 +37,7 @@ pub struct AffineKernel<'a> {
     target: &'a [u8],
     isa: Isa,
     plan: Plan,
+    corners: Corners,
     pruning: Option<Pruning>,
 }
 
@@ -50,12 +53,13 @@ struct Patch<'a> {
 impl<'a> AffineKernel<'a> {
     /// A kernel on letter codes of the scheme's alphabet, which computes every cell.
     pub fn new(scheme: &'a Scheme, isa: Isa, query: &'a [u8], target: &'a [u8]) -> Self {
-        Self { scheme, query, target, isa, plan: Plan::new(scheme), pruning: None }
+        let corners = Corners::of(scheme.mode);
+        Self { scheme, query, target, isa, plan: Plan::new(scheme), corners, pruning: None }
     }
 
     /// Skips what cannot reach `attained`, which must be the score of some real alignment.
     pub fn pruned_below(self, attained: Score) -> Self {
-        Self { pruning: Some(Pruning::new(self.scheme, self.query, self.target, attained)), ..self }
+        Self { pruning: Some(Pruning::new(&self, attained)), ..self }
     }
 
     /// The score of the global alignment of two parts, computed at once.
@@ -128,7 +132,7 @@ impl<'a> AffineKernel<'a> {
 
     /// The cells of a swept tile's last row and column where an alignment may end, in order.
     fn rim_ends(&self, tile: &Tile, swept: &Patch) -> Vec<Cursor> {
-        let (rows, cols, mode) = (self.query.len(), self.target.len(), self.scheme.mode);
+        let (rows, cols, mode) = (self.query.len(), self.target.len(), self.corners.end);
         let mut ends = Vec::new();
         if tile.cols.end == cols && mode.frees_query_ends() {
             let column = (tile.rows.start + 1..rows).zip(self.codec().decode(&swept.left));
@@ -177,7 +181,7 @@ impl<'a> AffineKernel<'a> {
     fn fill_whole(&self, tile: &Tile) -> Filled {
         let mut patch = self.patch(tile, tile.rows.end, tile.cols.end);
         let peak = self.sweep(&mut patch, None);
-        let best = match self.scheme.mode {
+        let best = match self.corners.end {
             Mode::Local => Some(peak).filter(|&peak| peak > 0),
             _ => self.rim_ends(tile, &patch).iter().map(|end| end.score).max(),
         };
@@ -211,10 +215,11 @@ impl Kernel for AffineKernel<'_> {
     }
 
     fn whole(&self) -> Tile {
-        let (rows, cols, mode) = (self.query.len(), self.target.len(), self.scheme.mode);
+        let (rows, cols, mode) = (self.query.len(), self.target.len(), self.corners.start);
+        let edge = |length, free| Some(Border { corner: self.origin(), ..self.edge(length, free) });
         let (top, left) =
-            (self.edge(cols, mode.frees_target_ends()), self.edge(rows, mode.frees_query_ends()));
-        Tile { rows: 0..rows, cols: 0..cols, top: Some(top), left: Some(left) }
+            (edge(cols, mode.frees_target_ends()), edge(rows, mode.frees_query_ends()));
+        Tile { rows: 0..rows, cols: 0..cols, top, left }
     }
 
     fn split(&self, tile: &Tile, side: Side, cuts: &[usize]) -> Vec<Option<Border>> {
@@ -245,12 +250,15 @@ impl Kernel for AffineKernel<'_> {
     }
 
     fn only_end(&self, score: Score) -> Option<Cursor> {
-        (!self.scheme.mode.frees_target_ends())
+        (!self.corners.end.frees_target_ends())
             .then(|| Cursor::end(self.query.len(), self.target.len(), score))
     }
 
     fn edge_end(&self) -> Option<Cursor> {
         let (rows, cols, mode) = (self.query.len(), self.target.len(), self.scheme.mode);
+        if self.corners != Corners::of(mode) {
+            return None;
+        }
         let one_gap = |row, col| Cursor::end(row, col, -self.scheme.scoring.gap_cost(row + col));
         match (mode.frees_query_ends(), mode.frees_target_ends()) {
             (true, _) => Some(one_gap(0, 0)),
@@ -260,7 +268,7 @@ impl Kernel for AffineKernel<'_> {
     }
 
     fn ends(&self, tile: &Tile, score: Score, limit: usize) -> Vec<Cursor> {
-        if self.scheme.mode == Mode::Local {
+        if self.corners.end == Mode::Local {
             return self.local_ends(tile, score, limit);
         }
         let mut patch = self.patch(tile, tile.rows.end, tile.cols.end);

@@ -77,7 +77,7 @@ pub struct Shape {
     pub rows: usize,
     /// Its columns, without column 0.
     pub cols: usize,
-    /// In no row do more cells than this survive pruning.
+    /// The cells of a row that survive pruning: a bound, or an estimate if that is lower.
     pub live_cols: usize,
     /// The size of one cell of a border.
     pub cell_bytes: usize,

@@ -4,18 +4,26 @@
 //!
 //! A [`BatchAligner`] takes many pairs at a time, and a [`Prediction`] says what a job will cost.
 
-mod anchors;
-mod estimate;
-mod forced;
+mod chain;
+mod detours;
+mod kmers;
+mod loss;
 mod many;
+mod piece;
 mod prediction;
+mod refine;
 mod route;
+mod small;
 mod stitch;
+mod survey;
+mod sweep;
 #[cfg(test)]
 mod tests;
+mod workers;
 mod workload;
 
 use std::borrow::Cow;
+use std::sync::atomic::AtomicBool;
 
 use strandline_kernels::{AffineKernel, Isa, Kernel, Shape};
 use strandline_model::{
@@ -26,7 +34,8 @@ use xxhash_rust::xxh3::Xxh3;
 
 pub use self::many::BatchAligner;
 pub use self::prediction::{Phases, Prediction};
-use self::route::Route;
+use self::survey::Survey;
+use self::workers::Workers;
 pub use self::workload::Workload;
 
 /// The most co-optimal alignments of one pair that can be asked for.
@@ -76,22 +85,25 @@ pub fn align(
     let wanted = options.paths.min(MAX_PATHS);
     let queries = options.queries(query);
     let strands: Vec<&[u8]> = queries.iter().map(AsRef::as_ref).collect();
-    let routes =
-        engine.world().timed(Phase::Compute, || Route::of_strands(options, &strands, target));
-    let mut attained = routes.iter().filter_map(|route| route.attained).max();
-    tracing::debug!("pruning against the score {attained:?}");
+    let survey = || Survey::of_strands(Workers::All(engine), options, &strands, target);
+    let surveys = engine.world().timed(Phase::Compute, survey)?;
+    let mut attained = surveys.first().map(Survey::attained);
 
     let mut best: Vec<Alignment> = Vec::new();
-    for ((&strand, query), route) in options.strands().iter().zip(strands).zip(routes) {
-        let kernel = kernel_of(options, attained, query, target);
+    for (index, (&strand, query)) in options.strands().iter().zip(strands).enumerate() {
+        let survey = surveys.get(index);
+        let kernel = whole_kernel(options, survey, attained, [query, target]);
         // A strand that loses adds no paths, and one that ties only those still wanted.
         let paths_wanted = |score: Score| match best.first() {
             _ if Some(score) < attained => 0,
             Some(other) if other.score == score => wanted.saturating_sub(best.len()),
             _ => wanted,
         };
-        let (score, paths) = if let Some(pieces) = route.pieces {
-            let (score, path) = stitch::align(engine, options, &kernel, &pieces, [query, target])?;
+        let (score, paths) = if let Some(survey) = survey.filter(|own| own.uncut().is_none()) {
+            // Even a strand that is beaten takes its number, which names the later matrices.
+            let parts = engine.in_parts(&kernel, wanted > 0)?;
+            let Some(pieces) = &survey.pieces else { continue };
+            let (score, path) = stitch::align(engine, &parts, survey, pieces, wanted > 0)?;
             (score, path.into_iter().take(paths_wanted(score)).collect())
         } else {
             let solution = engine.fill(&kernel, wanted > 0)?;
@@ -142,24 +154,34 @@ impl Outline {
 pub fn outlines(options: &Options, query: &[u8], target: &[u8]) -> Vec<Outline> {
     let queries = options.queries(query);
     let strands: Vec<&[u8]> = queries.iter().map(AsRef::as_ref).collect();
-    let routes = Route::of_strands(options, &strands, target);
-    let attained = routes.iter().filter_map(|route| route.attained).max();
-    let outline = |(query, route): (&[u8], Route)| Outline {
-        whole: kernel_of(options, attained, query, target).shape(),
-        parts: route.pieces.map(|pieces| stitch::shapes(options, &pieces, [query, target])),
+    let surveys =
+        Survey::of_strands(Workers::One(&AtomicBool::new(false)), options, &strands, target)
+            .expect("nothing stops it");
+    let attained = surveys.first().map(Survey::attained);
+    let outline = |(index, &query): (usize, &&[u8])| {
+        let survey = surveys.get(index);
+        let parts = survey.filter(|survey| survey.uncut().is_none()).map(|survey| {
+            let large = survey.pieces.iter().flatten().filter(|piece| !piece.is_small());
+            large.map(|piece| survey.kernel(piece).shape()).collect()
+        });
+        Outline { whole: whole_kernel(options, survey, attained, [query, target]).shape(), parts }
     };
-    strands.into_iter().zip(routes).map(outline).collect()
+    strands.iter().enumerate().map(outline).collect()
 }
 
-/// The kernel of two sequences, which prunes against `attained` if `options` allow it.
-fn kernel_of<'a>(
+/// The kernel of a strand's whole matrix, which prunes against `attained` if `options` allow it.
+fn whole_kernel<'a>(
     options: &'a Options,
+    survey: Option<&'a Survey>,
     attained: Option<Score>,
-    query: &'a [u8],
-    target: &'a [u8],
+    [query, target]: [&'a [u8]; 2],
 ) -> AffineKernel<'a> {
-    let kernel = AffineKernel::new(&options.scheme, options.isa, query, target);
-    attained.filter(|_| options.prune).into_iter().fold(kernel, AffineKernel::pruned_below)
+    let kernel = || AffineKernel::new(&options.scheme, options.isa, query, target);
+    match (survey.and_then(|survey| Some((survey, survey.uncut()?))), attained) {
+        (Some((survey, piece)), _) if !piece.allowed.is_empty() => survey.kernel(piece),
+        (_, Some(attained)) if options.prune => kernel().pruned_below(attained),
+        _ => kernel(),
+    }
 }
 
 /// Streams the scaled scores of the matrix of `strand` to rank 0; see [`Engine::sample`]. Collective.

@@ -2,77 +2,90 @@
 //!
 //! Every optimal path is one optimal path of each piece, so the tie-break picks the same moves.
 
-use strandline_kernels::{AffineKernel, Kernel, Shape};
 use strandline_model::{Cigar, Op, Path, Phase, Score};
-use strandline_runtime::{Engine, Error};
+use strandline_runtime::{Engine, Error, Parts};
 
-use crate::Options;
-use crate::forced::Piece;
+use crate::chain::Point;
+use crate::loss::Losses;
+use crate::piece::Piece;
+use crate::small::Rectangle;
+use crate::survey::Survey;
+use crate::workers::Workers;
 
-/// Up to this side, each rank aligns a piece for itself sooner than the engine could start on it.
-const SMALL_SIDE: usize = 256;
-/// Some milliseconds of small pieces. A count, unlike a clock, keeps the ranks in step.
-const PIECES_BETWEEN_PAUSES: usize = 4096;
+/// Some milliseconds of small pieces.
+const TASK_PIECES: usize = 512;
 
-fn is_small(piece: &Piece) -> bool {
-    let (rows, cols) = (piece.rows.len(), piece.cols.len());
-    rows.max(cols) <= SMALL_SIDE || rows.min(cols) == 0
-}
-
-fn kernel_of<'a>(
-    options: &'a Options,
-    piece: &Piece,
-    [query, target]: [&'a [u8]; 2],
-) -> AffineKernel<'a> {
-    let (query, target) = (&query[piece.rows.clone()], &target[piece.cols.clone()]);
-    crate::kernel_of(options, Some(piece.attained), query, target)
-}
-
-/// The matrices that the engine fills for `pieces`.
-pub(crate) fn shapes(options: &Options, pieces: &[Piece], both: [&[u8]; 2]) -> Vec<Shape> {
-    let large = pieces.iter().filter(|piece| !is_small(piece));
-    large.map(|piece| kernel_of(options, piece, both).shape()).collect()
-}
-
-/// The optimal score of the matrix of `whole`, and its first path if `options` ask for one.
-/// Collective.
+/// The optimal score of the surveyed matrix, and its first path if that is `traced`. Collective.
 pub(crate) fn align(
     engine: &Engine,
-    options: &Options,
-    whole: &AffineKernel,
+    parts: &Parts,
+    survey: &Survey,
     pieces: &[Piece],
-    both @ [query, target]: [&[u8]; 2],
+    traced: bool,
 ) -> Result<(Score, Option<Path>), Error> {
-    let traced = options.paths > 0;
-    let parts = engine.in_parts(whole, traced)?;
-    let solve = |piece: &Piece| {
-        let (rows, cols) = (piece.rows.clone(), piece.cols.clone());
-        if is_small(piece) {
-            let score = whole.global_score(rows.clone(), cols.clone());
-            return Ok((score, traced.then(|| whole.global_cigar(rows, cols, score))));
-        }
-        let kernel = kernel_of(options, piece, both);
-        let solution = parts.fill(&kernel, (rows.start, cols.start))?;
-        let score = solution.score().expect("the piece attains its bound");
-        Ok::<_, Error>((score, solution.paths(options.paths)?.pop().map(|path| path.cigar)))
-    };
+    let Survey { small, losses: losses @ Losses { query, target, .. }, .. } = survey;
+    let rectangles: Vec<Rectangle> =
+        pieces.iter().filter(|piece| piece.is_small()).map(Piece::rectangle).collect();
+    let tasks: Vec<_> = rectangles.chunks(TASK_PIECES).collect();
+    let task = |own: &&[Rectangle]| Some(small.align([query, target], own));
+    let done = engine.world().timed(Phase::Compute, || Workers::All(engine).map(&tasks, task))?;
+    let mut done = done.into_iter().flatten();
 
-    let (mut score, mut cigar, mut row) = (0, Cigar::default(), 0);
-    let pair = |&code: &u8| Score::from(options.scheme.scoring.pair(code, code));
-    engine.world().timed(Phase::Compute, || {
-        for (done, piece) in (1usize..).zip(pieces) {
-            if done.is_multiple_of(PIECES_BETWEEN_PAUSES) {
-                parts.pause(row)?;
+    let mut joined =
+        Joined { losses, start: (0, 0), end: (0, 0), score: 0, cigar: Cigar::default() };
+    for piece in pieces {
+        let (corner, mut end) =
+            ((piece.rows.start, piece.cols.start), (piece.rows.end, piece.cols.end));
+        joined.pair_up_to(corner.0);
+        let (score, cigar) = if piece.is_small() {
+            done.next().expect("each small piece was aligned")
+        } else {
+            let kernel = survey.kernel(piece);
+            let solution = parts.fill(&kernel, corner)?;
+            let score = solution.score().expect("the route crosses the piece") - kernel.origin();
+            let path = solution.paths(usize::from(traced))?.pop();
+            if let Some(Path { query, target, .. }) = &path {
+                end = (corner.0 + query.end, corner.1 + target.end);
+                if !piece.pinned[0] {
+                    joined.start = (query.start, target.start);
+                }
             }
-            let (own_score, own_cigar) = solve(piece)?;
-            score += query[row..piece.rows.start].iter().map(pair).sum::<Score>() + own_score;
-            cigar.push(Op::Match, piece.rows.start - row);
-            cigar.extend(own_cigar.iter().flat_map(Cigar::runs).copied());
-            row = piece.rows.end;
+            (score, path.map(|path| path.cigar).unwrap_or_default())
+        };
+        joined.cigar.extend(cigar.runs().iter().copied());
+        (joined.score, joined.end) = (joined.score + score, end);
+    }
+    if pieces.last().is_none_or(|last| last.pinned[1]) {
+        joined.pair_up_to(query.len());
+    }
+    let Joined { start, end, score, cigar, .. } = joined;
+    Ok((score, traced.then_some(Path { query: start.0..end.0, target: start.1..end.1, cigar })))
+}
+
+/// The alignment so far.
+struct Joined<'a> {
+    losses: &'a Losses<'a>,
+    start: Point,
+    end: Point,
+    score: Score,
+    cigar: Cigar,
+}
+
+impl Joined<'_> {
+    /// Follows the diagonal to `row`.
+    fn pair_up_to(&mut self, row: usize) {
+        let (query, target) =
+            (&self.losses.query[self.end.0..row], &self.losses.target[self.end.1..]);
+        let (scoring, mut first_equal) = (self.losses.scoring(), 0);
+        for (index, (&query, &target)) in query.iter().zip(target).enumerate() {
+            self.score += Score::from(scoring.pair(query, target));
+            if query != target {
+                self.cigar.push(Op::Match, index - first_equal);
+                self.cigar.push(Op::Mismatch, 1);
+                first_equal = index + 1;
+            }
         }
-        Ok::<_, Error>(())
-    })?;
-    score += query[row..].iter().map(pair).sum::<Score>();
-    cigar.push(Op::Match, query.len() - row);
-    Ok((score, traced.then_some(Path { query: 0..query.len(), target: 0..target.len(), cigar })))
+        self.cigar.push(Op::Match, query.len() - first_equal);
+        self.end = (row, self.end.1 + query.len());
+    }
 }

@@ -1,56 +1,144 @@
-//! Cutting at forced anchors, with seeds so short that chance matches and ties are common.
+//! The bounds, with seeds so short that chance hits and ties are common.
 
 #[path = "../tests/exact/cases.rs"]
 mod cases;
+#[path = "../tests/exact/reference.rs"]
+mod reference;
 
 use std::cell::Cell;
 
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
-use strandline_model::{Alphabet, Mode, Scoring};
-use strandline_runtime::{Engine, MpiUse, Settings, Watch, World};
+use strandline_model::{Alphabet, Ambiguity, Mode, Op, Path, Scheme, Score, Scoring, TieBreak};
+use strandline_runtime::{Engine, Settings, Watch, World};
 
 use self::cases::{Case, case, config, length};
-use crate::anchors::Seeds;
-use crate::forced::{self, Prices};
-use crate::{Options, align, kernel_of, stitch};
+use self::reference::Reference;
+use crate::chain::{Chain, Point};
+use crate::detours::Detours;
+use crate::loss::Losses;
+use crate::piece::Piece;
+use crate::route::Route;
+use crate::survey::Survey;
+use crate::workers::Workers;
+use crate::{Options, stitch, whole_kernel};
+
+/// The cells of a path, each with the score up to it.
+fn cells(case: &Case, path: &Path) -> Vec<(Point, Score)> {
+    let scoring = &case.scheme.scoring;
+    let mut cells = vec![((path.query.start, path.target.start), 0)];
+    for &(op, length) in path.cigar.runs() {
+        for done in 0..length {
+            let ((row, col), score) = cells[cells.len() - 1];
+            let earned = match op {
+                Op::Match | Op::Mismatch => scoring.pair(case.query[row], case.target[col]).into(),
+                _ => scoring.gap_cost(done) - scoring.gap_cost(done + 1),
+            };
+            let next = (row + usize::from(op.takes_query()), col + usize::from(op.takes_target()));
+            cells.push((next, score + earned));
+        }
+    }
+    cells
+}
+
+/// An optimal path crosses each piece between its pinned corners, in its strip and above its floors.
+fn assert_within(pieces: &[Piece], losses: &Losses, cells: &[(Point, Score)]) {
+    let place = |corner| cells.iter().position(|&(cell, _)| cell == corner).expect("it is forced");
+    for piece @ Piece { rows, cols, pinned, .. } in pieces {
+        let first = if pinned[0] { place((rows.start, cols.start)) } else { 0 };
+        let last = if pinned[1] { place((rows.end, cols.end)) } else { cells.len() - 1 };
+        let (strip, floors) = (piece.strip(losses), piece.floors(losses).collect::<Vec<_>>());
+        for &((row, col), score) in &cells[first..=last] {
+            assert!(strip.contains(&(col as i64 - row as i64)), "{piece:?} at {row}, {col}");
+            assert!(score - cells[first].1 >= floors[row - rows.start], "{piece:?} at {row}");
+        }
+    }
+}
+
+/// Runs `check` on cases whose seeds of `k` letters have a price, and counts those that it confirms.
+fn count_priced(cases: u32, check: impl Fn(&Engine, &Case, usize, usize) -> bool) -> usize {
+    let world = World::local(1).unwrap();
+    let mut settings = Settings::default();
+    settings.tile = Some((40, 24));
+    let engine = Engine::new(&world, settings, Watch::default(), &[]).unwrap();
+    let (lengths, confirmed) = (prop_oneof![12 => 1..90usize, 1 => length(400)], Cell::new(0));
+    let inputs = (case(lengths), 2..7usize, 2..8usize);
+    let outcome = TestRunner::new(config(cases)).run(&inputs, |(case, k, chained)| {
+        let losses = Losses::new(&case.scheme, [&case.query, &case.target]);
+        if losses.seed_price(2, 0) > 0 && !case.query.is_empty() && !case.target.is_empty() {
+            confirmed.set(confirmed.get() + usize::from(check(&engine, &case, k, chained)));
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    confirmed.get()
+}
 
 #[test]
-fn the_pieces_join_to_the_alignment_of_the_whole() {
-    let world = World::start(MpiUse::Never, Some(1)).unwrap();
-    let engine = Engine::new(&world, Settings::default(), Watch::default(), &[]).unwrap();
-    let (cut, skipped) = (Cell::new(0), Cell::new(0));
-    let lengths = prop_oneof![8 => 0..80usize, 1 => length(900)];
-    let outcome =
-        TestRunner::new(config(60_000)).run(&(case(lengths), 1..9usize), |(case, length)| {
-            let Case { mut scheme, query, target } = case;
-            let Some(prices) = Prices::new(&scheme.scoring, length) else { return Ok(()) };
-            scheme.mode = Mode::Global;
-            let (options, both) = (Options::new(scheme), [&query[..], &target[..]]);
-            let kernel = kernel_of(&options, None, &query, &target);
-            let seeds = Seeds::of_length(length, Alphabet::Dna, &query, &target);
-            let pieces = forced::pieces(&kernel, &seeds, &prices, both);
+fn the_pieces_hold_every_optimal_path_and_join_to_the_first() {
+    let cut = count_priced(30_000, |engine, case, k, chained| {
+        let (options, workers) = (Options::new(case.scheme.clone()), Workers::All(engine));
+        let both = [&case.query[..], &case.target[..]];
+        let mut survey = Survey::new(&options, both);
+        let chain = Chain::of_length(chained, workers, Alphabet::Dna, both).unwrap();
+        let route = Route::along(workers, &survey.small, &survey.losses, &chain, true).unwrap();
+        let Some(route) = route else { return false };
+        survey.route = route;
+        let Survey { losses, route, .. } = &survey;
+        let reference = Reference::new(&case.scheme, &case.query, &case.target);
+        let paths = reference.paths(6);
 
-            let in_pieces: usize = pieces.iter().map(|piece| piece.rows.len()).sum();
-            let forced = (query.len() - in_pieces) / length;
-            cut.set(cut.get() + usize::from(forced > 0));
-            skipped.set(skipped.get() + usize::from(forced < seeds.anchors.len()));
-            let whole = align(&engine, &options, &query, &target).unwrap().remove(0);
-            let joined = stitch::align(&engine, &options, &kernel, &pieces, both).unwrap();
-            prop_assert_eq!(joined, (whole.score, whole.path));
-            Ok(())
-        });
-    outcome.unwrap();
-    assert!(cut.get() > 2000 && skipped.get() > 2000, "{cut:?} cut, {skipped:?} not everywhere");
+        let mut pieces = vec![Piece::whole(losses, route)];
+        for k in [k + 1, k] {
+            let parts =
+                |piece| Detours::new(workers, losses, route, piece, k, true).unwrap().parts();
+            pieces = pieces.into_iter().flat_map(|piece| parts(piece).unwrap()).collect();
+            paths.iter().for_each(|path| assert_within(&pieces, losses, &cells(case, path)));
+        }
+        let whole = whole_kernel(&options, None, None, both);
+        let parts = engine.in_parts(&whole, true).unwrap();
+        let (score, path) = stitch::align(engine, &parts, &survey, &pieces, true).unwrap();
+        assert_eq!((score, path.as_ref()), (reference.score(), paths.first()));
+        pieces.len() > 1
+    });
+    assert!(cut > 1000, "only {cut} were cut");
+}
+
+#[test]
+fn a_strand_is_beaten_only_by_a_higher_score() {
+    let tight = count_priced(20_000, |engine, case, k, _| {
+        let losses = Losses::new(&case.scheme, [&case.query, &case.target]);
+        let reference = Reference::new(&case.scheme, &case.query, &case.target);
+        let against = |score: Score| {
+            let route = Route { runs: Vec::new(), loss: losses.best(0..case.query.len()) - score };
+            let whole = Piece::whole(&losses, &route);
+            Detours::new(Workers::All(engine), &losses, &route, whole, k, false).unwrap().parts()
+        };
+        let pieces = against(reference.score()).expect("a tie is not beaten");
+        reference
+            .paths(3)
+            .iter()
+            .for_each(|path| assert_within(&pieces, &losses, &cells(case, path)));
+        reference.score() < losses.best(0..case.query.len())
+            && against(reference.score() + 1).is_none()
+    });
+    assert!(tight > 50, "the bound was the optimum only {tight} times");
 }
 
 #[test]
 fn a_seed_costs_the_cheapest_way_to_break_it() {
-    let price = |(matched, mismatch, open, extend)| {
-        let scoring = Scoring::uniform(Alphabet::Dna, matched, mismatch, open, extend).unwrap();
-        Prices::new(&scoring, 3).map(|prices| prices.seed)
+    let price = |mode, scoring, target: &[u8]| {
+        let scheme = Scheme { mode, scoring, tie_break: TieBreak::default() };
+        Losses::new(&scheme, [&[0], target]).seed_price(3, 0)
+    };
+    let uniform = |(matched, mismatch, open, extend)| {
+        Scoring::uniform(Alphabet::Dna, matched, mismatch, open, extend).unwrap()
     };
     // A mismatch, a deletion, a short insertion across two seeds, a long one, and free gaps.
     let schemes = [(2, 1, 9, 2), (9, 9, 1, 1), (1, 30, 9, 2), (1, 30, 90, 1), (1, 1, 0, 0)];
-    assert_eq!(schemes.map(price), [Some(3), Some(2), Some(7), Some(6), None]);
+    assert_eq!(schemes.map(|scores| price(Mode::Global, uniform(scores), &[0])), [3, 2, 7, 6, 0]);
+    // Leaving it out, and pairing it with three ambiguity codes.
+    assert_eq!(price(Mode::Overlap, uniform((1, 30, 9, 2)), &[0]), 3);
+    let neutral = uniform((1, 30, 9, 2)).with_ambiguity(Ambiguity::Penalty(0.into())).unwrap();
+    assert_eq!([0, 4].map(|code| price(Mode::Global, neutral.clone(), &[code])), [7, 3]);
 }

@@ -9,6 +9,7 @@ mod crew;
 mod farm;
 mod groups;
 mod sorter;
+mod spread;
 mod task;
 
 use serde::{Deserialize, Serialize};

@@ -1,9 +1,12 @@
 //! Exact pruning: a border is dropped when even the best continuation of its best cell falls
 //! *strictly* short of a score that is known to be attained, so all co-optimal paths survive.
+//! It is dropped too when its best cell is below the *floor* that the caller proved for its row.
 
-use strandline_model::{CODES, GapPiece, Mode, Scheme, Score};
+use strandline_model::{CODES, GapPiece, Mode, Score};
 
+use super::AffineKernel;
 use super::border::{Cell, Codec, MAX_PIECES};
+use super::part::Corners;
 use super::plan::{Plan, Recurrence};
 use crate::{Border, Side};
 
@@ -12,7 +15,8 @@ const CHUNK: usize = 32;
 
 pub(super) struct Pruning {
     attained: Score,
-    mode: Mode,
+    origin: Score,
+    corners: Corners,
     rows: usize,
     cols: usize,
     best_pair: Score,
@@ -22,11 +26,40 @@ pub(super) struct Pruning {
     /// For each chunk of the query and of the target, the most that the letters from it on can earn.
     query_rest: Vec<Score>,
     target_rest: Vec<Score>,
+    /// The lowest floor of each chunk of rows, if there are floors.
+    floors: Vec<Score>,
+    /// The cells of a row that the floors are expected to spare.
+    expected_cols: usize,
+}
+
+impl AffineKernel<'_> {
+    /// Like [`Self::pruned_below`], and also skips what lies below the `floors`: for row 0 and each
+    /// later one, a score that every optimal path has at each of its cells in that row.
+    /// `expected_cols` estimates the cells of a row that are left, and only guides the tiling.
+    pub fn pruned_below_floors(
+        self,
+        attained: Score,
+        floors: impl IntoIterator<Item = Score>,
+        expected_cols: usize,
+    ) -> Self {
+        let mut floors = floors.into_iter();
+        let lowest = |_| floors.by_ref().take(CHUNK).min().expect("each row has a floor");
+        let mut floors: Vec<Score> = (0..=self.query.len() / CHUNK).map(lowest).collect();
+        // A local path may start at any cell whose floor is at most 0. That cell's tile is filled
+        // only if the diagonal above the cell is spared, so no floor applies up to there.
+        if self.corners.start == Mode::Local
+            && let Some(last) = floors.iter().rposition(|&floor| floor <= 0)
+        {
+            floors[..=last].fill(0);
+        }
+        let pruning = Pruning { floors, expected_cols, ..Pruning::new(&self, attained) };
+        Self { pruning: Some(pruning), ..self }
+    }
 }
 
 impl Pruning {
-    pub fn new(scheme: &Scheme, query: &[u8], target: &[u8], attained: Score) -> Self {
-        let scoring = &scheme.scoring;
+    pub fn new(kernel: &AffineKernel, attained: Score) -> Self {
+        let (scoring, query, target) = (&kernel.scheme.scoring, kernel.query, kernel.target);
         let rest = |codes: &[u8], best: [i32; CODES]| {
             let earned = |chunk: &[u8]| {
                 chunk.iter().map(|&code| Score::from(best[usize::from(code) % CODES])).sum()
@@ -40,7 +73,10 @@ impl Pruning {
         let GapPiece { open, extend, .. } = scoring.gap_pieces()[scoring.gap_pieces().len() - 1];
         Self {
             attained,
-            mode: scheme.mode,
+            origin: kernel.origin(),
+            corners: kernel.corners,
+            floors: Vec::new(),
+            expected_cols: usize::MAX,
             rows: query.len(),
             cols: target.len(),
             best_pair,
@@ -62,9 +98,10 @@ impl Pruning {
     /// The most that a path can earn after cell `(row, col)`. It may be in a gap, so none is opened.
     fn rest(&self, row: usize, col: usize) -> Score {
         let (rows, cols) = (self.rows - row, self.cols - col);
+        let end = self.corners.end;
         let pairs = self.best_pair * rows.min(cols) as Score;
-        let inserted = if self.mode.frees_query_ends() { 0 } else { rows.saturating_sub(cols) };
-        let deleted = if self.mode.frees_target_ends() { 0 } else { cols.saturating_sub(rows) };
+        let inserted = if end.frees_query_ends() { 0 } else { rows.saturating_sub(cols) };
+        let deleted = if end.frees_target_ends() { 0 } else { cols.saturating_sub(rows) };
         pairs.min(self.query_rest[row / CHUNK]).min(self.target_rest[col / CHUNK])
             - self.extend * (inserted + deleted) as Score
     }
@@ -79,23 +116,30 @@ impl Pruning {
         row: usize,
         col: usize,
     ) -> Option<usize> {
-        let (length, mut score) = (codec.len(border), border.corner);
+        let (length, mut score) = (codec.len(border), border.corner - self.origin);
+        let floor = |row: usize| self.floors.get(row / CHUNK).copied().unwrap_or(Score::MIN);
         (0..length).step_by(CHUNK).find(|&start| {
             let end = length.min(start + CHUNK);
             score += codec.rise(border, start..end);
-            let rest = if side == Side::Top {
-                self.rest(row, col + end)
+            let (rest, floor) = if side == Side::Top {
+                (self.rest(row, col + end), floor(row))
             } else {
-                self.rest(row + end, col)
+                (self.rest(row + end, col), floor(row + start).min(floor(row + end)))
             };
-            score + rest + self.slack >= self.attained
+            score + self.slack >= floor.max(self.attained - rest)
         })
+    }
+
+    /// The cells of a row that are spared, as [`Shape::live_cols`](crate::Shape::live_cols) has them.
+    pub fn live_cols(&self) -> usize {
+        self.most_live_cols().min(self.expected_cols)
     }
 
     /// A bound on the cells of a row that are spared. Each diagonal beyond those between the two
     /// corners of the matrix costs a path one pair of letters, and in global mode two gap letters.
-    pub fn live_cols(&self) -> usize {
-        let global = !self.mode.frees_target_ends();
+    fn most_live_cols(&self) -> usize {
+        let Corners { start, end } = self.corners;
+        let global = !start.frees_target_ends() && !end.frees_target_ends();
         let (shorter, excess) = (self.rows.min(self.cols), self.rows.abs_diff(self.cols));
         let extend = if global { self.extend } else { 0 };
         let spare = self.best_pair * shorter as Score - extend * excess as Score - self.attained

@@ -191,7 +191,7 @@ impl AffineKernel<'_> {
     }
 
     pub(super) fn walk_to_origin(&self, walk: &mut Walk) -> bool {
-        let (at, mode) = (walk.cursor(), self.scheme.mode);
+        let (at, mode) = (walk.cursor(), self.corners.start);
         if at.row > 0 && at.col > 0 {
             return self.has_started(&at);
         }

@@ -98,12 +98,23 @@ enum Event {
     Move,
     Reverse,
     Scramble,
+    /// It becomes a run of an ambiguity code.
+    Mask,
+    /// A copy of it is put in anywhere.
+    Scatter,
 }
 
 /// Related pairs, with repeats, long gaps and rearrangements, and some unrelated ones.
 pub fn case(lengths: impl Strategy<Value = usize>) -> impl Strategy<Value = Case> {
-    let events =
-        select(vec![Event::Delete, Event::Repeat, Event::Move, Event::Reverse, Event::Scramble]);
+    let events = select(vec![
+        Event::Delete,
+        Event::Repeat,
+        Event::Move,
+        Event::Reverse,
+        Event::Scramble,
+        Event::Mask,
+        Event::Scatter,
+    ]);
     let events = prop::collection::vec((events, any::<Index>(), any::<Index>(), 0..6u32), 0..6);
     (scheme(), lengths, any::<u64>(), 0..8u64, events).prop_map(
         |(scheme, length, seed, kind, events)| {
@@ -135,6 +146,11 @@ pub fn case(lengths: impl Strategy<Value = usize>) -> impl Strategy<Value = Case
                     Event::Repeat => drop(target.splice(start..start, target[stretch].to_vec())),
                     Event::Move => target[..stretch.end].rotate_right(stretch.len()),
                     Event::Reverse => target[stretch].reverse(),
+                    Event::Mask => target[stretch].fill(all_letters as u8 - 1),
+                    Event::Scatter => {
+                        let place = random(target.len() + 1);
+                        drop(target.splice(place..place, target[stretch].to_vec()));
+                    }
                     Event::Scramble => target[stretch].fill_with(|| random(letters) as u8),
                 }
             }

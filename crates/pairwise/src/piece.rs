@@ -1,0 +1,136 @@
+//! The parts of a matrix that are left to fill.
+
+use std::ops::{Range, RangeInclusive};
+
+use serde::{Deserialize, Serialize};
+use strandline_kernels::AffineKernel;
+use strandline_model::Score;
+
+use crate::Options;
+use crate::loss::Losses;
+use crate::route::Route;
+use crate::small::{self, Rectangle};
+
+/// A part of the matrix that every optimal path crosses, and that no gap of such a path leaves.
+/// Between two pieces the path only pairs letters.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Piece {
+    pub rows: Range<usize>,
+    pub cols: Range<usize>,
+    /// Whether the paths start in its first corner, and whether they end in its last.
+    pub pinned: [bool; 2],
+    /// What the route has lost at its start and at its end.
+    pub loss: Range<Score>,
+    /// For each of its [`Self::bands`], the most that an optimal path has lost at any cell, if the
+    /// count starts as the route's. Empty if that is not known.
+    pub allowed: Vec<Score>,
+}
+
+/// The rows of the whole matrix that share an entry of [`Piece::allowed`]. Tests see every row.
+pub(crate) const BAND: usize = if cfg!(test) { 1 } else { 32 };
+
+impl Piece {
+    pub fn whole(losses: &Losses, route: &Route) -> Self {
+        Self {
+            rows: 0..losses.query.len(),
+            cols: 0..losses.target.len(),
+            pinned: [!losses.scheme.mode.frees_target_ends(); 2],
+            loss: 0..route.loss,
+            allowed: Vec::new(),
+        }
+    }
+
+    pub fn rectangle(&self) -> Rectangle {
+        [self.rows.clone(), self.cols.clone()]
+    }
+
+    /// Whether one thread aligns it sooner than the engine could start on it.
+    pub fn is_small(&self) -> bool {
+        self.pinned == [true; 2] && small::is_small(&self.rectangle())
+    }
+
+    pub fn bands(&self) -> RangeInclusive<usize> {
+        self.rows.start / BAND..=self.rows.end / BAND
+    }
+
+    /// The diagonals, as `col - row` in the whole matrix, that hold all optimal paths.
+    ///
+    /// A path that leaves `n` letters of the query unpaired lies at most `n` diagonals below the
+    /// first corner, and at most `n` above the last. Its loss limits `n`.
+    pub fn strip(&self, losses: &Losses) -> RangeInclusive<i64> {
+        let (rows, extend) = (self.rows.len() as i64, losses.scoring().least_gap_extend());
+        let (mut loss, base) = (self.loss.end - self.loss.start, losses.base_best());
+        let is_global = self.pinned == [true; 2];
+        let is_free = !is_global && losses.scheme.mode.frees_query_ends();
+        let mut price = base + if is_free { 0 } else { extend };
+        if is_global {
+            // Each inserted letter calls for a deleted one, beyond those between the corners.
+            price += extend;
+            loss -= extend * (self.cols.len() as i64 - rows);
+        }
+        let discount = |&code: &u8| (base - losses.best_of(code)).max(0);
+        loss += losses.query[self.rows.clone()].iter().map(discount).sum::<Score>();
+        let fewest = (rows - self.cols.len() as i64).max(0);
+        let unpaired = loss.checked_div(price).unwrap_or(rows).clamp(fewest, rows);
+        let diagonal = |row: usize, col: usize| col as i64 - row as i64;
+        diagonal(self.rows.start, self.cols.start) - unpaired
+            ..=diagonal(self.rows.end, self.cols.end) + unpaired
+    }
+
+    /// About how many cells of a row pruning will spare, on average.
+    pub fn expected_cols(&self, losses: &Losses, route: &Route) -> usize {
+        const SAMPLES: usize = 64;
+        let deleted = losses.scoring().least_gap_extend();
+        let inserted = deleted + losses.base_best();
+        let reach = |loss: Score, price: Score| loss.checked_div(price).unwrap_or(Score::MAX / 4);
+        let width = |sample: usize| {
+            let row = self.rows.start + self.rows.len() * (2 * sample + 1) / (2 * SAMPLES);
+            let lost = match route.runs.is_empty() {
+                true => self.loss.end * sample as Score / SAMPLES as Score,
+                false => route.loss_near(row).clamp(self.loss.start, self.loss.end),
+            };
+            // A path must leave the route's diagonal, and with a pinned end also return to it.
+            let one_way = |most: Score| reach(most - lost, deleted) + reach(most - lost, inserted);
+            let plain = match self.pinned[1] {
+                true => 2 * reach(self.loss.end - lost, deleted + inserted),
+                false => one_way(self.loss.end),
+            };
+            let allowed = self.allowed.get(row / BAND - self.bands().start());
+            let width = allowed.map_or(plain, |&allowed| plain.min(one_way(allowed)));
+            (width.max(0) as usize).min(self.cols.len())
+        };
+        (0..SAMPLES).map(width).sum::<usize>() / SAMPLES
+    }
+
+    /// For each of its rows from 0 on, a score that all its optimal paths have there.
+    pub fn floors<'a>(&'a self, losses: &'a Losses) -> impl Iterator<Item = Score> + 'a {
+        let letters = losses.query[self.rows.clone()].iter();
+        let best = letters.scan(0, |best, &code| {
+            *best += losses.best_of(code);
+            Some(*best)
+        });
+        let first_band = *self.bands().start();
+        (self.rows.start..)
+            .zip([0].into_iter().chain(best))
+            .map(move |(row, best)| best + self.loss.start - self.allowed[row / BAND - first_band])
+    }
+
+    /// Its kernel, pruned as far as is proved. The `options` have the mode of its free corners.
+    pub fn kernel<'a>(
+        &self,
+        options: &'a Options,
+        losses: &Losses<'a>,
+        route: &Route,
+    ) -> AffineKernel<'a> {
+        let (query, target) = (&losses.query[self.rows.clone()], &losses.target[self.cols.clone()]);
+        let kernel =
+            AffineKernel::new(&options.scheme, options.isa, query, target).pinned(self.pinned);
+        let attained = losses.best(self.rows.clone()) - (self.loss.end - self.loss.start);
+        if self.allowed.is_empty() {
+            return kernel.pruned_below(attained);
+        }
+        // The kernel's own margins widen the strip.
+        let expected_cols = self.expected_cols(losses, route) + 256;
+        kernel.pruned_below_floors(attained, self.floors(losses), expected_cols)
+    }
+}
