@@ -64,12 +64,12 @@ class Batch:
 @cache
 def batch(bench: Bench, spec: BatchSpec) -> Batch:
     """DNA comes from `tools/simulate.py` if that lies beside the data folder."""
-    spec = replace(spec, count=max(2, round(spec.count * bench.inputs.scale)))
-    simulator = bench.inputs.data and bench.inputs.data.parent / "tools" / "simulate.py"
+    spec = replace(spec, count=max(min(2, spec.count), round(spec.count * bench.inputs.scale)))
+    simulator = bench.inputs.simulator()
     unit = "bases" if spec.alphabet == DNA else "residues"
     size = f"{spec.count:,} x {spec.length:,} {unit} at {spec.error:.0%}"
     queries, targets = (bench.inputs.scratch / f"{size}_{side}.fa" for side in "qt")
-    if simulator and simulator.exists() and spec.alphabet == DNA and not spec.spread:
+    if simulator and spec.alphabet == DNA and not spec.spread:
         numbers = map(str, (spec.count, spec.length, spec.error))
         bench.output([sys.executable, simulator, "pairs", *numbers, size])
         return Batch(f"simulate.py, {size}", (queries, targets))

@@ -57,6 +57,11 @@ class Inputs:
     scale: float
     """The factor on the lengths of generated sequences."""
 
+    def simulator(self) -> Path | None:
+        """`tools/simulate.py`, if that lies beside the data folder."""
+        script = self.data and self.data.parent / "tools" / "simulate.py"
+        return script if script and script.exists() else None
+
     def pair(self, spec: PairSpec) -> Pair:
         if self.data and spec.files:
             query, target = (self.data / "pairs" / name for name in spec.files)

@@ -152,9 +152,10 @@ for purpose in "${@:-build}"; do
         need "GNU-time" time time test -n "$(type -P time)"
         need EMBOSS "emboss emboss-data" EMBOSS has needle
         need MAFFT mafft mafft has mafft
-        # Only Debian and its descendants package all the peers of the suite many_pairs.
+        # Only Debian and its descendants package all the peers of many_pairs and chromosomes.
         if has apt-get; then
             need git git git has git
+            need minimap2 minimap2 minimap2 has minimap2
             need vsearch vsearch vsearch has vsearch
             need WFA2 libwfa2-dev libwfa2-dev test -d /usr/include/wfa2lib
             need edlib libedlib-dev libedlib-dev test -f /usr/include/edlib.h

@@ -3,6 +3,7 @@
 from ..bench import Suite
 from . import (
     against_release,
+    chromosomes,
     codon,
     genomes,
     limits,
@@ -18,6 +19,7 @@ from . import (
 SUITES: dict[str, Suite] = {
     "pairwise": pairwise.ROWS,
     "genomes": genomes.ROWS,
+    "chromosomes": chromosomes.ROWS,
     "real_pairs": real_pairs.ROWS,
     "many_pairs": many_pairs.ROWS,
     "scan": scan.ROWS,

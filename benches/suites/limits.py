@@ -15,7 +15,7 @@ def allowance_mb(budget_mib: int) -> int:
 
 
 def ten_megabases(mode: str, bench: Bench) -> Result:
-    """Forced anchors cut the global matrix into small pieces; other modes fill the budget."""
+    """Forced anchors cut the matrix into small pieces, whether or not its ends are free."""
     pair = bench.inputs.pair(PairSpec(10_000_000, 0.01))
     return bench.peak_memory(pair, f"--mode {mode} --memory 1G --scratch .", allowance_mb(1024))
 
