@@ -2,10 +2,11 @@
 //!
 //! Every figure and table has a bound on its size, so the page does not grow with the sequences,
 //! the pairs, the database or the ranks. Drawing happens here; the page's only script saves
-//! figures. Nothing here writes a file.
+//! figures. [`export`] prints the same files as text. Nothing here writes a file.
 
 mod chart;
 mod distribution;
+pub mod export;
 mod heat_map;
 mod markup;
 mod msa;

@@ -57,8 +57,11 @@ impl Adviser {
         }
         let against_a = |letter| Score::from(scoring.pair(0, code(letter)));
         let [matched, mismatch, unknown] = [b'A', b'C', b'N'].map(against_a);
-        let is_open =
-            [unknown < 0 && unknown <= mismatch, !options.both_strands, !settings.circular];
+        let is_open = [
+            unknown < 0 && unknown <= mismatch && settings.ambiguous.is_none(),
+            !options.both_strands,
+            !settings.circular,
+        ];
         Self { is_open, scores: [matched, mismatch], has_two_strands: options.both_strands }
     }
 

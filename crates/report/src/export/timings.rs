@@ -7,11 +7,10 @@ use strandline_archive::ResultFile;
 use strandline_formats::spreadsheet_text;
 use strandline_model::Phase;
 
-use super::input;
-use crate::failure::Result;
-use crate::stdout;
+use super::{Failure, Result, input};
 
-pub fn print(runs: &[PathBuf]) -> Result<()> {
+/// Prints the timings of `runs` as CSV, with a row for each rank.
+pub fn write_timings(out: &mut impl Write, runs: &[PathBuf]) -> Result<()> {
     let phases: String = Phase::ALL.iter().map(|phase| format!(",{phase}_seconds")).collect();
     let mut lines = vec![format!(
         "file,program,ranks,rank,host,threads,isa,cells,bytes_sent,bytes_spilled,peak_memory{phases}"
@@ -29,7 +28,7 @@ pub fn print(runs: &[PathBuf]) -> Result<()> {
             lines.push(cells.join(","));
         }
     }
-    stdout::print(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))
+    lines.iter().try_for_each(|line| writeln!(out, "{line}")).map_err(Failure::Output)
 }
 
 fn cell(text: &str) -> String {
