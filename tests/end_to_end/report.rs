@@ -71,9 +71,9 @@ fn the_path_of_a_range_on_the_reverse_strand_runs_from_corner_to_corner() {
 #[test]
 fn large_runs_make_small_pages() {
     let sandbox = Sandbox::new();
-    let (query, target) = Random::new(1, DNA).relatives(200_000, 12);
+    let (query, target) = Random::new(1, DNA).relatives(40_000, 12);
     sandbox.fasta("pair.fa", &[("query", &query), ("target", &target)]);
-    sandbox.pair("pair.fa --tile 256x256 -o pair.h5").stdout();
+    sandbox.pair("pair.fa --no-prune --tile 256x256 -o pair.h5").stdout();
     let mut random = Random::new(2, PROTEIN);
     let ancestor = random.sequence(60);
     let family: String =
