@@ -78,9 +78,11 @@ def parasail_score(pair: Pair, mode: Literal["global", "local"]) -> Contender:
     return Contender(run, is_peer=True)
 
 
-def biwfa_path(pair: Pair) -> Contender:
-    """Exact BiWFA with a path, under penalties equivalent to the default DNA scoring."""
+def biwfa_path(pair: Pair, two_pieces: bool = False) -> Contender:
+    """Exact BiWFA with a path, under penalties equivalent to the default DNA scoring, or to that
+    with a second gap piece of 24 + k."""
     query, target = _letters(pair)
+    second = {"distance": "affine2p", "gap_opening2": 24, "gap_extension2": 2} if two_pieces else {}
     aligner = pywfa.WavefrontAligner(
         query,
         match=0,
@@ -91,6 +93,7 @@ def biwfa_path(pair: Pair) -> Contender:
         scope="full",
         memory_mode="biwfa",
         heuristic=None,
+        **second,
     )
     # These penalties take one point from each letter of either sequence.
     offset = len(query) + len(target)

@@ -9,7 +9,10 @@ from matplotlib.figure import Figure
 
 Record = dict[str, str]
 
-PEER_SUITES = ["pairwise", "genomes", "real_pairs", "many_pairs", "scan", "codon", "msa"]
+PEER_SUITES = [
+    *("pairwise", "genomes", "chromosomes", "real_pairs", "two_pieces", "many_pairs"),
+    *("scan", "codon", "msa"),
+]
 MET, MISSED = "#2a6fb0", "#c9552b"
 
 

@@ -129,9 +129,12 @@ for purpose in "${@:-build}"; do
         ;;
     test)
         need Chromium "chromium fonts-liberation" chromium has_chromium
-        # Only Debian and its descendants package PAML and IQ-TREE.
-        if has apt-get; then need PAML paml paml has yn00; fi
-        if has apt-get; then need IQ-TREE iqtree iqtree has iqtree2; fi
+        # Only Debian and its descendants package PAML and the tree programs.
+        if has apt-get; then
+            need PAML paml paml has yn00
+            need IQ-TREE iqtree iqtree has iqtree2
+            need QuickTree quicktree quicktree has quicktree
+        fi
         need samtools samtools samtools has samtools
         need bcftools bcftools bcftools has bcftools
         need "GNU-time" time time test -n "$(type -P time)"

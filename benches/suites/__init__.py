@@ -14,6 +14,7 @@ from . import (
     reading,
     real_pairs,
     scan,
+    two_pieces,
 )
 
 SUITES: dict[str, Suite] = {
@@ -21,6 +22,7 @@ SUITES: dict[str, Suite] = {
     "genomes": genomes.ROWS,
     "chromosomes": chromosomes.ROWS,
     "real_pairs": real_pairs.ROWS,
+    "two_pieces": two_pieces.ROWS,
     "many_pairs": many_pairs.ROWS,
     "scan": scan.ROWS,
     "codon": codon.ROWS,

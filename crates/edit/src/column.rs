@@ -1,5 +1,4 @@
-//! A column of each lane's band as bit vectors, and the step to the next (Myers, "A fast bit-vector
-//! algorithm for approximate string matching based on dynamic programming").
+//! A column of each lane's band as bit vectors, and the step to the next.
 //!
 //! Bit `k` of word `w` belongs to row `w * B + k + 1`. The row just above the band rises by 1 in
 //! each column, and a word that joins the band rises by 1 in each row. Both are costs of real
@@ -9,18 +8,12 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use strandline_model::Move;
+use strandline_primitives::Word;
+use strandline_primitives::myers::{Steps, step};
 use strandline_simd::{Simd, VectorJob, lanes, lanes_mut};
 
 use crate::band::{Band, Goal};
 use crate::letters::Planes;
-use crate::word::Word;
-
-/// Where a cell is 1 more than its neighbour, and where 1 less.
-#[derive(Clone, Copy)]
-struct Steps<V> {
-    rises: V,
-    falls: V,
-}
 
 /// The column at the start of a block.
 #[derive(Clone)]
@@ -167,41 +160,4 @@ impl<S: Simd, T: Word, const CODE_BITS: usize> Advance<'_, S, T, CODE_BITS> {
         }
         column.block = end;
     }
-}
-
-/// Moves the word `down` one column on. `carries` compares the row above the word with the column
-/// before, and is left doing so for the word's last row. Returns where the new cells are 1 more
-/// than their neighbours: diagonally before, above, and to the left.
-///
-/// A cell equals the one diagonally before it if its letters match, if its left neighbour is 1 less
-/// than that one, or if its upper neighbour is. The last case runs down the word from a match,
-/// through rows that rise, just as the carry of a sum does.
-#[inline(always)]
-fn step<S: Simd, T: Word>(
-    simd: S,
-    mismatches: S::Vector,
-    down: &mut Steps<S::Vector>,
-    carries: &mut Steps<S::Vector>,
-) -> [S::Vector; 3] {
-    let sources = simd.and_not(down.rises, mismatches);
-    let sum = T::carry_in(simd, simd.add::<T>(sources, down.rises), carries.falls);
-    let reached = simd.xor(sum, down.rises);
-    let unaided = simd.and_not(mismatches, down.falls);
-    let diagonal_rises = simd.and_not(unaided, reached);
-    let across = Steps {
-        rises: simd.or(down.falls, simd.and_not(diagonal_rises, down.rises)),
-        falls: simd.and_not(down.rises, diagonal_rises),
-    };
-    // `across` of the row above each row. Its falls are the carries within the sum.
-    let above = Steps {
-        rises: T::carry_in(simd, simd.add::<T>(across.rises, across.rises), carries.rises),
-        falls: simd.xor(reached, sources),
-    };
-    *carries =
-        Steps { rises: T::carry_out(simd, across.rises), falls: T::carry_out(simd, across.falls) };
-    *down = Steps {
-        rises: simd.or(above.falls, simd.and_not(unaided, above.rises)),
-        falls: simd.and_not(above.rises, unaided),
-    };
-    [diagonal_rises, down.rises, across.rises]
 }

@@ -11,8 +11,8 @@ use crate::band::{Band, Goal};
 use crate::column::{Advance, Column};
 use crate::letters::{Ambiguous, Padded, Planes};
 use crate::trace::{Choices, Stretch, Walk};
-use crate::word::Word;
 use crate::{Round, Rules, Task};
+use strandline_primitives::Word;
 
 /// The columns from one kept column to the next.
 const STRETCH_COLS: usize = 256;

@@ -8,7 +8,7 @@
 use strandline_model::Alphabet;
 use strandline_simd::{MAX_LANES, Simd, lanes_mut};
 
-use crate::word::Word;
+use strandline_primitives::Word;
 
 /// The letters that are packed or compared at once. As many bytes come before each sequence, so
 /// that a chunk can end at any of its letters.

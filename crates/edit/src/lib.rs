@@ -13,7 +13,6 @@ mod scalar;
 #[cfg(test)]
 mod tests;
 mod trace;
-mod word;
 
 use strandline_model::{Alignment, Alphabet, Cigar, Mode, Path, Scheme, Score};
 use strandline_model::{Strand, Substitution, TieBreak};

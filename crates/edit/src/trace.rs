@@ -10,7 +10,7 @@ use strandline_simd::{Simd, lanes};
 use crate::band::{Band, Goal};
 use crate::column::recorded;
 use crate::letters::{Ambiguous, CHUNK, Padded};
-use crate::word::Word;
+use strandline_primitives::Word;
 
 /// The column that a walk takes from a cell, and the rows, columns and edits that it goes back.
 #[derive(Clone, Copy)]

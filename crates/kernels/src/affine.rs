@@ -1,13 +1,15 @@
 //! Needleman-Wunsch, Smith-Waterman-Gotoh and their relatives as one tile kernel.
 //!
 //! `scalar` states the recurrences. `front` computes them in narrow lanes, whose range `plan`
-//! proves sufficient, and `lcs` in single bits.
+//! proves sufficient, and `lcs` and `myers` in single bits.
 
+mod bits;
 mod border;
 mod front;
 mod layout;
 mod lcs;
 mod lookup;
+mod myers;
 mod part;
 mod plan;
 mod prune;
@@ -38,7 +40,7 @@ pub struct AffineKernel<'a> {
     isa: Isa,
     plan: Plan,
     corners: Corners,
-    pruning: Option<Pruning>,
+    pruning: Option<Pruning<'a>>,
 }
 
 /// A rectangle with both borders present and in agreement. Sweeping it turns its top border into
@@ -120,10 +122,16 @@ impl<'a> AffineKernel<'a> {
     /// Computes a patch, and returns its highest score if the mode is local.
     fn sweep(&self, patch: &mut Patch, trail: Option<&mut Trail>) -> Score {
         let corners = (self.codec().last(&patch.left), self.codec().last(&patch.top));
-        let peak = if self.scheme.mode == Mode::Lcs && trail.is_none() {
-            lcs::sweep(self.isa, self.scheme.scoring.alphabet(), patch).map(|()| 0)
-        } else {
-            strips::sweep(self.isa, &self.plan, patch, trail)
+        let alphabet = self.scheme.scoring.alphabet();
+        let peak = match trail {
+            None if self.scheme.mode == Mode::Lcs => {
+                lcs::sweep(self.isa, alphabet, patch).map(|()| 0)
+            }
+            None if myers::suits(self.scheme) => {
+                let done = myers::sweep(self.isa, alphabet, patch);
+                strips::sweep(self.isa, &self.plan, patch, done, None)
+            }
+            trail => strips::sweep(self.isa, &self.plan, patch, 0, trail),
         };
         let peak = peak.unwrap_or_else(|| scalar::sweep(self.scheme, self.codec(), patch));
         (patch.top.corner, patch.left.corner) = corners;

@@ -1,9 +1,8 @@
 //! Cells through which a good alignment probably runs. All of this is a guess, which can only
 //! cost time.
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
 use strandline_model::Alphabet;
-use strandline_primitives::longest_chain;
+use strandline_primitives::{Words, longest_chain};
 use strandline_runtime::Error;
 
 use crate::workers::Workers;
@@ -48,9 +47,13 @@ impl Chain {
         let clusters: Vec<&[Point]> =
             chain.chunk_by(|&a, &b| shift(a, b) <= NEAR).filter(|group| group.len() > 1).collect();
         let spacing = query.len() / chain.len().max(1);
-        let kept = worth_their_gaps(&clusters, spacing).into_iter().flatten();
-        let points: Vec<Point> = kept.map(|&(row, col)| (row + k / 2, col + k / 2)).collect();
-        Ok(Self { coverage: (points.len() * k) as f64 / query.len().max(1) as f64, points })
+        let kept = worth_their_gaps(&clusters, spacing);
+        let covered = k * kept.iter().map(|cluster| cluster.len()).sum::<usize>();
+        // Of k-mers that adjoin, the first and the last say all.
+        let runs = kept.into_iter().flat_map(|own| own.chunk_by(|a, &b| b == (a.0 + k, a.1 + k)));
+        let ends = runs.flat_map(|run| run.first().into_iter().chain(run[1..].last()));
+        let points = ends.map(|&(row, col)| (row + k / 2, col + k / 2)).collect();
+        Ok(Self { coverage: covered as f64 / query.len().max(1) as f64, points })
     }
 }
 
@@ -89,35 +92,30 @@ fn unique_matches(
     alphabet: Alphabet,
     [query, target]: [&[u8]; 2],
 ) -> Result<Vec<Point>, Error> {
-    let bits = if alphabet == Alphabet::Dna { 2 } else { 5 };
-    let extended = |word: u64, &code: &u8| {
-        (word << bits | u64::from(code) & ((1 << bits) - 1)) & ((1 << (bits * k)) - 1)
-    };
-    // The row of each k-mer, unless the query repeats it.
-    let mut rows = FxHashMap::with_capacity_and_hasher(query.len() / k, FxBuildHasher);
+    let mut words = Words::new(k, if alphabet == Alphabet::Dna { 2 } else { 5 }, query.len() / k);
+    // For each word: its row, and whether either sequence repeats it.
+    let mut rows = Vec::with_capacity(query.len() / k);
     for (row, letters) in (0..).step_by(k).zip(query.chunks_exact(k)) {
-        if letters.iter().all(|code| code >> bits == 0) {
-            let entry = rows.entry(letters.iter().fold(0, extended));
-            entry.and_modify(|twin| *twin = None).or_insert(Some(row));
+        match words.add(letters).map(|word| word as usize) {
+            Some(word) if word < rows.len() => rows[word] = (row, true),
+            Some(_) => rows.push((row, false)),
+            None => {}
         }
     }
     let look_up = |&start: &usize| {
-        let letters = &target[start..target.len().min(start + TASK_LETTERS + k - 1)];
-        let (mut matches, mut word) = (Vec::<Point>::new(), 0);
-        for (end, code) in (1usize..).zip(letters) {
-            word = extended(word, code);
-            if let (Some(&Some(row)), Some(col)) = (rows.get(&word), end.checked_sub(k)) {
-                matches.push((row, start + col));
-            }
-        }
+        let (letters, mut matches) =
+            (&target[start..target.len().min(start + TASK_LETTERS + k - 1)], Vec::new());
+        words.find(letters, 0, |word, offset| matches.push((word, offset as u32)));
         Some(matches)
     };
     let starts: Vec<usize> = (0..target.len()).step_by(TASK_LETTERS).collect();
-    let mut seen = vec![(0u8, 0); query.len() / k];
-    for (row, col) in workers.map(&starts, look_up)?.into_iter().flatten() {
-        seen[row / k] = (seen[row / k].0.saturating_add(1), col);
+    let mut cols = vec![None; rows.len()];
+    for (start, matches) in starts.iter().zip(workers.map(&starts, look_up)?) {
+        for (word, offset) in matches {
+            let word = word as usize;
+            rows[word].1 |= cols[word].replace(start + offset as usize).is_some();
+        }
     }
-    let once = (0..).step_by(k).zip(seen).filter(|&(_, (times, _))| times == 1);
-    let is_real = |&(row, col): &Point| query[row..][..k] == target[col..][..k];
-    Ok(once.map(|(row, (_, col))| (row, col)).filter(is_real).collect())
+    let once = rows.into_iter().zip(cols).filter(|&((_, is_repeated), _)| !is_repeated);
+    Ok(once.filter_map(|((row, _), col)| Some((row, col?))).collect())
 }

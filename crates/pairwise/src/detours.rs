@@ -24,21 +24,37 @@
 //!
 //! Both also hold in each part of the piece, since the route can be swapped in from any cut.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 use strandline_model::Score;
 use strandline_runtime::Error;
 
-use crate::kmers::{self, Kmers};
+use crate::hits::Hits;
 use crate::loss::Losses;
 use crate::piece::{BAND, Piece};
 use crate::route::Route;
 use crate::sweep::{Least, Seed, Tolls, sweep};
 use crate::workers::Workers;
 
-/// The seeds of one task. The bounds depend on this, so it must not depend on the workers.
-const TASK_SEEDS: usize = if cfg!(test) { 23 } else { 1 << 14 };
+/// The seeds of one sweep. The bounds depend on this, so it must not depend on the workers.
+const SWEEP_SEEDS: usize = if cfg!(test) { 23 } else { 1 << 12 };
+/// A task scans all the columns that its rows can reach. So it has at least this part of the
+/// strip's width in rows, unless workers would then be idle.
+const WIDTH_PER_ROW: usize = 6;
+/// A seed with more hits than this beyond chance is a repeat, which would prove little.
+const MOST_COPIES: usize = 24;
+
+/// How a piece is swept.
+#[derive(Clone, Copy)]
+pub(crate) struct Round {
+    /// The letters of a seed, at least 2.
+    pub k: usize,
+    /// See [`Tolls::new`].
+    pub memory: usize,
+    /// Whether to look for forced anchors, which takes a second sweep.
+    pub wants_cuts: bool,
+}
 
 /// The two sweeps over some seeds. Rows and columns are counted in the piece.
 #[derive(Serialize, Deserialize)]
@@ -63,36 +79,49 @@ pub(crate) struct Detours<'a> {
 }
 
 impl<'a> Detours<'a> {
-    /// Sweeps `piece` with seeds of `k` letters, at least 2, which must have a positive price.
+    /// Sweeps `piece` with seeds that must have a positive price.
     pub fn new(
         workers: Workers,
         losses: &'a Losses,
         route: &Route,
         piece: Piece,
-        k: usize,
-        wants_cuts: bool,
+        Round { k, memory, wants_cuts }: Round,
     ) -> Result<Self, Error> {
-        let (tolls, target) = (Tolls::new(losses, k), &losses.target[piece.cols.clone()]);
-        let kmers = Kmers::new(target, k, losses.wild_letters(tolls.price), workers.stop_flag());
+        let (tolls, [query, target]) = (Tolls::new(losses, k, memory), piece.letters(losses));
         let (strip, corner) =
             (piece.strip(losses), piece.cols.start as i64 - piece.rows.start as i64);
         let strip = strip.start() - corner..=strip.end() - corner;
+        let width = ((strip.end() - strip.start()).max(0) as usize).min(target.len());
+        let task_rows = (width / WIDTH_PER_ROW).min(query.len() / (4 * workers.count()));
+        let task_rows = task_rows.max(1).next_multiple_of(SWEEP_SEEDS * k);
         let task = |&first: &usize| {
-            let kmers = kmers.as_ref()?;
-            let rows = first..piece.rows.len().min(first + TASK_SEEDS * k);
-            let seeds = seeds(losses, route, &piece, kmers, &strip, rows, k);
-            let anchor =
-                |(place, seed): (usize, &Seed)| seed.anchor.map(|(col, loss)| (place, col, loss));
-            let sweep = |backwards| sweep(&seeds, kmers, &tolls, &strip, backwards);
-            Some(Swept {
-                rows: seeds.iter().map(|seed| seed.row).collect(),
-                anchors: seeds.iter().enumerate().filter_map(anchor).collect(),
-                ahead: sweep(true),
-                behind: if wants_cuts { sweep(false) } else { Vec::new() },
-            })
+            let end = query.len().min(first + task_rows);
+            let col =
+                |row: usize, by: &i64| (row as i64 + by).clamp(0, target.len() as i64) as usize;
+            let window =
+                col(first, strip.start())..col(end, strip.end()).max(col(first, strip.start()));
+            let most_wild = losses.wild_letters(tolls.price);
+            let hits = Hits::new(k, [&query[first..end], target], window, most_wild);
+            let swept = |from: usize| {
+                let rows = from..end.min(from + SWEEP_SEEDS * k);
+                let within = |row: usize| row as i64 + strip.start()..=row as i64 + strip.end();
+                let hits_of = |row: usize| hits.of((row - first) / k, within(row));
+                let seeds = seeds(losses, route, &piece, hits_of, width, rows, k);
+                let anchor = |(place, seed): (usize, &Seed)| {
+                    seed.anchor.map(|(col, loss)| (place, col, loss))
+                };
+                let sweep = |backwards| sweep(&seeds, &tolls, &strip, backwards);
+                Swept {
+                    rows: seeds.iter().map(|seed| seed.row).collect(),
+                    anchors: seeds.iter().enumerate().filter_map(anchor).collect(),
+                    ahead: sweep(true),
+                    behind: if wants_cuts { sweep(false) } else { Vec::new() },
+                }
+            };
+            Some((first..end).step_by(SWEEP_SEEDS * k).map(swept).collect::<Vec<_>>())
         };
-        let firsts: Vec<usize> = (0..piece.rows.len()).step_by(TASK_SEEDS * k).collect();
-        let swept = workers.map(&firsts, task)?;
+        let firsts: Vec<usize> = (0..query.len()).step_by(task_rows).collect();
+        let swept = workers.map(&firsts, task)?.into_iter().flatten().collect();
         Ok(Self { losses, piece, k, price: tolls.price, swept })
     }
 
@@ -177,7 +206,10 @@ impl<'a> Detours<'a> {
                 pinned: [from.1, is_pinned],
                 loss: from.0.2..loss,
                 allowed: Vec::new(),
+                longest_seed: k - 1,
             };
+            // A much smaller part has a narrower strip, in which the same seeds have fewer hits.
+            part.longest_seed += usize::from(4 * part.rows.len() < piece.rows.len());
             from = ((row + k - 2, col + k - 2, loss), true);
             // A route that loses less than any excursion is the diagonal, and has no equal.
             let is_square = part.pinned == [true; 2] && part.rows.len() == part.cols.len();
@@ -194,19 +226,19 @@ impl<'a> Detours<'a> {
     }
 }
 
-/// The seeds among some `rows` of a piece. Those with an ambiguity code or with very many hits are
-/// left out, which only lowers the bounds.
-fn seeds(
+/// The seeds among some `rows` of a piece, whose strip has this `width`. Those with an ambiguity
+/// code or with very many hits are left out, which only lowers the bounds.
+fn seeds<'h>(
     losses: &Losses,
     route: &Route,
     piece: &Piece,
-    kmers: &Kmers,
-    strip: &RangeInclusive<i64>,
+    hits_of: impl Fn(usize) -> Option<&'h [u32]>,
+    width: usize,
     rows: Range<usize>,
     k: usize,
-) -> Vec<Seed> {
-    let width = ((strip.end() - strip.start()).max(0) as usize).min(piece.cols.len());
-    let most_hits = 3 * (width >> (2 * k)) + (8 + width / 128).min(96);
+) -> Vec<Seed<'h>> {
+    let by_chance = width >> (2 * k);
+    let most_hits = 3 * by_chance + (8 + width / 128).min(MOST_COPIES);
     let (top, query) = (piece.rows.start, &losses.query[piece.rows.clone()]);
     let passed = route.runs.partition_point(|run| run.row + run.length <= top + rows.start);
     let (mut runs, mut has_tolls) = (route.runs[passed..].iter().peekable(), true);
@@ -214,11 +246,10 @@ fn seeds(
 
     let mut seeds = Vec::with_capacity(rows.len() / k);
     for (row, letters) in rows.clone().step_by(k).zip(query[rows].chunks_exact(k)) {
-        let Some(word) = kmers::word(letters) else {
+        let Some(hits) = hits_of(row) else {
             has_tolls &= letters.iter().all(|&code| losses.best_of(code) >= 0);
             continue;
         };
-        let hits = kmers.find(word, row as i64 + strip.start()..=row as i64 + strip.end());
         if hits.len() > most_hits {
             continue;
         }

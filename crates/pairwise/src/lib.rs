@@ -4,14 +4,15 @@
 //!
 //! A [`BatchAligner`] takes many pairs at a time, and a [`Prediction`] says what a job will cost.
 
+mod ceiling;
 mod chain;
 mod detours;
-mod kmers;
+mod effort;
+mod hits;
 mod loss;
 mod many;
 mod piece;
 mod prediction;
-mod refine;
 mod route;
 mod small;
 mod stitch;
@@ -29,7 +30,7 @@ use strandline_kernels::{AffineKernel, Isa, Kernel, Shape};
 use strandline_model::{
     Alignment, Alphabet, CODES, Path, Phase, Scheme, Score, Strand, reverse_complement,
 };
-use strandline_runtime::{Engine, Error, MatrixLayout, Pack, Store};
+use strandline_runtime::{Engine, Error, MatrixLayout, Pack, Solution, Store};
 use xxhash_rust::xxh3::Xxh3;
 
 pub use self::many::BatchAligner;
@@ -92,24 +93,38 @@ pub fn align(
     let mut best: Vec<Alignment> = Vec::new();
     for (index, (&strand, query)) in options.strands().iter().zip(strands).enumerate() {
         let survey = surveys.get(index);
-        let kernel = whole_kernel(options, survey, attained, [query, target]);
+        let kernel = whole_kernel(options, attained, [query, target]);
         // A strand that loses adds no paths, and one that ties only those still wanted.
         let paths_wanted = |score: Score| match best.first() {
             _ if Some(score) < attained => 0,
             Some(other) if other.score == score => wanted.saturating_sub(best.len()),
             _ => wanted,
         };
-        let (score, paths) = if let Some(survey) = survey.filter(|own| own.uncut().is_none()) {
-            // Even a strand that is beaten takes its number, which names the later matrices.
-            let parts = engine.in_parts(&kernel, wanted > 0)?;
-            let Some(pieces) = &survey.pieces else { continue };
-            let (score, path) = stitch::align(engine, &parts, survey, pieces, wanted > 0)?;
-            (score, path.into_iter().take(paths_wanted(score)).collect())
-        } else {
-            let solution = engine.fill(&kernel, wanted > 0)?;
-            let Some(score) = solution.score() else { continue };
-            (score, solution.paths(paths_wanted(score))?)
+        let read = |solution: &Solution| {
+            solution
+                .score()
+                .map(|score| Ok((score, solution.paths(paths_wanted(score))?)))
+                .transpose()
         };
+        let found = if let Some(survey) = survey {
+            // Even a strand that is beaten takes its number, which names the later matrices.
+            let on = (engine, &engine.in_parts(&kernel, wanted > 0)?);
+            match (&survey.pieces, survey.uncut()) {
+                (None, _) => None,
+                (_, Some(piece)) => survey.fill_uncut(on, piece, read)?,
+                (Some(pieces), None) => {
+                    let joined = survey.stitch(on, pieces)?;
+                    let score = joined.score;
+                    Some((
+                        score,
+                        [joined.into_path()].into_iter().take(paths_wanted(score)).collect(),
+                    ))
+                }
+            }
+        } else {
+            read(&engine.fill(&kernel, wanted > 0)?)?
+        };
+        let Some((score, paths)) = found else { continue };
         if Some(score) < attained {
             continue;
         }
@@ -140,6 +155,10 @@ pub struct Outline {
     pub whole: Shape,
     /// If it is cut, the parts that are filled instead.
     pub parts: Option<Vec<Shape>>,
+    /// For each of its [`Self::fills`], the backward fill that bounds it, if there is one.
+    backward: Vec<Option<Shape>>,
+    /// The seconds of one thread for the parts that need no tiles.
+    small_seconds: f64,
 }
 
 impl Outline {
@@ -154,17 +173,38 @@ impl Outline {
 pub fn outlines(options: &Options, query: &[u8], target: &[u8]) -> Vec<Outline> {
     let queries = options.queries(query);
     let strands: Vec<&[u8]> = queries.iter().map(AsRef::as_ref).collect();
-    let surveys =
-        Survey::of_strands(Workers::One(&AtomicBool::new(false)), options, &strands, target)
-            .expect("nothing stops it");
+    let never = AtomicBool::new(false);
+    let alone = Workers::One(&never);
+    let surveys = Survey::of_strands(alone, options, &strands, target).expect("nothing stops it");
     let attained = surveys.first().map(Survey::attained);
     let outline = |(index, &query): (usize, &&[u8])| {
-        let survey = surveys.get(index);
-        let parts = survey.filter(|survey| survey.uncut().is_none()).map(|survey| {
-            let large = survey.pieces.iter().flatten().filter(|piece| !piece.is_small());
-            large.map(|piece| survey.kernel(piece).shape()).collect()
-        });
-        Outline { whole: whole_kernel(options, survey, attained, [query, target]).shape(), parts }
+        let whole = whole_kernel(options, attained, [query, target]).shape();
+        let mut outline = Outline { whole, parts: None, backward: vec![None], small_seconds: 0.0 };
+        let Some(survey) = surveys.get(index) else { return outline };
+        let pieces = survey.pieces.clone().unwrap_or_default();
+        let pieces = survey.refine(alone, pieces, |_, _| true).expect("nothing stops it");
+        let mut fills = Vec::new();
+        outline.backward.clear();
+        for piece in pieces.iter().flatten() {
+            let effort = survey.effort(piece);
+            if piece.is_small() {
+                outline.small_seconds += effort.nanoseconds / 1e9;
+                continue;
+            }
+            let shape = survey.kernel(piece).shape();
+            let backward =
+                |(_, live_cols)| Shape { live_cols, cell_bytes: 1, min_side: 4096, ..shape };
+            outline.backward.push(effort.ceiling.map(backward));
+            fills.push(Shape {
+                live_cols: effort.ceiling.map_or(shape.live_cols, |_| effort.cols),
+                ..shape
+            });
+        }
+        match (survey.uncut(), &fills[..]) {
+            (Some(_), &[whole]) => outline.whole = whole,
+            _ => outline.parts = Some(fills),
+        }
+        outline
     };
     strands.iter().enumerate().map(outline).collect()
 }
@@ -172,16 +212,11 @@ pub fn outlines(options: &Options, query: &[u8], target: &[u8]) -> Vec<Outline> 
 /// The kernel of a strand's whole matrix, which prunes against `attained` if `options` allow it.
 fn whole_kernel<'a>(
     options: &'a Options,
-    survey: Option<&'a Survey>,
     attained: Option<Score>,
     [query, target]: [&'a [u8]; 2],
 ) -> AffineKernel<'a> {
-    let kernel = || AffineKernel::new(&options.scheme, options.isa, query, target);
-    match (survey.and_then(|survey| Some((survey, survey.uncut()?))), attained) {
-        (Some((survey, piece)), _) if !piece.allowed.is_empty() => survey.kernel(piece),
-        (_, Some(attained)) if options.prune => kernel().pruned_below(attained),
-        _ => kernel(),
-    }
+    let kernel = AffineKernel::new(&options.scheme, options.isa, query, target);
+    attained.filter(|_| options.prune).into_iter().fold(kernel, AffineKernel::pruned_below)
 }
 
 /// Streams the scaled scores of the matrix of `strand` to rank 0; see [`Engine::sample`]. Collective.

@@ -22,6 +22,8 @@ pub(crate) struct Losses<'a> {
     best: [Score; CODES],
     /// The least best of the letters that the query has.
     least_best: Score,
+    /// Whether each base loses nothing against itself.
+    bases_match_best: bool,
     /// The least that a base loses against an ambiguity code that the target has.
     wild: Option<Score>,
 }
@@ -39,7 +41,10 @@ impl<'a> Losses<'a> {
             BASES.map(move |base| best[usize::from(base)] - Score::from(scoring.pair(base, code)))
         };
         let wild = codes_in(target).filter(|code| !BASES.contains(code)).flat_map(against).min();
-        Self { scheme, query, target, best, least_best, wild }
+        let bases_match_best = BASES
+            .into_iter()
+            .all(|base| best[usize::from(base)] == Score::from(scoring.pair(base, base)));
+        Self { scheme, query, target, best, least_best, bases_match_best, wild }
     }
 
     pub fn scoring(&self) -> &'a Scoring {
@@ -52,7 +57,48 @@ impl<'a> Losses<'a> {
 
     /// The most that these letters of the query could earn.
     pub fn best(&self, rows: Range<usize>) -> Score {
-        self.query[rows].iter().map(|&code| self.best_of(code)).sum()
+        self.sum(rows, |code| self.best_of(code))
+    }
+
+    /// The sum of a `value` over these letters of the query.
+    #[inline]
+    pub fn sum(&self, rows: Range<usize>, value: impl Fn(u8) -> Score) -> Score {
+        let of_bases =
+            Some(value(0)).filter(|&first| BASES.into_iter().all(|base| value(base) == first));
+        let of_block = |block: &[u8]| match of_bases {
+            Some(each) if has_only_bases(block) => each * block.len() as Score,
+            _ => block.iter().map(|&code| value(code)).sum(),
+        };
+        self.query[rows].chunks(256).map(of_block).sum()
+    }
+
+    /// The offset and the letters of each of `length` pairs after a cell, except most of those that
+    /// are equal and lose nothing.
+    pub fn imperfect_pairs(
+        &self,
+        (row, col): (usize, usize),
+        length: usize,
+    ) -> impl Iterator<Item = (usize, [u8; 2])> {
+        const NO_BASE: u64 = u64::from_le_bytes([!(BASES.end - 1); 8]);
+        let (query, target) = (&self.query[row..][..length], &self.target[col..][..length]);
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            while self.bases_match_best
+                && let (Some(&a), Some(&b)) =
+                    (query[next..].first_chunk(), target[next..].first_chunk())
+            {
+                let [a, b] = [a, b].map(u64::from_le_bytes);
+                let differences = a ^ b | a & NO_BASE;
+                if differences != 0 {
+                    next += differences.trailing_zeros() as usize / 8;
+                    break;
+                }
+                next += 8;
+            }
+            let pair = (next, [*query.get(next)?, target[next]]);
+            next += 1;
+            Some(pair)
+        })
     }
 
     /// The least best of A, C, G and T.
@@ -102,10 +148,15 @@ impl<'a> Losses<'a> {
     }
 }
 
+/// Most blocks do, and this test is vectorised.
+#[inline]
+fn has_only_bases(block: &[u8]) -> bool {
+    block.iter().fold(0, |all, code| all | code) < BASES.end
+}
+
 fn codes_in(letters: &[u8]) -> impl Iterator<Item = u8> {
     let with_codes = |set: u32, block: &[u8]| {
-        // Most blocks hold only bases, and this test is vectorised.
-        if set & 0b1111 == 0b1111 && block.iter().fold(0, |all, code| all | code) < BASES.end {
+        if set & 0b1111 == 0b1111 && has_only_bases(block) {
             return set;
         }
         block.iter().fold(set, |set, &code| set | 1 << (usize::from(code) % CODES))

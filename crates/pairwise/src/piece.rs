@@ -2,18 +2,19 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use serde::{Deserialize, Serialize};
 use strandline_kernels::AffineKernel;
 use strandline_model::Score;
 
 use crate::Options;
+use crate::chain::Point;
+use crate::effort::LONGEST_SEED;
 use crate::loss::Losses;
 use crate::route::Route;
 use crate::small::{self, Rectangle};
 
 /// A part of the matrix that every optimal path crosses, and that no gap of such a path leaves.
 /// Between two pieces the path only pairs letters.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Piece {
     pub rows: Range<usize>,
     pub cols: Range<usize>,
@@ -24,10 +25,15 @@ pub(crate) struct Piece {
     /// For each of its [`Self::bands`], the most that an optimal path has lost at any cell, if the
     /// count starts as the route's. Empty if that is not known.
     pub allowed: Vec<Score>,
+    /// Longer seeds have been tried, or are not worth trying.
+    pub longest_seed: usize,
 }
 
 /// The rows of the whole matrix that share an entry of [`Piece::allowed`]. Tests see every row.
 pub(crate) const BAND: usize = if cfg!(test) { 1 } else { 32 };
+
+/// The columns that the kernel's own margins add to a row.
+const MARGIN_COLS: usize = 256;
 
 impl Piece {
     pub fn whole(losses: &Losses, route: &Route) -> Self {
@@ -37,7 +43,21 @@ impl Piece {
             pinned: [!losses.scheme.mode.frees_target_ends(); 2],
             loss: 0..route.loss,
             allowed: Vec::new(),
+            longest_seed: LONGEST_SEED,
         }
+    }
+
+    pub fn corner(&self) -> Point {
+        (self.rows.start, self.cols.start)
+    }
+
+    pub fn letters<'a>(&self, losses: &Losses<'a>) -> [&'a [u8]; 2] {
+        [&losses.query[self.rows.clone()], &losses.target[self.cols.clone()]]
+    }
+
+    /// The score of the route within it.
+    pub fn attained(&self, losses: &Losses) -> Score {
+        losses.best(self.rows.clone()) - (self.loss.end - self.loss.start)
     }
 
     pub fn rectangle(&self) -> Rectangle {
@@ -68,8 +88,7 @@ impl Piece {
             price += extend;
             loss -= extend * (self.cols.len() as i64 - rows);
         }
-        let discount = |&code: &u8| (base - losses.best_of(code)).max(0);
-        loss += losses.query[self.rows.clone()].iter().map(discount).sum::<Score>();
+        loss += losses.sum(self.rows.clone(), |code| (base - losses.best_of(code)).max(0));
         let fewest = (rows - self.cols.len() as i64).max(0);
         let unpaired = loss.checked_div(price).unwrap_or(rows).clamp(fewest, rows);
         let diagonal = |row: usize, col: usize| col as i64 - row as i64;
@@ -77,13 +96,13 @@ impl Piece {
             ..=diagonal(self.rows.end, self.cols.end) + unpaired
     }
 
-    /// About how many cells of a row pruning will spare, on average.
-    pub fn expected_cols(&self, losses: &Losses, route: &Route) -> usize {
-        const SAMPLES: usize = 64;
+    /// About how many cells of a row pruning will spare on average: without its floors, and with them.
+    pub fn expected_cols(&self, losses: &Losses, route: &Route) -> [usize; 2] {
+        const SAMPLES: usize = 32;
         let deleted = losses.scoring().least_gap_extend();
         let inserted = deleted + losses.base_best();
         let reach = |loss: Score, price: Score| loss.checked_div(price).unwrap_or(Score::MAX / 4);
-        let width = |sample: usize| {
+        let widths = |sample: usize| {
             let row = self.rows.start + self.rows.len() * (2 * sample + 1) / (2 * SAMPLES);
             let lost = match route.runs.is_empty() {
                 true => self.loss.end * sample as Score / SAMPLES as Score,
@@ -96,10 +115,17 @@ impl Piece {
                 false => one_way(self.loss.end),
             };
             let allowed = self.allowed.get(row / BAND - self.bands().start());
-            let width = allowed.map_or(plain, |&allowed| plain.min(one_way(allowed)));
-            (width.max(0) as usize).min(self.cols.len())
+            let floored = allowed.map_or(plain, |&allowed| plain.min(one_way(allowed)));
+            [plain, floored].map(|width| (width.max(0) as usize).min(self.cols.len()))
         };
-        (0..SAMPLES).map(width).sum::<usize>() / SAMPLES
+        let add = |a: [usize; 2], b: [usize; 2]| [a[0] + b[0], a[1] + b[1]];
+        (0..SAMPLES).map(widths).fold([0; 2], add).map(|sum| sum / SAMPLES)
+    }
+
+    /// The same if paths have so much to `spare` at its start, and ever less after that.
+    pub fn cols_for(&self, losses: &Losses, spare: Score) -> usize {
+        let diagonal = losses.base_best() + 2 * losses.scoring().least_gap_extend();
+        (spare.max(0) / diagonal.max(1)) as usize + MARGIN_COLS
     }
 
     /// For each of its rows from 0 on, a score that all its optimal paths have there.
@@ -122,15 +148,14 @@ impl Piece {
         losses: &Losses<'a>,
         route: &Route,
     ) -> AffineKernel<'a> {
-        let (query, target) = (&losses.query[self.rows.clone()], &losses.target[self.cols.clone()]);
+        let [query, target] = self.letters(losses);
         let kernel =
             AffineKernel::new(&options.scheme, options.isa, query, target).pinned(self.pinned);
-        let attained = losses.best(self.rows.clone()) - (self.loss.end - self.loss.start);
+        let attained = self.attained(losses);
         if self.allowed.is_empty() {
             return kernel.pruned_below(attained);
         }
-        // The kernel's own margins widen the strip.
-        let expected_cols = self.expected_cols(losses, route) + 256;
+        let expected_cols = self.expected_cols(losses, route)[1] + MARGIN_COLS;
         kernel.pruned_below_floors(attained, self.floors(losses), expected_cols)
     }
 }

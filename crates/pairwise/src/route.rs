@@ -97,8 +97,8 @@ impl Route {
 
     /// Goes `length` pairs on from a cell.
     fn pair(&mut self, losses: &Losses, (row, col): Point, length: usize) {
-        let pairs = losses.query[row..][..length].iter().zip(&losses.target[col..]);
-        let lost = pairs.map(|(&query, &target)| losses.pair(query, target)).enumerate();
+        let pairs = losses.imperfect_pairs((row, col), length);
+        let lost = pairs.map(|(offset, [query, target])| (offset, losses.pair(query, target)));
         let mut start = 0;
         for (end, loss) in lost.filter(|&(_, loss)| loss > 0).chain([(length, 0)]) {
             if end > start {
@@ -156,9 +156,9 @@ fn through(points: &[Point], small: &SmallAligner, losses: &Losses, traced: bool
     let both @ [query, target] = [losses.query, losses.target];
     let rectangle = |leg: &[Point]| [leg[0].0..leg[1].0, leg[0].1..leg[1].1];
     let kind = |leg: Rectangle| {
-        let pairs = query[leg[0].clone()].iter().zip(&target[leg[1].clone()]);
-        let lost = pairs.map(|(&query, &target)| losses.pair(query, target));
-        if traced && leg[0].len() == leg[1].len() && lost.sum::<Score>() <= losses.excursion() {
+        let pairs = || losses.imperfect_pairs((leg[0].start, leg[1].start), leg[0].len());
+        let lost = || pairs().map(|(_, [query, target])| losses.pair(query, target)).sum::<Score>();
+        if traced && leg[0].len() == leg[1].len() && lost() <= losses.excursion() {
             Leg::Diagonal
         } else if traced && is_small(&leg) {
             Leg::Traced

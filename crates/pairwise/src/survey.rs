@@ -6,9 +6,10 @@ use strandline_runtime::Error;
 
 use crate::Options;
 use crate::chain::Chain;
+use crate::detours::Detours;
+use crate::effort::{Effort, SEARCH, choose_seeds};
 use crate::loss::Losses;
 use crate::piece::Piece;
-use crate::refine::refine;
 use crate::route::Route;
 use crate::small::SmallAligner;
 use crate::workers::Workers;
@@ -22,12 +23,14 @@ const PROMISING: f64 = 0.02;
 
 /// One strand's matrix, and the parts of it that an alignment as good as the best route can cross.
 pub(crate) struct Survey<'a> {
-    options: &'a Options,
+    pub options: &'a Options,
     pub small: SmallAligner,
     pub losses: Losses<'a>,
     pub route: Route,
     /// `None` if the other strand is better.
     pub pieces: Option<Vec<Piece>>,
+    /// The nanoseconds that the progress allows for having found them.
+    pub search: f64,
 }
 
 impl<'a> Survey<'a> {
@@ -66,19 +69,58 @@ impl<'a> Survey<'a> {
         for survey in &mut surveys {
             let Self { losses, route, .. } = survey;
             route.loss = losses.best(0..losses.query.len()) - attained;
-            let whole = Piece::whole(losses, route);
-            survey.pieces = match has_seeds {
-                _ if route.loss < 0 => None,
-                true => refine(workers, losses, route, whole, None, options.paths <= 1)?,
-                false => Some(vec![whole]),
-            };
+            let mut whole = Piece::whole(losses, route);
+            if !has_seeds {
+                whole.longest_seed = 0;
+            }
+            if route.loss >= 0 {
+                let is_shared = |piece: &Piece, total| {
+                    workers.share(piece, survey.effort(piece).nanoseconds, total)
+                };
+                survey.pieces = survey.refine(workers, vec![whole], is_shared)?;
+            }
         }
         Ok(surveys)
     }
 
     pub fn new(options: &'a Options, both: [&'a [u8]; 2]) -> Self {
         let (small, losses) = (SmallAligner::new(options), Losses::new(&options.scheme, both));
-        Self { options, small, losses, route: Route::default(), pieces: None }
+        let search = SEARCH * both[0].len() as f64;
+        Self { options, small, losses, route: Route::default(), pieces: None, search }
+    }
+
+    pub fn effort(&self, piece: &Piece) -> Effort {
+        Effort::of(&self.losses, &self.route, piece)
+    }
+
+    /// Bounds and cuts again and again, with shorter seeds as the strips narrow, each of the `pieces`
+    /// that `is_due` among pieces of so many nanoseconds. `None` if the route's loss is out of reach.
+    pub fn refine(
+        &self,
+        workers: Workers,
+        mut pieces: Vec<Piece>,
+        is_due: impl Fn(&Piece, f64) -> bool,
+    ) -> Result<Option<Vec<Piece>>, Error> {
+        let Self { losses, route, options, .. } = self;
+        let is_open = |piece: &Piece| piece.longest_seed > 0 && !piece.is_small();
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) && pieces.iter().any(is_open) {
+            let total = pieces.iter().map(|piece| self.effort(piece).nanoseconds).sum();
+            for mut piece in std::mem::take(&mut pieces) {
+                if is_open(&piece) && is_due(&piece, total) {
+                    if let Some(round) = choose_seeds(losses, route, &piece, options.paths <= 1) {
+                        let detours = Detours::new(workers, losses, route, piece, round)?;
+                        let Some(parts) = detours.parts() else { return Ok(None) };
+                        pieces.extend(parts);
+                        has_changed = true;
+                        continue;
+                    }
+                    piece.longest_seed = 0;
+                }
+                pieces.push(piece);
+            }
+        }
+        Ok(Some(pieces))
     }
 
     /// The score of the best route of any strand.

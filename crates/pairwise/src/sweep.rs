@@ -9,30 +9,26 @@
 //!   extend for `extend` less, and those in the other direction for as much more.
 //!
 //! The *toll* is what the largest of these adds to the first. Charging less than the toll keeps
-//! the bound true, so a hit is chained exactly only to those within [`MEMORY`] seeds and [`REACH`]
-//! diagonals. Older hits lead to it for nothing, and further ones for the least toll beyond reach.
+//! the bound true, so a hit is chained exactly only to those within a *memory* of some seeds, and a
+//! *reach* of twice as many diagonals. Older hits lead to it for nothing, and further ones for the
+//! least toll beyond reach. A longer memory proves a little more, and takes longer.
 
-use std::ops::{Range, RangeInclusive};
+use std::hint::select_unpredictable;
+use std::ops::RangeInclusive;
 
 use strandline_model::Score;
 
-use crate::kmers::Kmers;
 use crate::loss::Losses;
 
-// Tests have short sequences, which must still meet every kind of link.
-const MEMORY: usize = if cfg!(test) { 4 } else { 32 };
-const REACH: usize = if cfg!(test) { 8 } else { 64 };
-/// The diagonals of one list of recent hits. All those within reach of a hit are in two lists.
-const BUCKET: usize = 2 * REACH;
 /// Less than any savings, and far from overflow.
 const NONE: Score = Score::MIN / 4;
 
 /// A word of the query that has a price.
-pub(crate) struct Seed {
+pub(crate) struct Seed<'a> {
     /// The first of its letters, counted in the piece.
     pub row: usize,
-    /// Its hits within the strip.
-    pub hits: Range<u32>,
+    /// The columns of its hits within the strip.
+    pub hits: &'a [u32],
     /// Where the route pairs it at no loss: the column in the piece, and the route's loss there.
     pub anchor: Option<(usize, Score)>,
     /// Whether tolls hold between the seed before and this one. They need all letters of the query
@@ -45,28 +41,29 @@ pub(crate) type Least = [Score; 2];
 
 pub(crate) struct Tolls {
     pub price: Score,
-    /// By the seeds between two hits, and then by the change of diagonal plus [`REACH`].
-    near: Vec<[Score; 2 * REACH + 1]>,
+    /// Both are powers of two.
+    memory: usize,
+    reach: usize,
+    /// By the seeds between two hits, and then by the change of diagonal plus the reach.
+    near: Vec<Score>,
     far: Score,
 }
 
 impl Tolls {
-    pub fn new(losses: &Losses, k: usize) -> Self {
+    /// For seeds of `k` letters, and a `memory` that is a power of two.
+    pub fn new(losses: &Losses, k: usize, memory: usize) -> Self {
         let (price, extend) = (losses.seed_price(k, 0), losses.scoring().least_gap_extend());
         let tilted = [extend, -extend].map(|tilt| losses.seed_price(k, tilt));
-        let shift = |shift: Score| {
+        let toll = |seeds: Score, shift: Score| {
             let gap = losses.scoring().gap_cost(shift.unsigned_abs() as usize);
             let tilted = tilted[usize::from(shift > 0)];
-            move |seeds: Score| {
-                (gap.max(seeds * tilted + shift.abs() * extend) - seeds * price).max(0)
-            }
+            (gap.max(seeds * tilted + shift.abs() * extend) - seeds * price).max(0)
         };
-        let (reach, memory) = (REACH as Score, MEMORY as Score);
-        let shifts: [_; 2 * REACH + 1] = std::array::from_fn(|index| shift(index as Score - reach));
-        let near = (0..memory).map(|seeds| shifts.each_ref().map(|toll| toll(seeds))).collect();
-        let beyond = [-reach - 1, reach + 1].map(shift);
-        let far = (0..memory).flat_map(|seeds| beyond.each_ref().map(|toll| toll(seeds))).min();
-        Self { price, near, far: far.expect("there is a memory") }
+        let (all_seeds, reach) = (0..memory as Score, 2 * memory as Score);
+        let row = |seeds| (-reach..=reach).map(move |shift| toll(seeds, shift));
+        let near = all_seeds.clone().flat_map(row).collect();
+        let far = all_seeds.map(|seeds| toll(seeds, -reach - 1).min(toll(seeds, reach + 1))).min();
+        Self { price, memory, reach: 2 * memory, near, far: far.expect("there is a memory") }
     }
 }
 
@@ -83,8 +80,9 @@ struct Hit {
 /// The hits of the last few seeds, numbered from 1 as they come.
 struct Recent {
     ring: Vec<Hit>,
-    /// The last hit of each bucket of diagonals.
+    /// The last hit of each bucket of diagonals. All those within reach of a hit are in two buckets.
     last: Vec<u32>,
+    bucket_bits: u32,
     next: u32,
 }
 
@@ -94,7 +92,7 @@ impl Recent {
     }
 
     fn push(&mut self, hit: Hit) {
-        let before = std::mem::replace(&mut self.last[hit.diagonal / BUCKET], self.next);
+        let before = std::mem::replace(&mut self.last[hit.diagonal >> self.bucket_bits], self.next);
         let slot = self.next as usize & (self.ring.len() - 1);
         self.ring[slot] = Hit { before, ..hit };
         self.next += 1;
@@ -103,8 +101,8 @@ impl Recent {
     /// Forgets the hit `number` if it is the last of its list, and on this `diagonal`.
     fn retract(&mut self, number: u32, diagonal: usize) {
         let hit = *self.get(number);
-        if self.last[diagonal / BUCKET] == number && hit.diagonal == diagonal {
-            self.last[diagonal / BUCKET] = hit.before;
+        if self.last[diagonal >> self.bucket_bits] == number && hit.diagonal == diagonal {
+            self.last[diagonal >> self.bucket_bits] = hit.before;
         }
     }
 }
@@ -120,16 +118,17 @@ fn larger(a: [Score; 2], b: [Score; 2], toll: Score) -> [Score; 2] {
 /// The `strip` holds `col - row` of all hits and anchors.
 pub(crate) fn sweep(
     seeds: &[Seed],
-    kmers: &Kmers,
     tolls: &Tolls,
     strip: &RangeInclusive<i64>,
     backwards: bool,
 ) -> Vec<Least> {
-    let (Tolls { price, near, far }, (low, high)) = (tolls, (*strip.start(), *strip.end()));
+    let &Tolls { price, memory, reach, ref near, far } = tolls;
+    let (low, high, bucket_bits) = (*strip.start(), *strip.end(), (2 * reach).ilog2());
     let most_hits = seeds.iter().map(|seed| seed.hits.len() + 1).max().unwrap_or(0);
     let mut recent = Recent {
-        ring: vec![Hit::default(); ((MEMORY + 1) * most_hits).next_power_of_two()],
-        last: vec![0; (high - low) as usize / BUCKET + 3],
+        ring: vec![Hit::default(); ((memory + 1) * most_hits).next_power_of_two()],
+        last: vec![0; ((high - low) as usize >> bucket_bits) + 3],
+        bucket_bits,
         next: 1,
     };
     // Before each step: the most savings of any path, and the number of the next hit.
@@ -143,29 +142,31 @@ pub(crate) fn sweep(
             tolls_since = step;
         }
         history.push((most, recent.next));
-        let (old, first_recent) = history[step.saturating_sub(MEMORY).max(tolls_since)];
-        let (from_afar, first_own) = (larger(old, most, *far), recent.next);
+        let (old, first_recent) = history[step.saturating_sub(memory).max(tolls_since)];
+        let (from_afar, first_own) = (larger(old, most, far), recent.next);
         let diagonal_of = |col: usize| {
             let diagonal = col as i64 - seed.row as i64;
-            (if backwards { high - diagonal } else { diagonal - low }) as usize + REACH
+            (if backwards { high - diagonal } else { diagonal - low }) as usize + reach
         };
 
-        for &col in kmers.offsets(seed.hits.clone()) {
+        for &col in seed.hits {
             if seed.anchor.is_some_and(|(own, _)| own == col as usize) {
                 continue;
             }
             let (diagonal, mut savings) = (diagonal_of(col as usize), from_afar);
-            let bucket = (diagonal - REACH) / BUCKET;
-            for mut number in [recent.last[bucket], recent.last[bucket + 1]] {
-                while number >= first_recent {
-                    let hit = recent.get(number);
-                    let shift = (diagonal + REACH).wrapping_sub(hit.diagonal);
-                    if number < first_own && shift <= 2 * REACH {
-                        let toll = near[step - 1 - hit.step as usize][shift];
-                        savings = larger(savings, hit.savings, toll);
-                    }
-                    number = hit.before;
-                }
+            let bucket = (diagonal - reach) >> bucket_bits;
+            // Both lists are walked as one, from the latest hit back.
+            let mut heads = [recent.last[bucket], recent.last[bucket + 1]];
+            while let number = heads[0].max(heads[1])
+                && number >= first_recent
+            {
+                let hit = recent.get(number);
+                let shift = (diagonal + reach).wrapping_sub(hit.diagonal);
+                let seeds_between = (step - hit.step as usize).wrapping_sub(1) & (memory - 1);
+                let toll = near[seeds_between * (2 * reach + 1) + shift.min(2 * reach)];
+                let is_near = (number < first_own) & (shift <= 2 * reach);
+                savings = larger(savings, hit.savings, select_unpredictable(is_near, toll, -NONE));
+                heads = [hit.before, heads[0].min(heads[1])];
             }
             let savings = savings.map(|savings| savings + price);
             most = larger(most, savings, 0);

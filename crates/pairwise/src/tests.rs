@@ -14,14 +14,15 @@ use strandline_runtime::{Engine, Settings, Watch, World};
 
 use self::cases::{Case, case, config, length};
 use self::reference::Reference;
+use crate::ceiling::{Ceiling, Prices};
 use crate::chain::{Chain, Point};
-use crate::detours::Detours;
+use crate::detours::{Detours, Round};
 use crate::loss::Losses;
 use crate::piece::Piece;
 use crate::route::Route;
 use crate::survey::Survey;
 use crate::workers::Workers;
-use crate::{Options, stitch, whole_kernel};
+use crate::{Options, whole_kernel};
 
 /// The cells of a path, each with the score up to it.
 fn cells(case: &Case, path: &Path) -> Vec<(Point, Score)> {
@@ -90,15 +91,14 @@ fn the_pieces_hold_every_optimal_path_and_join_to_the_first() {
 
         let mut pieces = vec![Piece::whole(losses, route)];
         for k in [k + 1, k] {
-            let parts =
-                |piece| Detours::new(workers, losses, route, piece, k, true).unwrap().parts();
+            let round = Round { k, memory: 1 << (chained % 4), wants_cuts: true };
+            let parts = |piece| Detours::new(workers, losses, route, piece, round).unwrap().parts();
             pieces = pieces.into_iter().flat_map(|piece| parts(piece).unwrap()).collect();
             paths.iter().for_each(|path| assert_within(&pieces, losses, &cells(case, path)));
         }
-        let whole = whole_kernel(&options, None, None, both);
-        let parts = engine.in_parts(&whole, true).unwrap();
-        let (score, path) = stitch::align(engine, &parts, &survey, &pieces, true).unwrap();
-        assert_eq!((score, path.as_ref()), (reference.score(), paths.first()));
+        let parts = engine.in_parts(&whole_kernel(&options, None, both), true).unwrap();
+        let joined = survey.stitch((engine, &parts), &pieces).unwrap();
+        assert_eq!((joined.score, Some(&joined.into_path())), (reference.score(), paths.first()));
         pieces.len() > 1
     });
     assert!(cut > 1000, "only {cut} were cut");
@@ -112,7 +112,8 @@ fn a_strand_is_beaten_only_by_a_higher_score() {
         let against = |score: Score| {
             let route = Route { runs: Vec::new(), loss: losses.best(0..case.query.len()) - score };
             let whole = Piece::whole(&losses, &route);
-            Detours::new(Workers::All(engine), &losses, &route, whole, k, false).unwrap().parts()
+            let round = Round { k, memory: 4, wants_cuts: false };
+            Detours::new(Workers::All(engine), &losses, &route, whole, round).unwrap().parts()
         };
         let pieces = against(reference.score()).expect("a tie is not beaten");
         reference
@@ -123,6 +124,33 @@ fn a_strand_is_beaten_only_by_a_higher_score() {
             && against(reference.score() + 1).is_none()
     });
     assert!(tight > 50, "the bound was the optimum only {tight} times");
+}
+
+#[test]
+fn no_optimal_path_rises_above_the_ceiling_and_none_is_pruned_by_it() {
+    let tight = count_priced(10_000, |engine, case, _, slack| {
+        let scheme = Scheme { mode: Mode::Global, ..case.scheme.clone() };
+        let Some(prices) = Prices::new(&scheme.scoring) else { return false };
+        let (options, both) = (Options::new(scheme), [&case.query[..], &case.target[..]]);
+        let losses = Losses::new(&options.scheme, both);
+        let reference = Reference::new(&options.scheme, &case.query, &case.target);
+        let (score, paths) = (reference.score(), reference.paths(6));
+        let loss = losses.best(0..case.query.len()) - score + (slack / 6) as Score;
+        let route = Route { runs: Vec::new(), loss };
+        let whole = Piece::whole(&losses, &route);
+        let kernel = whole.kernel(&options, &losses, &route);
+        let parts = engine.in_parts(&kernel, true).unwrap();
+        let ceiling = Ceiling::new(&parts, options.isa, prices, &losses, &whole).unwrap();
+
+        let room = |(cell, so_far)| ceiling.after([cell; 2]) - (score - so_far);
+        let least_room = paths.iter().flat_map(|path| cells(case, path)).map(room).min().unwrap();
+        assert!(least_room >= 0);
+        let after = |cells| ceiling.after(cells);
+        let kernel = kernel.under_ceiling(&after, case.target.len());
+        assert_eq!(parts.fill(&kernel, (0, 0)).unwrap().paths(6).unwrap(), paths);
+        room(((0, 0), 0)) == 0
+    });
+    assert!(tight > 50, "the ceiling was the optimum only {tight} times");
 }
 
 #[test]

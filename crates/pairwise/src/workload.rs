@@ -21,7 +21,7 @@ pub struct Workload {
     pub pairs: Vec<Vec<Outline>>,
     /// The letters of all records that are read.
     pub letters: u64,
-    /// What every rank spends on finding the scores to prune against.
+    /// What one thread spends on finding the scores to prune against.
     pub estimate_seconds: f64,
 }
 

@@ -2,7 +2,12 @@
 
 mod blocks;
 mod chain;
+pub mod myers;
 pub mod striped;
+mod word;
+mod words;
 
 pub use blocks::{Blocks, block_height};
 pub use chain::longest_chain;
+pub use word::Word;
+pub use words::Words;

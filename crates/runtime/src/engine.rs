@@ -108,6 +108,15 @@ impl<'w> Engine<'w> {
         self.watch.progress.iter().for_each(|report| report(start + (end - start) * fraction));
     }
 
+    /// Does `work` as the stretch between these two fractions of the work in hand.
+    pub fn within<T>(&self, fractions: [f64; 2], work: impl FnOnce() -> T) -> T {
+        let outer @ [start, end] = self.span.get();
+        self.span.set(fractions.map(|fraction| start + (end - start) * fraction));
+        let result = work();
+        self.span.set(outer);
+        result
+    }
+
     /// Whether this rank was told to stop.
     pub fn is_stopping(&self) -> bool {
         self.watch.stop.load(Ordering::Relaxed)

@@ -1,6 +1,7 @@
 //! One rank's account of its time and work.
 
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
@@ -13,6 +14,8 @@ pub(crate) struct Ledger {
     started: Instant,
     threads: u32,
     books: Mutex<Books>,
+    /// Where its tiles count instead, and as which thread's.
+    outer: OnceLock<(Arc<Self>, usize)>,
 }
 
 struct Books {
@@ -45,7 +48,11 @@ impl Ledger {
         let mut timings = RankTimings::default();
         timings.seconds = vec![0.0; Phase::ALL.len()];
         let books = Mutex::new(Books { timings, current: (None, started), thinning: 1 });
-        Self { started, threads: threads as u32, books }
+        Self { started, threads: threads as u32, books, outer: OnceLock::new() }
+    }
+
+    pub fn pass_tiles_to(&self, outer: &Arc<Self>, thread: usize) {
+        self.outer.get_or_init(|| (Arc::clone(outer), thread));
     }
 
     /// Books the main thread's time in `work` under `phase`, less that of phases within it.
@@ -80,6 +87,9 @@ impl Ledger {
         cols: &Range<usize>,
         began: Instant,
     ) {
+        if let Some((outer, thread)) = self.outer.get() {
+            return outer.count_tile(*thread, rows, cols, began);
+        }
         let seconds = [began - self.started, self.started.elapsed()].map(|time| time.as_secs_f64());
         let bounds = |range: &Range<usize>| [range.start as u64, range.end as u64];
         let books = &mut *self.books.lock();

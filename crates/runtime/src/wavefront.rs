@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use strandline_bands::BandStore;
-use strandline_kernels::{Kernel, Shape, Tile};
+use strandline_kernels::{Filled, Kernel, Shape, Tile};
 use strandline_model::Phase;
 
 use self::front::{Outcome, Unpack, Wavefront, Work};
@@ -32,13 +32,13 @@ use crate::{Engine, Error, Partition};
 impl Engine<'_> {
     /// Fills the kernel's matrix, keeping what traceback needs if it is to be `traced`. Collective.
     pub fn fill<'a>(&'a self, kernel: &'a dyn Kernel, traced: bool) -> Result<Solution<'a>, Error> {
-        self.fill_at(kernel, traced, &self.next_matrix(&kernel.shape()))
+        self.fill_at(kernel, traced, &self.next_matrix(&kernel.shape()), &|_, _| {})
     }
 
     /// The place of the job's next matrix.
     fn next_matrix(&self, shape: &Shape) -> Place {
         let number = self.fills.replace(self.fills.get() + 1);
-        Place { number, origin: (0, 0), whole: (shape.rows, shape.cols) }
+        Place { number, whole: (shape.rows, shape.cols), ..Place::default() }
     }
 
     fn fill_at<'a>(
@@ -46,6 +46,7 @@ impl Engine<'_> {
         kernel: &'a dyn Kernel,
         traced: bool,
         place: &Place,
+        show: &(dyn Fn(&Tile, &Filled) + Sync),
     ) -> Result<Solution<'a>, Error> {
         let (world, shape) = (self.world, kernel.shape());
         let tiling =
@@ -61,10 +62,11 @@ impl Engine<'_> {
         let work = |thread, slot, tile: Tile| {
             let filled = journal.once(Entry::Tile(place.number, &tile), ledger, || {
                 let (began, filled) = (Instant::now(), kernel.fill(&tile));
-                let (rows, cols) = place.in_whole(&tile);
+                let (rows, cols) = place.in_whole(&tile, &shape);
                 ledger.count_tile(thread, &rows, &cols, began);
                 Ok(filled)
             })?;
+            show(&tile, &filled);
             let began = Instant::now();
             sweep.keep(slot, &tile, filled.best)?;
             if sweep.spilled() > 0 {

@@ -1,7 +1,7 @@
 //! Where two DNA sequences plainly agree, found in linear time: k-mers of one, its *seeds*, that the
 //! other has once, amid letters that agree too. Nothing here is exact; it only says where to look.
 
-use rustc_hash::FxHashMap;
+use strandline_primitives::Words;
 
 /// The most seeds of a sequence. They are spread evenly over it.
 const MOST_SEEDS: usize = 2048;
@@ -27,34 +27,26 @@ impl Hits {
         let length = (target.len().max(2).ilog2() as usize + 9) / 2;
         let stride = length.max(strands[0].len() / MOST_SEEDS);
         let starts = (0..(strands[0].len() + 1).saturating_sub(length)).step_by(stride);
-        let extended =
-            |word: u64, &code: &u8| (word << 2 | u64::from(code & 3)) & ((1 << (2 * length)) - 1);
-        let word_at = |strand: &[u8], start: usize| {
-            let seed = &strand[start..start + length];
-            seed.iter().all(|&code| code < 4).then(|| seed.iter().fold(0, extended))
+        let mut words = Words::new(length, 2, strands.len() * starts.len());
+        let mut seeds_of = |strand: &[u8]| -> Vec<_> {
+            starts.clone().filter_map(|start| Some((start, words.add(&strand[start..])?))).collect()
         };
-        let words = strands.iter().flat_map(|own| starts.clone().filter_map(|at| word_at(own, at)));
-        // How often the target has each seed, and where it last starts.
-        let mut seen: FxHashMap<u64, (usize, usize)> = words.map(|word| (word, (0, 0))).collect();
-        let mut word = 0;
-        for (last, code) in target.iter().enumerate() {
-            word = extended(word, code);
-            if let (Some(entry), Some(start)) =
-                (seen.get_mut(&word), (last + 1).checked_sub(length))
-            {
-                *entry = (entry.0 + 1, start);
-            }
-        }
-        let hits_of = |strand: &&[u8]| {
-            let hit = |start| match seen[&word_at(strand, start)?] {
+        let seeds: Vec<_> = strands.iter().map(|strand| seeds_of(strand)).collect();
+        // How often the target has each word, and where it last starts.
+        let mut seen = vec![(0, 0); words.count()];
+        words.find(target, 0, |word, start| {
+            seen[word as usize] = (seen[word as usize].0 + 1usize, start)
+        });
+        let hits_of = |(strand, seeds): (&&[u8], Vec<(usize, u32)>)| {
+            let hit = |(start, word)| match seen[word as usize] {
                 (1, place) => Some([start, place]),
                 _ => None,
             };
-            let found = starts.clone().filter_map(hit);
+            let found = seeds.into_iter().filter_map(hit);
             let found = found.filter(|&hit| is_borne_out([strand, target], hit, length));
             Self { found: found.collect(), seeds: starts.len() }
         };
-        strands.iter().map(hits_of).collect()
+        strands.iter().zip(seeds).map(hits_of).collect()
     }
 }
 

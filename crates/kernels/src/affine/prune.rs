@@ -1,6 +1,6 @@
 //! Exact pruning: a border is dropped when even the best continuation of its best cell falls
 //! *strictly* short of a score that is known to be attained, so all co-optimal paths survive.
-//! It is dropped too when its best cell is below the *floor* that the caller proved for its row.
+//! The caller may know more: a *floor* under each row's scores, or a *ceiling* over continuations.
 
 use strandline_model::{CODES, GapPiece, Mode, Score};
 
@@ -13,8 +13,12 @@ use crate::{Border, Side};
 /// Bounds are taken once for this many cells of a border, and letters of a sequence.
 const CHUNK: usize = 32;
 
-pub(super) struct Pruning {
+/// The most that an optimal path earns after any cell of a row or column, from a first to a last.
+type Ceiling<'a> = &'a (dyn Fn([(usize, usize); 2]) -> Score + Sync);
+
+pub(super) struct Pruning<'a> {
     attained: Score,
+    ceiling: Option<Ceiling<'a>>,
     origin: Score,
     corners: Corners,
     rows: usize,
@@ -32,7 +36,7 @@ pub(super) struct Pruning {
     expected_cols: usize,
 }
 
-impl AffineKernel<'_> {
+impl<'a> AffineKernel<'a> {
     /// Like [`Self::pruned_below`], and also skips what lies below the `floors`: for row 0 and each
     /// later one, a score that every optimal path has at each of its cells in that row.
     /// `expected_cols` estimates the cells of a row that are left, and only guides the tiling.
@@ -55,13 +59,28 @@ impl AffineKernel<'_> {
         let pruning = Pruning { floors, expected_cols, ..Pruning::new(&self, attained) };
         Self { pruning: Some(pruning), ..self }
     }
+
+    /// Makes a pruned kernel also skip what cannot reach its score under a `ceiling`: the most that
+    /// an optimal path earns after any cell of a row or column, from a first cell to a last.
+    /// `expected_cols` is as for [`Self::pruned_below_floors`].
+    pub fn under_ceiling(mut self, ceiling: Ceiling<'a>, expected_cols: usize) -> Self {
+        if let Some(pruning) = &mut self.pruning {
+            pruning.ceiling = Some(ceiling);
+            pruning.expected_cols = expected_cols.min(pruning.expected_cols);
+        }
+        self
+    }
 }
 
-impl Pruning {
+impl Pruning<'_> {
     pub fn new(kernel: &AffineKernel, attained: Score) -> Self {
         let (scoring, query, target) = (&kernel.scheme.scoring, kernel.query, kernel.target);
         let rest = |codes: &[u8], best: [i32; CODES]| {
+            let bases_are_alike = best[..4] == [best[0]; 4];
             let earned = |chunk: &[u8]| {
+                if bases_are_alike && chunk.iter().fold(0, |all, code| all | code) < 4 {
+                    return Score::from(best[0]) * chunk.len() as Score;
+                }
                 chunk.iter().map(|&code| Score::from(best[usize::from(code) % CODES])).sum()
             };
             let mut rest: Vec<Score> = codes.chunks(CHUNK).map(earned).chain([0]).collect();
@@ -73,6 +92,7 @@ impl Pruning {
         let GapPiece { open, extend, .. } = scoring.gap_pieces()[scoring.gap_pieces().len() - 1];
         Self {
             attained,
+            ceiling: None,
             origin: kernel.origin(),
             corners: kernel.corners,
             floors: Vec::new(),
@@ -121,12 +141,14 @@ impl Pruning {
         (0..length).step_by(CHUNK).find(|&start| {
             let end = length.min(start + CHUNK);
             score += codec.rise(border, start..end);
-            let (rest, floor) = if side == Side::Top {
-                (self.rest(row, col + end), floor(row))
-            } else {
-                (self.rest(row + end, col), floor(row + start).min(floor(row + end)))
+            let cell = |offset| match side {
+                Side::Top => (row, col + offset),
+                Side::Left => (row + offset, col),
             };
-            score + self.slack >= floor.max(self.attained - rest)
+            let (first, last, best) = (cell(start), cell(end), score + self.slack);
+            best >= floor(first.0).min(floor(last.0))
+                && best + self.rest(last.0, last.1) >= self.attained
+                && self.ceiling.is_none_or(|ceiling| best + ceiling([first, last]) >= self.attained)
         })
     }
 

@@ -14,12 +14,13 @@ use super::strip::Strip;
 use super::trail::Trail;
 use crate::Isa;
 
-/// Sweeps a patch, leaving its corners as they were, and in local mode returns its highest score.
-/// Returns `None`, having done nothing, if `isa` has no vectors.
+/// Sweeps a patch from `row` on, leaving its corners as they were. Only a sweep of all rows can leave
+/// a trail, or in local mode return the highest score. Without vectors it does nothing, and gives `None`.
 pub(super) fn sweep(
     isa: Isa,
     plan: &Plan,
     patch: &mut Patch,
+    mut row: usize,
     mut trail: Option<&mut Trail>,
 ) -> Option<Score> {
     let (codec, vector_bytes) = (&plan.codec, isa.vector_bytes()?);
@@ -28,7 +29,7 @@ pub(super) fn sweep(
         .as_ref()
         .is_some_and(|table| table.covers(patch.query) && table.covers(patch.target));
     let lane_rows = if tabled { plan.lane_rows } else { plan.lane_rows.min(PROFILE_ROWS) };
-    let (mut row, mut corner, mut peak) = (0, patch.left.corner, 0);
+    let (mut corner, mut peak) = (patch.left.corner, 0);
     while row < patch.query.len() {
         let layout =
             Layout::first(patch.query.len() - row, vector_bytes / codec.lane_bytes, lane_rows);

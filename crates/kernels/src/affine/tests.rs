@@ -148,6 +148,24 @@ proptest! {
             prop_assert!(outputs(isa) == expected, "{isa}");
         }
     }
+
+    #[test]
+    fn edits_cross_words_lanes_and_strips(
+        (alphabet, query, target) in prop::sample::select(&[Alphabet::Dna, Alphabet::Protein][..])
+            .prop_flat_map(|alphabet| (Just(alphabet), codes(alphabet, 200), codes(alphabet, 900))),
+        rows in prop_oneof![300..3000usize, 3000..45_000usize],
+        mode in prop::sample::select(&[Mode::Global, Mode::Semiglobal, Mode::Overlap][..]),
+    ) {
+        let query: Vec<u8> = query.iter().chain(&target).copied().cycle().take(rows).collect();
+        let scoring = Scoring::uniform(alphabet, 0, 1, 0, 1).unwrap();
+        let scheme = Scheme { mode, scoring, tie_break: TieBreak::default() };
+        prop_assert!(super::myers::suits(&scheme));
+        let outputs = |isa| fill_quarters(&AffineKernel::new(&scheme, isa, &query, &target)).0;
+        let expected = outputs(Isa::SCALAR);
+        for isa in vector_isas() {
+            prop_assert!(outputs(isa) == expected, "{isa}");
+        }
+    }
 }
 
 #[test]

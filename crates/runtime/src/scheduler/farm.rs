@@ -44,7 +44,7 @@ impl Engine<'_> {
         work: impl Fn(Worker, F::Task) -> Result<F::Outcome, Error> + Sync,
     ) -> Result<(), Error> {
         let (group, ledger, threads) =
-            (&self.world.group, &*self.world.ledger, self.world.threads());
+            (&self.world.group, &self.world.ledger, self.world.threads());
         let settings =
             &Settings { partition: Partition::Cyclic, checkpoint: None, ..self.settings.clone() };
         let [memory, scratch] =

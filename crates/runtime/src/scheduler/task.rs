@@ -98,8 +98,8 @@ impl Executor<'_> {
 /// The thread that a task runs on.
 #[derive(Clone, Copy)]
 pub struct Worker<'a> {
-    pub(super) thread: usize,
-    pub(super) ledger: &'a Ledger,
+    pub(crate) thread: usize,
+    pub(crate) ledger: &'a Arc<Ledger>,
     pub(super) journal: &'a Journal,
     pub(super) settings: &'a Settings,
     /// This thread's share.

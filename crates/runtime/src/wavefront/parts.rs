@@ -2,26 +2,34 @@
 
 use std::ops::Range;
 
-use strandline_kernels::{Kernel, Shape, Tile};
+use parking_lot::Mutex;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use strandline_kernels::{Filled, Kernel, Shape, Tile};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{Engine, Error, Solution, wire};
+use crate::{Engine, Error, Solution, Worker, wire};
 
 /// Where a fill belongs in its job.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Place {
     /// What the checkpoint calls it.
     pub number: u64,
     /// Its corner in the whole matrix, and the rows and columns of that.
     pub origin: (usize, usize),
     pub whole: (usize, usize),
+    /// Whether its letters are those of the whole in reverse.
+    pub is_backwards: bool,
 }
 
 impl Place {
-    /// The rows and columns of `tile` in the whole matrix.
-    pub fn in_whole(&self, tile: &Tile) -> (Range<usize>, Range<usize>) {
-        let moved = |own: &Range<usize>, by| own.start + by..own.end + by;
-        (moved(&tile.rows, self.origin.0), moved(&tile.cols, self.origin.1))
+    /// The rows and columns in the whole matrix of a `tile` of a fill of this `shape`.
+    pub fn in_whole(&self, tile: &Tile, shape: &Shape) -> (Range<usize>, Range<usize>) {
+        let moved = |own: &Range<usize>, by, all| match self.is_backwards {
+            true => by + all - own.end..by + all - own.start,
+            false => by + own.start..by + own.end,
+        };
+        (moved(&tile.rows, self.origin.0, shape.rows), moved(&tile.cols, self.origin.1, shape.cols))
     }
 
     /// The share of all rows that lies above a fill of this `shape`, and above its end.
@@ -35,7 +43,7 @@ impl Place {
 
     /// The letters of both sequences that lie outside a fill of this `shape`.
     pub fn other_letters(&self, shape: &Shape) -> usize {
-        self.whole.0 + self.whole.1 - shape.rows - shape.cols
+        (self.whole.0 + self.whole.1).saturating_sub(shape.rows + shape.cols)
     }
 }
 
@@ -53,6 +61,20 @@ impl Engine<'_> {
         self.check_memory(shape, traced)?;
         let parts = Parts { engine: self, matrix: self.next_matrix(&shape), traced };
         parts.pause(0).map(|()| parts)
+    }
+}
+
+impl Worker<'_> {
+    /// Lets `work` fill parts of a matrix on this thread [alone](Self::alone), but in the job's timings.
+    pub fn in_parts<T>(
+        &self,
+        traced: bool,
+        work: impl FnOnce(&Parts) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.alone(|engine| {
+            engine.world.ledger.pass_tiles_to(self.ledger, self.thread);
+            work(&Parts { engine, matrix: Place::default(), traced })
+        })
     }
 }
 
@@ -75,7 +97,34 @@ impl Parts<'_> {
     ) -> Result<Solution<'a>, Error> {
         // Named by its rectangle, a part is never mistaken for one of a run that cut elsewhere.
         let Shape { rows, cols, .. } = kernel.shape();
-        let number = xxh3_64(&wire::encode(&(self.matrix.number, origin, rows, cols)));
-        self.engine.fill_at(kernel, self.traced, &Place { number, origin, ..self.matrix })
+        let number = match (rows, cols) == self.matrix.whole {
+            true => self.matrix.number,
+            false => xxh3_64(&wire::encode(&(self.matrix.number, origin, rows, cols))),
+        };
+        let place = Place { number, origin, ..self.matrix };
+        self.engine.fill_at(kernel, self.traced, &place, &|_, _| {})
+    }
+
+    /// Fills a `kernel` that has the letters of the part at `origin` in reverse, and gives every rank
+    /// all that `note` makes of its tiles, in no order. Collective.
+    pub fn fill_backwards<T: Serialize + DeserializeOwned + Send>(
+        &self,
+        kernel: &dyn Kernel,
+        origin: (usize, usize),
+        note: impl Fn(&Tile, &Filled) -> Option<T> + Sync,
+    ) -> Result<Vec<T>, Error> {
+        let (Shape { rows, cols, .. }, notes) = (kernel.shape(), Mutex::new(Vec::new()));
+        let number = xxh3_64(&wire::encode(&(self.matrix.number, origin, rows, cols, true)));
+        let place = Place { number, origin, is_backwards: true, ..self.matrix };
+        let show = |tile: &_, filled: &_| {
+            note(tile, filled).into_iter().for_each(|own| notes.lock().push(own))
+        };
+        self.engine.fill_at(kernel, false, &place, &show)?;
+        Ok(self.engine.world.all_gather(notes.into_inner()).into_iter().flatten().collect())
+    }
+
+    /// Tells this matrix from the others of its job, in every run.
+    pub fn number(&self) -> u64 {
+        self.matrix.number
     }
 }

@@ -91,6 +91,7 @@ impl<'a, F: Foreman> Dealer<'a, F> {
             } else if self.dealt.is_empty() && self.end.is_some() {
                 break;
             }
+            self.engine.chore.inspect(|chore| chore());
             let mut is_stopping = self.engine.is_stopping();
             while let Some(message) = mailbox.receive() {
                 match wire::decode::<Mail<F>>(&message) {

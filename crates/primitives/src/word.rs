@@ -4,7 +4,8 @@ use strandline_simd::{Lane, Simd};
 
 /// A lane type with the operations that differ by width. A *carry* is a single bit in each lane, in
 /// whichever form is cheapest: 1 in wide lanes, and -1 in narrow ones.
-pub(crate) trait Word: Lane {
+pub trait Word: Lane {
+    /// Its width.
     const BITS: usize = 8 * Self::BYTES;
 
     /// The top bit of each lane, as a carry.
