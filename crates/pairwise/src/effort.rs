@@ -17,7 +17,7 @@ const MOST_HITS: f64 = 128.0;
 /// A cell with affine gaps.
 const CELL: f64 = 0.035;
 /// How many times as fast a cell of a common subsequence is.
-const LCS_SPEED: f64 = 8.0;
+pub(crate) const LCS_SPEED: f64 = 8.0;
 /// Filling and tracing a row, however few of its cells are spared.
 const ROW: f64 = 100.0;
 /// Setting out on a piece.
