@@ -24,7 +24,7 @@ ifneq ($(wildcard /usr/lib64/openmpi/lib),)
 export LD_LIBRARY_PATH := $(if $(LD_LIBRARY_PATH),$(LD_LIBRARY_PATH):)/usr/lib64/openmpi/lib
 endif
 
-.PHONY: build demo dist wheel test test-python test-data test-slurm test-install test-minimal
+.PHONY: build demo dist wheel test test-python test-data test-slurm test-hosts test-install test-minimal
 .PHONY: test-mpich test-static-hdf5 test-neon test-wide fuzz check-api lint bench bench-kernels papers help
 .NOTPARALLEL:
 
@@ -54,11 +54,15 @@ test-python: ## Only build a wheel, install it outside the checkout, and test it
 test-data: ## Run the tests on the real sequences in $STRANDLINE_DATA
 	@test -d "$(STRANDLINE_DATA)" || { echo "set STRANDLINE_DATA to the data folder" >&2; exit 2; }
 	@scripts/setup.sh build test
-	STRANDLINE_DATA="$$(realpath "$(STRANDLINE_DATA)")" cargo test --locked --workspace --tests -- --ignored --skip slurm::
+	STRANDLINE_DATA="$$(realpath "$(STRANDLINE_DATA)")" cargo test --locked --workspace --tests -- --ignored --skip slurm:: --skip hosts::
 
 test-slurm: ## Submit the job scripts to a Slurm on loopback; needs root
 	@scripts/setup.sh build test slurm
 	scripts/local-slurm.sh run cargo test --locked --workspace --test end_to_end -- --ignored slurm:: --test-threads 4
+
+test-hosts: ## Run the aligners across four network namespaces, and cut one off; needs root
+	@scripts/setup.sh build test hosts
+	cargo test --locked --workspace --test end_to_end -- --ignored hosts::
 
 test-install: ## Test what cargo and pip install from the path and from a git URL
 	@scripts/setup.sh build test

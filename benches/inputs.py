@@ -30,6 +30,7 @@ MPOX_DISTANT = PairSpec(197_000, 0.02, ("mpox_IIb_MA001.fa", "mpox_I_Yambuku.fa"
 BLOCHMANNIA = PairSpec(
     791_000, 0.02, ("blochmannia_pennsylvanicus.fa", "blochmannia_chromaiodes.fa")
 )
+DISTANT_BLOCHMANNIA = PairSpec(710_000, 0.25, ("blochmannia_floridanus.fa", "blochmannia_vafer.fa"))
 MYCOPLASMA = PairSpec(1_150_000, 0.25, ("mycoides_izsam.fa", "mycoides_capri_GM12.fa"))
 TITIN = PairSpec(35_000, 0.1, ("titin_human.faa", "titin_mouse.faa"), PROTEIN)
 PAPER_SIZED = PairSpec(40_000, 0.15, target_length=36_000)

@@ -48,12 +48,12 @@ class Target:
     over the other's. Without a bound, the quantity is only recorded."""
 
     quantity: Literal[
-        "speed-up", "time ratio", "memory ratio", "peak MB", "SP", "TC", "sum of pairs"
+        "speed-up", "time ratio", "memory ratio", "size ratio", "peak MB", "SP", "TC", "sum of pairs"
     ]
     bound: float | None
 
     def is_ceiling(self) -> bool:
-        return self.quantity in ("time ratio", "memory ratio", "peak MB")
+        return self.quantity in ("time ratio", "memory ratio", "size ratio", "peak MB")
 
     def verdict(self, value: float) -> str:
         if self.bound is None:

@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
-# A real Slurm of one node, on loopback, with its own folder, ports, socket and key.
+# A real Slurm of several nodes, on loopback, with its own folder, ports, socket and key. The default
+# partition has the nodes n1 to n4, and the partition `spare` has n5 to n7.
 # Usage: scripts/local-slurm.sh start FOLDER     then: export SLURM_CONF=FOLDER/slurm.conf
 #        scripts/local-slurm.sh stop FOLDER
 #        scripts/local-slurm.sh run COMMAND...   starts one, runs the command, and stops it
 set -euo pipefail
 PATH=$PATH:/usr/sbin:/sbin
+readonly NODES=(n{1..7})
 
 fail() {
     echo "error: $*" >&2
@@ -20,7 +22,7 @@ within() {
     done
 }
 
-node_is_idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null) == idle ]]; }
+nodes_are_idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null | sort -u) == idle ]]; }
 queue_is_empty() { [[ -z $(squeue --noheader 2>/dev/null) ]]; }
 
 # Empty once the daemon has removed its file, which it may do at any moment.
@@ -29,11 +31,12 @@ pid_of() { cat "$dir/$1.pid" 2>/dev/null || true; }
 is_running() { [[ -n $1 ]] && grep -qsF "$dir/" "/proc/$1/cmdline"; }
 has_ended() { ! is_running "$1"; }
 
-# A port, below the ephemeral ones, that is unused like the one after it.
+# A port, below the ephemeral ones, that is unused like one after it for each node.
 free_ports() {
     local port
     while port=$((20000 + RANDOM % 10000)); do
-        grep -qsE "$(printf ':(%04X|%04X) ' $port $((port + 1)))" /proc/net/tcp{,6} || break
+        seq $port $((port + ${#NODES[@]})) | xargs printf ':%04X \n' |
+            grep -qsFf - /proc/net/tcp{,6} || break
     done
     echo $port
 }
@@ -46,26 +49,28 @@ configure() {
 ClusterName=local
 SlurmctldHost=localhost($1)
 SlurmctldPort=$port
-SlurmdPort=$((port + 1))
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=$(id -un)
 SlurmdUser=$(id -un)
 # A requeued job waits until its credential has expired.
 AuthInfo=socket=$dir/munge.sock,cred_expire=10
 StateSaveLocation=$dir/state
-SlurmdSpoolDir=$dir/spool
+SlurmdSpoolDir=$dir/spool-%n
+TmpFS=$dir/tmp-%n
 SlurmctldPidFile=$dir/slurmctld.pid
-SlurmdPidFile=$dir/slurmd.pid
+SlurmdPidFile=$dir/%n.pid
 SlurmctldLogFile=$dir/slurmctld.log
-SlurmdLogFile=$dir/slurmd.log
+SlurmdLogFile=$dir/%n.log
 MailProg=/bin/true
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/affinity
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
-$(slurmd -C | sed -n "1s/^NodeName=[^ ]*/NodeName=localhost NodeAddr=$1/p")
-PartitionName=main Nodes=ALL Default=YES State=UP OverSubscribe=FORCE:8
+NodeName=n[1-7] NodeHostname=localhost NodeAddr=$1 Port=[$((port + 1))-$((port + 7))] \
+$(slurmd -C | sed -n '1s/^NodeName=[^ ]* //p')
+PartitionName=main Nodes=n[1-4] Default=YES State=UP OverSubscribe=FORCE:8
+PartitionName=spare Nodes=n[5-7] State=UP
 END
 }
 
@@ -73,9 +78,9 @@ start() {
     ((EUID == 0)) || fail "slurmd needs root"
     [[ $dir =~ ^[[:alnum:]/._-]+$ ]] || fail "slurm.conf cannot name $dir; use a plainer path"
     [[ ! -e $SLURM_CONF ]] || fail "$dir is in use; stop it, or name another folder"
-    mkdir -p "$dir"/{state,spool}
+    mkdir -p "$dir/state" "${NODES[@]/#/$dir/spool-}" "${NODES[@]/#/$dir/tmp-}"
     # The daemons listen where the host's name points. If that is a network, they get another name.
-    local address on_loopback=()
+    local address node on_loopback=()
     address=$(getent ahostsv4 "$(uname -n)" | awk 'NR == 1 { print $1 }') || true
     if [[ $address != 127.* ]]; then
         address=127.0.0.1
@@ -89,18 +94,20 @@ start() {
     munged --force --socket="$dir/munge.sock" --key-file="$dir/munge.key" \
         --pid-file="$dir/munged.pid" --log-file="$dir/munged.log" --seed-file="$dir/munge.seed"
     "${on_loopback[@]}" slurmctld -c -f "$SLURM_CONF"
-    "${on_loopback[@]}" slurmd -N localhost -f "$SLURM_CONF"
-    within 60 node_is_idle || fail "the node did not come up"
+    for node in "${NODES[@]}"; do
+        "${on_loopback[@]}" slurmd -N "$node" -f "$SLURM_CONF"
+    done
+    within 60 nodes_are_idle || fail "the nodes did not come up"
     trap - EXIT
 }
 
 stop() {
     if is_running "$(pid_of slurmctld)"; then
-        scancel --partition=main || true
+        scancel --user="$(id -un)" || true
         within 45 queue_is_empty || echo "warning: some jobs have not ended" >&2
     fi
     local daemon pid
-    for daemon in slurmd slurmctld munged; do
+    for daemon in "${NODES[@]}" slurmctld munged; do
         pid=$(pid_of $daemon)
         is_running "$pid" || continue
         kill "$pid"

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing for the given purposes.
-# Usage: scripts/setup.sh [build] [test] [lint] [wheel] [bench] [slurm] [mpich] [static-hdf5]
+# Usage: scripts/setup.sh [build] [test] [lint] [wheel] [bench] [slurm] [hosts] [mpich] [static-hdf5]
 #
 # A need is tested by what it provides, not by its package, so environment modules satisfy it too.
 set -euo pipefail
@@ -173,12 +173,13 @@ for purpose in "${@:-build}"; do
         need Slurm "slurmctld slurmd slurm-client slurm-wlm-basic-plugins munge" \
             "slurm slurm-slurmctld slurm-slurmd munge" has_slurm
         ;;
+    hosts) need ip iproute2 iproute has ip ;;
     mpich) need MPICH "mpich libmpich-dev" mpich-devel has_mpich ;;
     static-hdf5)
         need c++ build-essential gcc-c++ has c++
         need_python static-hdf5
         ;;
-    *) fail "usage: $0 [build] [test] [lint] [wheel] [bench] [slurm] [mpich] [static-hdf5]" ;;
+    *) fail "usage: $0 [build] [test] [lint] [wheel] [bench] [slurm] [hosts] [mpich] [static-hdf5]" ;;
     esac
 done
 

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the job scripts share: launching ranks, and requeueing before the time limit.
+# What the job scripts share: launching ranks, and requeueing before the time limit or after a stall.
 #
 # Slurm runs a copy of a job script, so each finds this file through `scontrol show job`, or in the
 # folder that $STRANDLINE_SLURM names.
@@ -29,11 +29,21 @@ scripts=$(dirname "${BASH_SOURCE[0]}")
 source "${STRANDLINE_SITE:-$scripts/site.sh}" || refuse "the site's settings failed to load"
 # Only now, since `module` seldom survives these options.
 set -euo pipefail
-: "${STRANDLINE_MPI:=pmix}" "${STRANDLINE_SCRATCH:=${SLURM_TMPDIR:-}}" "${STRANDLINE_MAX_REQUEUES:=20}"
+: "${STRANDLINE_MPI:=pmix}" "${STRANDLINE_SCRATCH:=}" "${STRANDLINE_MAX_REQUEUES:=20}"
 PATH=$PATH:$scripts/../bin:$scripts/../target/release
 
-ranks=${SLURM_NTASKS:-$((SLURM_JOB_NUM_NODES * ${SLURM_NTASKS_PER_NODE:-1}))}
-ranks_per_node=$(((ranks + SLURM_JOB_NUM_NODES - 1) / SLURM_JOB_NUM_NODES))
+# As the default, and not as --scratch, it is passed over on a node where it is a RAM disk.
+[[ -z ${SLURM_TMPDIR:-} ]] || export TMPDIR=$SLURM_TMPDIR
+
+# The ranks on the first node, on the first two, and so on. Slurm writes 2,2,2,1 as 2(x3),1.
+ranks=0 ranks_within=()
+for group in ${SLURM_TASKS_PER_NODE//,/ }; do
+    [[ $group =~ ^([0-9]+)(\(x([0-9]+)\))?$ ]] || refuse "cannot read SLURM_TASKS_PER_NODE"
+    tasks=${SLURM_NTASKS_PER_NODE:-${SLURM_NTASKS:+${BASH_REMATCH[1]}}}
+    for ((node = 0; node < ${BASH_REMATCH[3]:-1}; node++)); do
+        ranks_within+=($((ranks += ${tasks:-1} < BASH_REMATCH[1] ? ${tasks:-1} : BASH_REMATCH[1])))
+    done
+done
 threads=${SLURM_CPUS_PER_TASK:-1}
 
 # flag_value LONG SHORT WORD...: prints the last value that the words give a flag, or fails.
@@ -68,10 +78,17 @@ this_job=${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRA
 # Changes whenever the result file that the words name is written.
 result_stamp() { stat --format='%i %y' -- "$(flag_value --output -o "$@")" 2>/dev/null || true; }
 
+# Prints how many of the job's first nodes hold $ranks ranks.
+nodes_needed() {
+    local nodes=1
+    while ((ranks_within[nodes - 1] < ranks)); do ((nodes++)); done
+    echo $nodes
+}
+
 # launch PROGRAM ARGUMENT...: runs it on $ranks ranks, and returns its status unless it is stopped.
 # The arguments name a result file.
 launch() {
-    local program launcher earlier defaults=() status=0
+    local program launcher earlier stall_note defaults=() status=0
     program=$(type -P "$1") || refuse "$1 is not on the PATH; add its folder in site.sh"
     shift
     flag_value --threads -t "$@" >/dev/null || defaults+=("--threads=$threads")
@@ -83,19 +100,27 @@ launch() {
     else
         # Slurm 22.05 does not pass --cpus-per-task on from sbatch. One rank needs no MPI.
         launcher=(srun "--ntasks=$ranks" "--cpus-per-task=$threads" --kill-on-bad-exit=1
-            "--nodes=$(((ranks + ranks_per_node - 1) / ranks_per_node))"
+            --export=ALL --relative=0 "--nodes=$(nodes_needed)"
             "--mpi=$( ((ranks > 1)) && echo "$STRANDLINE_MPI" || echo none)")
     fi
     ((!warned)) || requeue
     say "$ranks rank(s) of $threads CPU(s): ${program##*/} ${defaults[*]@Q} ${*@Q}"
 
     earlier=$(result_stamp "$@")
-    # A trap runs at once only while the shell is in `wait`, which it then cuts short.
-    "${launcher[@]}" "$program" "${defaults[@]}" "$@" </dev/null &
+    stall_note=$(flag_value --output -o "$@").stalled
+    rm -f -- "$stall_note"
+    STRANDLINE_STALL_NOTE=$stall_note "${launcher[@]}" "$program" "${defaults[@]}" "$@" </dev/null &
     launcher_pid=$!
-    while kill -0 "$launcher_pid" 2>/dev/null; do
-        wait "$launcher_pid" || true
+    # The launcher may wait for a silent host for ever. A trap runs between two sleeps.
+    while kill -0 "$launcher_pid" 2>/dev/null && [[ ! -e $stall_note ]]; do
+        sleep 0.2
     done
+    if [[ -e $stall_note ]]; then
+        rm -f -- "$stall_note"
+        say "a host has fallen silent"
+        [[ ${STRANDLINE_CHECKPOINTS:-yes} != no ]] || exit 1
+        requeue
+    fi
     wait "$launcher_pid" || status=$?
     launcher_pid=
     # MPICH's mpirun may exit with 0 after passing a signal on, whatever the ranks' status.

@@ -14,6 +14,7 @@ from . import (
     reading,
     real_pairs,
     scan,
+    traceback,
     two_pieces,
 )
 
@@ -27,6 +28,7 @@ SUITES: dict[str, Suite] = {
     "scan": scan.ROWS,
     "codon": codon.ROWS,
     "msa": msa.ROWS,
+    "traceback": traceback.ROWS,
     "plan": plan.ROWS,
     "limits": limits.ROWS,
     "reading": reading.ROWS,

@@ -26,7 +26,7 @@ fn version_1_resumes_with_nothing_left_to_compute() {
         let resumed = || job().arg("--checkpoint").arg(name);
 
         // Work is logged as it is done, so an empty new log shows that all of it was found.
-        let unprinted = resumed().under(&["sh", "-c", "exec \"$@\" >/dev/full", "sh"]).run();
+        let unprinted = resumed().unprinted().run();
         unprinted.assert_error(&[1], &["standard output"]);
         assert!(sandbox.read(&format!("{name}/1-0.tiles")).is_empty(), "{name}");
 

@@ -241,7 +241,7 @@ fn the_pieces_of_a_cut_matrix_resume_each_with_its_own_tiles() {
     let (query, target) = Random::new(12, DNA).patchy_relatives(3);
     let sandbox = Sandbox::with_pair(&query, &target);
     let job = || sandbox.pair("pair.fa --format json --tile 128x128 --checkpoint saved");
-    let unprinted = job().under(&["sh", "-c", "exec \"$@\" >/dev/full", "sh"]).run();
+    let unprinted = job().unprinted().run();
     unprinted.assert_error(&[1], &["standard output"]);
 
     let expected = sandbox.pair("pair.fa --format json --no-prune").stdout();

@@ -66,3 +66,58 @@ fn an_impossible_budget_is_refused() {
     launch().ranks(2).run().assert_error(&[2], &["--memory"]);
     assert_eq!(sandbox.list("."), ["pair.fa", "spill"]);
 }
+
+#[test]
+fn the_default_budget_heeds_resource_limits() {
+    let sandbox = Sandbox::with_pair("GATTACA", "GATCACA");
+    let endless = "{ echo '>endless'; yes ACGTACGTACGTACGTACGTACGTACGTACGT; } | exec \"$@\"";
+    for limit in ["-v 1000000", "-d 500000"] {
+        let launch = sandbox.pair("- pair.fa -t 1").ulimit(limit).under(&["sh", "-c", endless, "sh"]);
+        launch.run().assert_error(&[2], &["--memory"]);
+    }
+    let too_bold = sandbox.pair("- pair.fa -t 1 --memory 100G").ulimit("-d 200000");
+    let run = too_bold.under(&["sh", "-c", endless, "sh"]).run();
+    run.assert_error(&[1], &["the system refused more memory"]);
+}
+
+#[test]
+fn optimal_alignments_are_counted_against_the_budget() {
+    let mut random = Random::new(3, DNA);
+    let (query, target) = random.relatives(5000, 20);
+    let sandbox = Sandbox::with_pair(&query, &target);
+    let launch = || sandbox.pair("pair.fa --all-optimal 100000 --memory 32M");
+    let (run, peak) = launch().run_measuring_memory();
+    run.assert_error(&[2], &["--all-optimal", "--memory"]);
+    assert!(peak < 64 << 20, "{peak} bytes");
+    launch().ranks(2).run().assert_error(&[2], &["--all-optimal"]);
+
+    let (query, target) = random.relatives(300, 30);
+    sandbox.fasta("one.fa", &[("one", &target)]);
+    sandbox.fasta("many.fa", &vec![("copy", &query[..]); 1000]);
+    let many = sandbox.pair("many.fa one.fa --all-optimal 500 --memory 32M -t 1");
+    many.run().assert_error(&[2], &["--all-optimal"]);
+}
+
+#[test]
+fn a_matrix_that_cannot_fit_the_disk_is_refused_before_any_work() {
+    let sandbox = large_pair();
+    let launch = sandbox.pair("pair.fa --save-matrix 1 -o run.h5").file_size_limit(10_000);
+    launch.run().assert_error(&[2], &["run.h5", "takes about", "--save-matrix"]);
+    assert_eq!(sandbox.list("."), ["pair.fa", "spill"]);
+}
+
+#[test]
+fn the_threads_of_a_farm_share_the_scratch_space() {
+    let sandbox = large_pair();
+    let pair = String::from_utf8(sandbox.read("pair.fa")).unwrap();
+    let (query, target) = pair.split_at(pair.rfind('>').unwrap());
+    sandbox.write("queries.fa", query.repeat(8));
+    sandbox.write("target.fa", target);
+    let room = |threads: usize| {
+        let args = format!("queries.fa target.fa --no-prune --tile 2x2 --memory 4M -t {threads}");
+        let run = sandbox.pair(&args).args("--scratch spill").file_size_limit(1000).run();
+        run.assert_error(&[2], &["of room in spill"]);
+        run.stderr.split("given ").nth(1).unwrap().split('K').next().unwrap().parse::<u64>().unwrap()
+    };
+    assert_eq!([room(1), room(2)], [900, 450]);
+}

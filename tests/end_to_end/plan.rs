@@ -126,3 +126,37 @@ fn the_manual_has_the_current_predictions() {
     let (predictions, _sbatch) = printed.trim_end().rsplit_once('\n').unwrap();
     assert!(manual.contains(predictions), "docs/plan.md should have:\n{printed}");
 }
+
+#[test]
+fn many_pairs_and_scans_are_planned_as_farms() {
+    let (sandbox, mut random) = (Sandbox::new(), Random::new(3, DNA));
+    let (queries, targets): (Vec<_>, Vec<_>) = (0..20_000).map(|_| random.relatives(150, 5)).unzip();
+    let fasta = |all: &[String]| all.iter().map(|own| format!(">r\n{own}\n")).collect::<String>();
+    sandbox.write("a.fa", fasta(&queries));
+    sandbox.write("b.fa", fasta(&targets));
+    sandbox.write("few.fa", fasta(&queries[..40]));
+    for (program, args, job) in [
+        ("pair", "a.fa b.fa", "20000 pairs"),
+        ("scan", "few.fa b.fa", "40 queries against 20000 records"),
+    ] {
+        let flags = format!("{} {args} --cores 1", if program == "scan" { "--scan" } else { "" });
+        let text = plan(&sandbox, &flags).stdout();
+        assert!(text.contains(job) && text.contains(&format!("{program}.sbatch {args}")), "{text}");
+        let planned = predicted(&sandbox, &format!("{flags} --nodes 4 --startup 0"));
+        let seconds = |ranks: usize| number(&planned["series"][ranks.ilog2() as usize]["seconds"]);
+        assert!(seconds(4) < seconds(1) && seconds(4) >= seconds(1) / 4.0, "{planned}");
+
+        let run = sandbox.program(&format!("strandline-{program} {args} --checkpoint {program}"));
+        run.unprinted().run().assert_error(&[1], &["standard output"]);
+        let share = sandbox.size_of(program) as f64 / number(&planned["checkpoint"]);
+        assert!((0.5..2.0).contains(&share), "{share} of the checkpoint of {planned}");
+    }
+}
+
+#[test]
+fn two_chromosomes_are_predicted_to_use_most_of_1024_ranks() {
+    let args = "--lengths 249M,242M --nodes 256 --cores 64 --threads 16 --speed 30";
+    let plan = predicted(&Sandbox::new(), args);
+    let share = number(&plan["cells"]) / (30e9 * 16384.0) / number(&plan["seconds"]);
+    assert!(share > 0.7 && number(&plan["checkpoint"]) < 1e12, "{share}: {plan}");
+}

@@ -2,6 +2,7 @@
 
 mod cluster;
 mod mistakes;
+mod nodes;
 
 use serde_json::{Value, json};
 
@@ -20,17 +21,22 @@ fn with_pair(length: usize) -> Cluster {
     cluster
 }
 
-/// Checks that `aligner`'s script, on two ranks, gives what the program gives alone.
+/// Options for `sbatch` that put as many tasks on each node, and that cannot; and their tasks.
+const LAYOUTS: [(&str, usize); 2] = [("--nodes=3 --ntasks-per-node=1", 3), ("--nodes=4 --ntasks=6", 6)];
+
+/// Checks that `aligner`'s script, on several nodes, gives what the program gives alone.
 #[track_caller]
 fn assert_same_as_alone(cluster: &Cluster, aligner: &str, args: &str, dataset: &str) {
-    let job = cluster.submit(cluster.sbatch("--ntasks=2", aligner).args(args));
     let alone = cluster.installed(&format!("strandline-{aligner}"), args).args("-o alone.h5");
     let expected = alone.stdout();
-    assert!(job.completes() == expected, "{job}");
-    let result = cluster.result(&format!("strandline-{}.h5", job.id));
-    assert_eq!(result[dataset], cluster.result("alone.h5")[dataset]);
-    assert_eq!(result["/timings/threads"], json!([1, 1]));
-    assert!(!cluster.list(".").iter().any(|name| name.ends_with(".ckpt")));
+    for (layout, ranks) in LAYOUTS {
+        let job = cluster.submit(cluster.sbatch(layout, aligner).args(args));
+        assert!(job.completes() == expected, "{job}");
+        let result = cluster.result(&format!("strandline-{}.h5", job.id));
+        assert_eq!(result[dataset], cluster.result("alone.h5")[dataset]);
+        assert_eq!(result["/timings/threads"], json!(vec![1; ranks]));
+        assert!(!cluster.list(".").iter().any(|name| name.ends_with(".ckpt")));
+    }
 }
 
 #[test]
@@ -145,11 +151,13 @@ fn a_sweep_keeps_the_whole_work_or_that_of_a_rank() {
 fn the_papers_script_times_one_and_two_ranks() {
     let cluster = Cluster::new();
     let sources = format!("STRANDLINE_CHECKOUT={}", checkout().display());
-    let launch = cluster.sbatch("--ntasks=2", "papers").args("pair --smoke --repeats 1");
-    let table = cluster.submit(launch.under(&["env", &sources])).completes();
-    let rows = table.lines().filter_map(|line| line.strip_prefix("40000 x 36000"));
-    let ranks: Vec<_> = rows.map(|row| row.split_whitespace().next().unwrap()).collect();
-    assert_eq!(ranks, ["1", "2"], "{table}");
+    for (layout, most) in [("--nodes=2 --ntasks=2", "2"), ("--nodes=2 --ntasks=3", "3")] {
+        let launch = cluster.sbatch(layout, "papers").args("pair --smoke --repeats 1");
+        let table = cluster.submit(launch.under(&["env", &sources])).completes();
+        let rows = table.lines().filter_map(|line| line.strip_prefix("40000 x 36000"));
+        let ranks: Vec<_> = rows.map(|row| row.split_whitespace().next().unwrap()).collect();
+        assert!(ranks.starts_with(&["1", "2"]) && ranks.iter().all(|&own| own <= most), "{table}");
+    }
 }
 
 /// Slow enough to be caught in the middle.

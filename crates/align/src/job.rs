@@ -14,6 +14,7 @@ mod listed;
 mod origin;
 mod pairing;
 mod pairs;
+mod rehearsal;
 mod seeds;
 mod stream;
 
@@ -26,6 +27,7 @@ pub(crate) use self::listed::{Found, align_listed};
 pub(crate) use self::origin::Origin;
 pub use self::pairing::PairFiles;
 pub use self::pairs::PairJob;
+pub use self::rehearsal::rehearse_search;
 pub use self::stream::{AlignedBlock, PairMatrix};
 pub use crate::family::FamilyJob;
 pub use crate::search::search;

@@ -25,6 +25,8 @@ pub(crate) fn write(root: &Group, ranks: &[RankTimings]) -> Result<()> {
     counter("threads", |rank| rank.threads.into())?;
     counter("tiles", |rank| rank.tiles)?;
     counter("cells", |rank| rank.cells)?;
+    counter("cells_traced", |rank| rank.cells_traced)?;
+    counter("messages_sent", |rank| rank.messages_sent)?;
     counter("bytes_sent", |rank| rank.bytes_sent)?;
     counter("bytes_spilled", |rank| rank.bytes_spilled)?;
     counter("peak_memory", |rank| rank.peak_memory)?;
@@ -58,6 +60,11 @@ pub(crate) fn read(root: &Group) -> Result<Vec<RankTimings>> {
     fill(&mut ranks, columns.read("bytes_sent")?, |rank| &mut rank.bytes_sent);
     fill(&mut ranks, columns.read("bytes_spilled")?, |rank| &mut rank.bytes_spilled);
     fill(&mut ranks, columns.read("peak_memory")?, |rank| &mut rank.peak_memory);
+    // Files of the first release lack these.
+    if columns.group.link_exists("cells_traced") {
+        fill(&mut ranks, columns.read("cells_traced")?, |rank| &mut rank.cells_traced);
+        fill(&mut ranks, columns.read("messages_sent")?, |rank| &mut rank.messages_sent);
+    }
     let seconds = read_seconds(root, ranks.len())?;
     fill(&mut ranks, seconds, |rank| &mut rank.seconds);
     for (owner, tile) in read_timeline(&columns.group)? {

@@ -3,9 +3,9 @@
 //! - `job` names the format version and the fingerprint of inputs and settings.
 //! - `RUN-RANK.tiles` is the append-only log of one rank in one run. No log is written twice, so
 //!   a crash can damage only its own last records, and a missing record is simply recomputed.
+//! - `RUN-RANK.index` is one shard of the index of all earlier logs. Each run makes its own.
 //! - `lock` is held by the job that is running.
 
-use std::collections::HashMap;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::{FileExt, MetadataExt};
@@ -16,9 +16,12 @@ use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::log::{self, Extent, Key};
+use crate::index::{self, Pointer};
+use crate::log::{self, Key};
 
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
+const LOG: &str = "tiles";
+const SHARD: &str = "index";
 const LABEL_START: &str = "strandline checkpoint\nformat_version ";
 /// A killed process loses no record that it wrote; a crashed machine loses at most this much work.
 const SYNC_INTERVAL: Duration = Duration::from_secs(30);
@@ -36,7 +39,10 @@ pub struct Contents {
     next_run: u64,
     /// The run and rank of each log.
     logs: Vec<(u64, u64)>,
-    records: HashMap<Key, (usize, Extent)>,
+    is_of_version_1: bool,
+    /// The shards of the index, and the keys in them.
+    shards: usize,
+    records: usize,
 }
 
 /// One rank's access to a checkpoint.
@@ -46,26 +52,35 @@ pub struct Checkpoint {
     log: Mutex<(File, Instant)>,
 }
 
-fn log_path(dir: &Path, (run, rank): (u64, u64)) -> PathBuf {
-    dir.join(format!("{run}-{rank}.tiles"))
+fn path_of(dir: &Path, (run, rank): (u64, u64), kind: &str) -> PathBuf {
+    dir.join(format!("{run}-{rank}.{kind}"))
 }
 
-/// The run and rank of each log in `dir`, oldest first.
-fn logs_in(dir: &Path) -> io::Result<Vec<(u64, u64)>> {
+/// The run and rank of each file of one `kind` in `dir`, oldest first.
+fn files_in(dir: &Path, kind: &str) -> io::Result<Vec<(u64, u64)>> {
     let parse = |name: &str| {
-        let (run, rank) = name.strip_suffix(".tiles")?.split_once('-')?;
+        let (run, rank) = name.strip_suffix(kind)?.strip_suffix('.')?.split_once('-')?;
         Some((run.parse::<u32>().ok()?.into(), rank.parse().ok()?))
     };
-    let mut logs = Vec::new();
+    let mut names = Vec::new();
     for entry in fs::read_dir(dir)? {
-        logs.extend(entry?.file_name().to_str().and_then(parse));
+        names.extend(entry?.file_name().to_str().and_then(parse));
     }
-    logs.sort_unstable();
-    Ok(logs)
+    names.sort_unstable();
+    Ok(names)
 }
 
-fn label(fingerprint: u128) -> String {
-    format!("{LABEL_START}{FORMAT_VERSION}\nfingerprint {fingerprint:032x}\n")
+fn remove_all(dir: &Path, kind: &str) -> io::Result<()> {
+    files_in(dir, kind)?.into_iter().try_for_each(|name| fs::remove_file(path_of(dir, name, kind)))
+}
+
+fn label(version: u32, fingerprint: u128) -> String {
+    format!("{LABEL_START}{version}\nfingerprint {fingerprint:032x}\n")
+}
+
+/// The format version of a label that was `found`, if it is that of this job.
+fn version_of(found: &str, fingerprint: u128) -> Option<u32> {
+    (1..=FORMAT_VERSION).find(|&version| found == label(version, fingerprint))
 }
 
 fn read_label(dir: &Path) -> io::Result<String> {
@@ -82,32 +97,36 @@ impl Claim {
     /// Locks `dir`, creating it if need be, and lists what it holds of the job that `job` describes.
     /// Another job's directory is refused, and left as it is.
     pub fn take(dir: &Path, job: &[u8]) -> Result<(Self, Contents), Error> {
+        let (claim, mut contents) = Self::take_unread(dir, job)?;
+        let pointers = contents.scan(dir, 0, 1)?.concat();
+        let records = contents.write_shard(dir, 0, pointers)?;
+        contents.use_index(&[records]);
+        Ok((claim, contents))
+    }
+
+    /// The same, but the logs are left for all ranks to read: each must [scan](Contents::scan) its
+    /// share, [write](Contents::write_shard) its shard, and then [use](Contents::use_index) all.
+    pub fn take_unread(dir: &Path, job: &[u8]) -> Result<(Self, Contents), Error> {
         fs::create_dir_all(dir).map_err(failed(dir))?;
         let claim = Self { dir: dir.to_owned(), _lock: lock(dir)? };
         let fingerprint = xxhash_rust::xxh3::xxh3_128(job);
-        let logs = logs_in(dir).map_err(failed(dir))?;
-        claim.label(fingerprint, logs.is_empty())?;
-
-        let (seed, mut records) = (fingerprint as u64, HashMap::new());
-        for (index, &name) in logs.iter().enumerate() {
-            let file = File::open(log_path(dir, name)).map_err(failed(dir))?;
-            let size = file.metadata().map_err(failed(dir))?.len();
-            records.extend(log::scan(file, size, seed).map(|(key, extent)| (key, (index, extent))));
-        }
-        let next_run = logs.last().map_or(0, |&(run, _)| run + 1);
-        Ok((claim, Contents { seed, next_run, logs, records }))
+        let logs = files_in(dir, LOG).map_err(failed(dir))?;
+        let is_of_version_1 = claim.label(fingerprint, logs.is_empty())? == 1;
+        remove_all(dir, SHARD).map_err(failed(dir))?;
+        let (seed, next_run) = (fingerprint as u64, logs.last().map_or(0, |&(run, _)| run + 1));
+        Ok((claim, Contents { seed, next_run, logs, is_of_version_1, shards: 0, records: 0 }))
     }
 
     /// Whether `dir` is labelled, but not for `job`.
     pub fn is_of_another_job(dir: &Path, job: &[u8]) -> bool {
-        let label = label(xxhash_rust::xxh3::xxh3_128(job));
-        read_label(dir).is_ok_and(|found| found != label)
+        let fingerprint = xxhash_rust::xxh3::xxh3_128(job);
+        read_label(dir).is_ok_and(|found| version_of(&found, fingerprint).is_none())
     }
 
-    /// Checks the file `job`, or writes it if the directory is `unused`.
-    fn label(&self, fingerprint: u128, unused: bool) -> Result<(), Error> {
+    /// Checks the file `job`, or writes it if the directory is `unused`. Returns its version.
+    fn label(&self, fingerprint: u128, unused: bool) -> Result<u32, Error> {
         let (dir, path) = (self.dir.clone(), self.dir.join("job"));
-        let label = label(fingerprint);
+        let label = label(FORMAT_VERSION, fingerprint);
         let found = match read_label(&dir) {
             Err(error) if error.kind() == io::ErrorKind::NotFound && unused => {
                 let draft = dir.join("job.new");
@@ -117,6 +136,7 @@ impl Claim {
                 return File::create(&draft)
                     .and_then(write)
                     .and_then(|()| fs::rename(draft, path))
+                    .map(|()| FORMAT_VERSION)
                     .map_err(failed(&dir));
             }
             Err(error) if error.kind() == io::ErrorKind::NotFound => String::new(),
@@ -124,23 +144,18 @@ impl Claim {
         };
         let version =
             found.strip_prefix(LABEL_START).and_then(|rest| rest.lines().next()?.parse().ok());
-        match version {
-            _ if found == label => Ok(()),
-            Some(FORMAT_VERSION) if found.len() == label.len() => Err(Error::OtherJob { dir }),
-            Some(version) if version > FORMAT_VERSION => Err(Error::LaterVersion { dir, version }),
-            _ => Err(Error::Unlabelled { dir }),
-        }
+        version_of(&found, fingerprint).ok_or(match version {
+            Some(1..=FORMAT_VERSION) if found.len() == label.len() => Error::OtherJob { dir },
+            Some(version) if version > FORMAT_VERSION => Error::LaterVersion { dir, version },
+            _ => Error::Unlabelled { dir },
+        })
     }
 
     /// Removes the checkpoint's files, and nothing else, once the job's results are safe.
     pub fn clear(self) -> Result<(), Error> {
-        let logs = logs_in(&self.dir)
-            .map_err(failed(&self.dir))?
-            .into_iter()
-            .map(|name| log_path(&self.dir, name));
-        logs.chain(["job", "lock"].map(|name| self.dir.join(name)))
-            .try_for_each(fs::remove_file)
-            .map_err(failed(&self.dir))
+        let (dir, remove) = (&self.dir, |name| fs::remove_file(self.dir.join(name)));
+        [SHARD, LOG].into_iter().try_for_each(|kind| remove_all(dir, kind)).map_err(failed(dir))?;
+        ["job", "lock"].into_iter().try_for_each(remove).map_err(failed(dir))
     }
 }
 
@@ -166,25 +181,67 @@ fn lock(dir: &Path) -> Result<File, Error> {
 impl Contents {
     /// How many records earlier runs left.
     pub fn records(&self) -> usize {
-        self.records.len()
+        self.records
+    }
+
+    /// Whether the release that started the checkpoint wrote format version 1.
+    pub fn is_of_version_1(&self) -> bool {
+        self.is_of_version_1
+    }
+
+    /// Reads the headers in the logs that fall to `rank` of `ranks`. Returns each rank's pointers.
+    pub fn scan(&self, dir: &Path, rank: usize, ranks: usize) -> Result<Vec<Vec<Pointer>>, Error> {
+        let mut shards = vec![Vec::new(); ranks];
+        for (log, &name) in (0..).zip(&self.logs).skip(rank).step_by(ranks) {
+            let file = File::open(path_of(dir, name, LOG)).map_err(failed(dir))?;
+            let size = file.metadata().map_err(failed(dir))?.len();
+            for (key, offset) in log::scan(&file, size, self.seed) {
+                let hash = index::hash_of(key);
+                shards[index::shard_of(hash, ranks)].push(Pointer { log, offset, hash });
+            }
+        }
+        Ok(shards)
+    }
+
+    /// Stores the `pointers` that all ranks found for `rank`, and returns how many keys they have.
+    pub fn write_shard(
+        &self,
+        dir: &Path,
+        rank: usize,
+        pointers: Vec<Pointer>,
+    ) -> Result<usize, Error> {
+        if pointers.is_empty() {
+            return Ok(0);
+        }
+        index::write(&self.shard(dir, rank), pointers).map_err(failed(dir))
+    }
+
+    /// Takes up the index, given what [`Self::write_shard`] returned on each rank.
+    pub fn use_index(&mut self, keys: &[usize]) {
+        (self.shards, self.records) = (keys.len(), keys.iter().sum());
+    }
+
+    fn shard(&self, dir: &Path, rank: usize) -> PathBuf {
+        path_of(dir, (self.next_run, rank as u64), SHARD)
     }
 }
 
 impl Checkpoint {
     /// Starts the log of `rank` in a directory that its job has claimed.
     pub fn join(dir: &Path, contents: Contents, rank: usize) -> Result<Self, Error> {
-        let log = File::create_new(log_path(dir, (contents.next_run, rank as u64)))
+        let log = File::create_new(path_of(dir, (contents.next_run, rank as u64), LOG))
             .map_err(failed(dir))?;
         Ok(Self { dir: dir.to_owned(), contents, log: Mutex::new((log, Instant::now())) })
     }
 
     /// What an earlier run saved under `key`, if that is still whole.
     pub fn load(&self, key: Key) -> Option<Vec<u8>> {
-        let &(log, extent) = self.contents.records.get(&key)?;
-        let mut payload = vec![0; extent.length as usize];
-        let file = File::open(log_path(&self.dir, self.contents.logs[log])).ok()?;
-        file.read_exact_at(&mut payload, extent.offset).ok()?;
-        extent.vouches_for(&payload, self.contents.seed).then_some(payload)
+        let Self { dir, contents, .. } = self;
+        let hash = (contents.records > 0).then(|| index::hash_of(key))?;
+        let shard = contents.shard(dir, index::shard_of(hash, contents.shards));
+        let Pointer { log, offset, .. } = index::find(&shard, hash)?;
+        let file = File::open(path_of(dir, *contents.logs.get(log as usize)?, LOG)).ok()?;
+        log::read(&file, offset, key, contents.seed)
     }
 
     /// Saves `payload` for later runs.
@@ -209,68 +266,4 @@ impl Checkpoint {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn open(dir: &Path) -> (Claim, Checkpoint) {
-        let (claim, contents) = Claim::take(dir, b"job").unwrap();
-        (claim, Checkpoint::join(dir, contents, 0).unwrap())
-    }
-
-    fn saved_three() -> tempfile::TempDir {
-        let dir = tempfile::tempdir().unwrap();
-        let (_claim, checkpoint) = open(dir.path());
-        (0..3).for_each(|k| checkpoint.save([k; 5], &[k as u8; 36]).unwrap());
-        dir
-    }
-
-    #[test]
-    fn damage_loses_records_but_never_changes_one() {
-        let dir = saved_three();
-        let log = log_path(dir.path(), (0, 0));
-        let whole = fs::read(&log).unwrap();
-        for at in 0..whole.len() {
-            let mut flipped = whole.clone();
-            flipped[at] ^= 0x10;
-            let in_header = at % 100 < 64;
-            for (bytes, loses_rest) in [(&whole[..at], true), (&flipped[..], in_header)] {
-                fs::write(&log, bytes).unwrap();
-                let (_claim, checkpoint) = open(dir.path());
-                for k in 0..3 {
-                    let survives = k < at / 100 || (k > at / 100 && !loses_rest);
-                    assert_eq!(
-                        checkpoint.load([k as u64; 5]),
-                        survives.then(|| vec![k as u8; 36]),
-                        "byte {at}"
-                    );
-                }
-                fs::remove_file(log_path(dir.path(), (1, 0))).unwrap();
-            }
-        }
-    }
-
-    #[test]
-    fn only_one_job_and_only_the_same_may_use_a_directory() {
-        let dir = saved_three();
-        let refusal = |job| Claim::take(dir.path(), job).err().unwrap();
-        assert!(matches!(refusal(b"other"), Error::OtherJob { .. }));
-        let (claim, checkpoint) = open(dir.path());
-        assert!(checkpoint.load([2; 5]).is_some());
-        assert!(matches!(refusal(b"job"), Error::InUse { .. }));
-        drop(claim);
-        fs::write(dir.path().join("job"), format!("{LABEL_START}2\n")).unwrap();
-        assert!(matches!(refusal(b"job"), Error::LaterVersion { version: 2, .. }));
-        fs::remove_file(dir.path().join("job")).unwrap();
-        assert!(matches!(refusal(b"job"), Error::Unlabelled { .. }));
-    }
-
-    #[test]
-    fn clearing_spares_other_files() {
-        let dir = saved_three();
-        fs::write(dir.path().join("notes.tiles"), "mine").unwrap();
-        open(dir.path()).0.clear().unwrap();
-        let names: Vec<_> =
-            dir.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
-        assert_eq!(names, ["notes.tiles"]);
-    }
-}
+mod tests;

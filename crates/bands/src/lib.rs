@@ -3,6 +3,7 @@
 
 mod checkpoint;
 mod disk;
+mod index;
 mod log;
 mod store;
 
@@ -11,6 +12,7 @@ use std::path::PathBuf;
 
 pub use checkpoint::{Checkpoint, Claim, Contents};
 pub use disk::{free_bytes, is_in_memory};
+pub use index::Pointer;
 pub use log::Key;
 pub use store::BandStore;
 

@@ -12,7 +12,7 @@ use strandline_runtime::{MpiUse, World, launcher_rank};
 
 use crate::failure::{Failure, Result, Status};
 use crate::flags::CommonFlags;
-use crate::{last_word, logging, signals};
+use crate::{last_word, logging, signals, stalls};
 
 /// Parses the flags, starts the ranks and calls `run` on each.
 ///
@@ -86,13 +86,23 @@ fn run_in_world<Flags: AsRef<CommonFlags>>(
         }
         failure.status
     };
-    let handlers = signals::install(common.checkpoint.is_some(), launcher_rank().is_some());
+    let (timeout, has_checkpoint) = (common.stall_timeout, common.checkpoint.is_some());
+    let handlers = signals::install(has_checkpoint, launcher_rank().is_some());
+    let starting = launcher_rank().map(|_| stalls::while_starting(timeout));
     let world = World::start(common.mpi(), common.threads())
         .map_err(|error| report(error.into(), rank == 0))?;
     last_word::share(&world);
+    let is_root = world.is_root();
+    let watchdog = world.watchdog(timeout, move |stall| stalls::end(&stall, is_root, has_checkpoint));
+    drop(starting);
+    let ready = watchdog.as_ref().map(drop).map_err(|error| error.clone().into());
+    let outcome = world.agree(handlers).and(ready).and_then(|()| run(&world, flags));
     // The message is out before the world is dropped: once a rank exits, launchers kill the rest.
-    let outcome = world.agree(handlers).and_then(|()| run(&world, flags));
-    outcome.map_err(|failure| report(failure, world.is_root()))
+    let outcome = outcome.map_err(|failure| report(failure, is_root));
+    drop(watchdog);
+    let _ending = (world.size() > 1).then(|| stalls::while_ending(timeout, outcome.err()));
+    drop(world);
+    outcome
 }
 
 /// This process's rank, as far as it can be known before MPI starts.

@@ -7,6 +7,7 @@
 // Without HDF5, what only a result file would hold is still computed, and dropped.
 #![cfg_attr(not(feature = "hdf5"), allow(unused))]
 
+mod allocator;
 pub mod codon;
 mod failure;
 mod flags;
@@ -21,5 +22,8 @@ mod progress;
 mod result_file;
 pub mod scan;
 mod signals;
+mod stalls;
 mod stdout;
 pub mod tools;
+
+pub use allocator::Allocator;

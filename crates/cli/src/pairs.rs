@@ -51,6 +51,11 @@ impl PairRun<'_> {
                 "--save-matrix takes one pair, not several; pick it with --query-id and --target-id",
             ));
         }
+        #[cfg(feature = "hdf5")]
+        if let Some((stride, output)) = grid.save_matrix.zip(common.output.as_ref()) {
+            let layout = || Ok(job.matrix(roster, Strand::Forward, stride)?.layout);
+            on_root(world, || layout().and_then(|own| result_file::check_room(output, &own)))?;
+        }
         let mut settings = common.settings()?;
         settings.tile = grid.tile;
         let check = || Ok(input.as_mut().expect("it is rank 0's").check(roster, job, &settings)?);

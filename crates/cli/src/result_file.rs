@@ -4,13 +4,15 @@
 pub mod parameters;
 mod tables;
 
+use std::path::Path;
+
 use strandline_align::job::{AlignedBlock, PairJob, PairMatrix, Roster};
 pub use strandline_archive::Parameters;
 use strandline_archive::{
     Block, CellType, Error, MatrixInfo, Provenance, Records, ResultWriter, Row,
 };
 use strandline_model::Phase;
-use strandline_runtime::{Engine, World};
+use strandline_runtime::{Engine, MatrixLayout, World};
 
 use crate::failure::{Failure, Result};
 use crate::flags::CommonFlags;
@@ -93,6 +95,28 @@ impl<'a> ResultFile<'a> {
         let finish = |writer: Option<_>| Ok(writer.map_or(Ok(()), ResultWriter::finish)?);
         self.world.agree(self.writer.and_then(finish))
     }
+}
+
+/// Refuses a matrix that cannot fit beside the `output`, and warns of one that is large.
+pub fn check_room(output: &Path, layout: &MatrixLayout) -> Result<()> {
+    /// What a compressed cell takes: at least, and with usual scores.
+    const CELL_BYTES: [f64; 2] = [0.1, 0.5];
+    const GIGABYTE: f64 = (1u64 << 30) as f64;
+    let [rows, cols] = layout.shape;
+    let [least, usual] = CELL_BYTES.map(|bytes| bytes * rows as f64 * cols as f64 / GIGABYTE);
+    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let free = strandline_bands::free_bytes(folder.unwrap_or(Path::new(".")), 1) as f64 / GIGABYTE;
+    let size = format!(
+        "{}: a matrix of {rows} x {cols} cells takes about {usual:.1}G, and {free:.1}G are free; \
+         twice the stride of --save-matrix takes a quarter",
+        output.display()
+    );
+    if least > free {
+        return Err(Failure::usage(size));
+    } else if usual > 1.0 {
+        tracing::warn!("{size}");
+    }
+    Ok(())
 }
 
 /// A `block` as the file will hold it. Any thread can do this.

@@ -11,7 +11,7 @@ use strandline_align::job;
 use strandline_formats::{Pair, PairFormat, PairWriter, encode};
 use strandline_model::{Phase, Scheme, Sequence};
 use strandline_runtime::{Engine, World};
-use strandline_scan::{Database, Findings, scan};
+use strandline_scan::{Database, Findings, Search, scan};
 
 pub(crate) use self::flags::Flags;
 use self::flags::Format;
@@ -35,11 +35,14 @@ pub fn main() -> ExitCode {
     })
 }
 
-fn search(world: &World, flags: &Flags, format: PairFormat) -> Result<()> {
-    let (resources, layout) = (flags.common.resources(world)?, flags.common.settings()?);
+/// The search that `flags` describe, and on rank 0 its input. Collective.
+pub(crate) fn open(world: &World, flags: &Flags) -> Result<(Option<Input>, Search)> {
+    let resources = flags.common.resources(world)?;
     let (input, (alphabet, matrix, file, codes)) = read_and_share(world, || {
         let (input, alphabet, matrix) = Input::open(flags, flags.common.input_budget(world))?;
-        format.check_alphabet(alphabet).map_err(Failure::usage)?;
+        if let Format::Hits(format) = flags.format {
+            format.check_alphabet(alphabet).map_err(Failure::usage)?;
+        }
         let codes =
             |(number, query)| Ok(encode(alphabet, &input.query_file, number, query)?.into());
         let codes: Vec<ByteBuf> = (1..).zip(&input.queries).map(codes).collect::<Result<_>>()?;
@@ -51,7 +54,11 @@ fn search(world: &World, flags: &Flags, format: PairFormat) -> Result<()> {
     let mut search = job::search(&settings, &flags.limits(), alphabet, codes, file)?;
     (search.groups, search.score_only) = (flags.groups, flags.score_only);
     search.keeps_table = flags.common.output.is_some();
+    Ok((input, search))
+}
 
+fn search(world: &World, flags: &Flags, format: PairFormat) -> Result<()> {
+    let (layout, (input, search)) = (flags.common.settings()?, open(world, flags)?);
     let identity = layout.checkpoint.as_ref().map_or_else(Vec::new, |_| search.fingerprint());
     let ((progress, watch), scheme) = (flags.common.watch(world), &search.scheme);
     let engine = Engine::new(world, layout, watch, &identity)?;

@@ -40,7 +40,7 @@ pub fn install(has_checkpoint: bool, is_launched: bool) -> Result<()> {
         for signal in &mut signals {
             let name = signal_name(signal).unwrap_or("a signal");
             let goes_on = has_checkpoint && signal != SIGINT;
-            UNFINISHED_FILE.get().filter(|_| !goes_on).map(std::fs::remove_file);
+            (!goes_on).then(remove_unfinished_file);
             last_word::take_turn(|is_first| match is_first.filter(|_| signal != SIGINT) {
                 Some(true) if goes_on => {
                     tracing::warn!("{name} arrived; the checkpoint keeps the work done so far");
@@ -67,6 +67,11 @@ pub fn install(has_checkpoint: bool, is_launched: bool) -> Result<()> {
 pub fn remove_when_killed(file: PathBuf) -> Result<()> {
     UNFINISHED_FILE.set(file).ok();
     WATCHER.get().map_or(Ok(()), |watcher| watcher.add_signal(SIGINT)).map_err(refused)
+}
+
+/// Removes that file, for a run that ends without unwinding.
+pub fn remove_unfinished_file() {
+    UNFINISHED_FILE.get().map(std::fs::remove_file);
 }
 
 fn refused(error: io::Error) -> Failure {

@@ -189,4 +189,8 @@ impl Kernel for CodonKernel<'_> {
         walk.advance(op, 3 * (row + col), Cursor::end(0, 0, 0));
         true
     }
+
+    fn tie_break(&self) -> Option<u64> {
+        Some(0)
+    }
 }

@@ -295,4 +295,8 @@ impl Kernel for AffineKernel<'_> {
     fn finish(&self, walk: &mut Walk) -> bool {
         self.walk_to_origin(walk)
     }
+
+    fn tie_break(&self) -> Option<u64> {
+        Some(self.scheme.tie_break.order().iter().fold(0, |all, &step| 3 * all + step as u64))
+    }
 }

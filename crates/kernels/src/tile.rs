@@ -129,4 +129,11 @@ pub trait Kernel: Sync {
 
     /// Completes `walk` if it needs no further tile, and says whether it did.
     fn finish(&self, walk: &mut Walk) -> bool;
+
+    /// A number that, with the matrix and a cursor, decides where a walk goes. A kernel that has one
+    /// also takes a walk from any cell of a border, and [gives up](Walk::give_up) if pruning has cut
+    /// that cell off. Its legs can then be saved, and walked before it is known where they start.
+    fn tie_break(&self) -> Option<u64> {
+        None
+    }
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use strandline_model::{Cigar, Op, Score};
 
 /// A place on an optimal path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Cursor {
     /// The letters of the query that lie before it.
     pub row: usize,
@@ -44,6 +44,7 @@ pub struct Walk {
     depth: usize,
     forks: VecDeque<Fork>,
     fork_limit: usize,
+    is_lost: bool,
 }
 
 impl Walk {
@@ -55,6 +56,7 @@ impl Walk {
             depth: 0,
             forks: VecDeque::new(),
             fork_limit: further_paths,
+            is_lost: false,
         }
     }
 
@@ -70,14 +72,32 @@ impl Walk {
 
     /// An empty walk that starts where this one stands, for another rank to continue.
     pub fn next_leg(&self) -> Self {
-        Self { depth: self.depth, ..Self::new(self.cursor, self.fork_limit) }
+        self.leg_from(self.cursor)
     }
 
-    /// Appends what became of a [`Self::next_leg`].
+    /// The same for a place where this one may stand later.
+    pub fn leg_from(&self, cursor: Cursor) -> Self {
+        Self::new(cursor, self.fork_limit)
+    }
+
+    /// Appends what became of a [`Self::next_leg`], or of any other walk from this cursor.
     pub fn append(&mut self, leg: Self) {
-        (self.cursor, self.depth) = (leg.cursor, leg.depth);
+        let before = self.depth;
+        (self.cursor, self.depth, self.is_lost) = (leg.cursor, before + leg.depth, leg.is_lost);
         self.columns.extend(leg.columns.runs().iter().copied());
-        leg.forks.into_iter().for_each(|fork| self.remember(fork));
+        for fork in leg.forks {
+            self.remember(Fork { depth: before + fork.depth, ..fork });
+        }
+    }
+
+    /// Ends a walk that started from a guess, and finds no way on. An optimal one always does.
+    pub fn give_up(&mut self) {
+        self.is_lost = true;
+    }
+
+    /// Whether it [gave up](Self::give_up).
+    pub fn is_lost(&self) -> bool {
+        self.is_lost
     }
 
     /// Returns to the last fork and takes its move, or says that there is none.

@@ -43,6 +43,12 @@ pub struct Alignment {
 }
 
 impl Path {
+    /// About how many bytes it takes to hold it and to print it.
+    pub fn footprint(&self) -> u64 {
+        let letters = self.query.len() + self.target.len();
+        (2 * size_of_val(self.cigar.runs()) + 4 * letters + 1024) as u64
+    }
+
     /// Counts the columns, of which some may be [neutral](Scoring::has_neutral_columns). `query`
     /// and `target` are the letters of the whole records, as they were read.
     pub fn tally(&self, scoring: &Scoring, strand: Strand, both: [&[u8]; 2]) -> Tally {

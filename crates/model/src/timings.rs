@@ -60,6 +60,10 @@ pub struct RankTimings {
     pub seconds: Vec<f64>,
     /// Matrix cells that it filled, not counting traceback.
     pub cells: u64,
+    /// Cells of the blocks that it traced back through, up to where each walk entered.
+    pub cells_traced: u64,
+    /// Messages that it sent to other ranks. A collective call counts as one.
+    pub messages_sent: u64,
     /// Bytes that it sent to other ranks.
     pub bytes_sent: u64,
     /// Bytes of borders that it wrote to disk.

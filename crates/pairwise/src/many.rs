@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use parking_lot::Mutex;
 use strandline_banded::PairKernel;
 use strandline_edit::EditKernel;
-use strandline_model::{Alignment, Strand};
+use strandline_model::{Alignment, Path, Strand};
 use strandline_runtime::{Error, Executor};
 
 use crate::{Options, align, on_forward_strand, oriented};
@@ -49,13 +49,18 @@ impl BatchAligner {
             Executor::Thread(worker) => self.align_short(pairs, worker.memory()),
             Executor::Group(_) => vec![None; pairs.len()],
         };
-        let mut all = Vec::with_capacity(pairs.len());
+        let (mut all, mut bytes) = (Vec::with_capacity(pairs.len()), 0);
         for (place, (found, &[query, target])) in short.into_iter().zip(pairs).enumerate() {
             match found {
                 Some(alignment) => all.push((place, alignment)),
                 None => {
                     let own =
                         executor.with_engine(|own| align(own, &self.options, query, target))?;
+                    let further = own.iter().skip(1).flat_map(|own| &own.path);
+                    bytes += further.map(Path::footprint).sum::<u64>();
+                    if matches!(executor, Executor::Thread(worker) if bytes > worker.memory()) {
+                        return Err(Error::too_many_paths(all.len()));
+                    }
                     all.extend(own.into_iter().map(|alignment| (place, alignment)));
                 }
             }

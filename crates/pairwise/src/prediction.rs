@@ -42,6 +42,8 @@ pub struct Prediction {
     pub threads: usize,
     /// Its time.
     pub phases: Phases,
+    /// The seconds of traceback if the sequences are too unrelated to share it out.
+    pub serial_traceback: f64,
     /// The tile of the matrix that takes longest, or 0 by 0 if none is filled.
     pub tile: (usize, usize),
     /// The most bytes that a rank uses of its budget.
@@ -70,24 +72,31 @@ impl Prediction {
         let phases = Phases {
             start: PROCESS_SECONDS + start,
             read: letters * READ_SECONDS_PER_LETTER + broadcast,
-            fill: workload.estimate_seconds * (SERIAL_SEARCH + (1.0 - SERIAL_SEARCH) / searchers),
+            fill: workload.estimate_seconds * (SERIAL_SEARCH + (1.0 - SERIAL_SEARCH) / searchers)
+                + machine.farm_seconds(&workload.tasks, allocation),
             traceback: 0.0,
             write: columns * WRITE_SECONDS_PER_COLUMN,
         };
-        let mut all =
-            Self { ranks, threads, phases, tile: (0, 0), memory: 0, scratch: 0, checkpoint: 0 };
+        let mut all = Self {
+            ranks,
+            threads,
+            phases,
+            serial_traceback: 0.0,
+            tile: (0, 0),
+            memory: allocation.memory.min(workload.tasks.memory * threads as u64),
+            scratch: 0,
+            checkpoint: workload.tasks.saved,
+        };
         let (traced, mut longest) = (workload.is_traced(), 0.0);
         for outline in workload.pairs.iter().flatten() {
             let letters = outline.whole.rows + outline.whole.cols;
-            // The rest of the input is held meanwhile, as letters and as codes.
-            let rest = 2 * (workload.letters - letters as u64);
             if outline.parts.is_some() {
                 // A matrix that is cut must still fit as a whole, but stores no borders as one.
                 let mut any_tile = *allocation;
                 any_tile.tile = None;
                 machine.forecast(outline.whole, traced, &any_tile)?;
                 let edges = machine.forecast(outline.whole, false, &any_tile)?.memory;
-                all.memory = all.memory.max(edges + rest);
+                all.memory = all.memory.max(edges);
             }
             let mut alone = Allocation::new(1, 1);
             alone.tile = allocation.tile;
@@ -110,7 +119,8 @@ impl Prediction {
                 }
                 all.phases.fill += one.fill;
                 all.phases.traceback += one.traceback;
-                all.memory = all.memory.max(one.memory + rest);
+                all.serial_traceback += one.traceback * one.traceback_speed_up;
+                all.memory = all.memory.max(one.memory);
                 all.scratch = all.scratch.max(one.spilled);
                 all.checkpoint = all.checkpoint.saturating_add(one.checkpoint);
                 if one.fill >= longest {
@@ -137,7 +147,8 @@ fn fill_and_trace(
 ) -> Result<Forecast, Error> {
     let mut forecast = machine.forecast(shape, traced, allocation)?;
     if traced {
-        forecast.traceback += shape.rows.min(shape.cols) as f64 * WALK_SECONDS_PER_COLUMN;
+        let walk = shape.rows.min(shape.cols) as f64 * WALK_SECONDS_PER_COLUMN;
+        forecast.traceback += walk / forecast.traceback_speed_up;
     }
     if let Some(backward) = backward {
         let mut in_bits = *machine;

@@ -5,7 +5,7 @@ use std::time::Instant;
 use strandline_generate::{Generator, Kind};
 use strandline_kernels::{AffineKernel, Kernel, Shape};
 use strandline_model::Alphabet;
-use strandline_runtime::Machine;
+use strandline_runtime::{Machine, Tasks};
 
 use crate::{Options, Outline, outlines};
 
@@ -17,18 +17,23 @@ const SAMPLE_LETTERS: usize = 1 << 15;
 pub struct Workload {
     /// What is computed for each.
     pub options: Options,
-    /// For each pair, the matrix of each strand.
+    /// For each pair that is too long to try out, the matrix of each strand.
     pub pairs: Vec<Vec<Outline>>,
-    /// The letters of all records that are read.
+    /// The letters of those pairs.
     pub letters: u64,
     /// What one thread spends on finding the scores to prune against.
     pub estimate_seconds: f64,
+    /// All other work.
+    pub tasks: Tasks,
+    /// The cells of that.
+    pub task_cells: f64,
 }
 
 impl Workload {
     /// A job that has no pairs yet.
     pub fn new(options: Options) -> Self {
-        Self { options, pairs: Vec::new(), letters: 0, estimate_seconds: 0.0 }
+        let (pairs, tasks) = Default::default();
+        Self { options, pairs, letters: 0, estimate_seconds: 0.0, tasks, task_cells: 0.0 }
     }
 
     /// Adds a pair of letter codes. It takes as long as the search that pruning starts from.
@@ -63,7 +68,7 @@ impl Workload {
 
     /// The cells of all matrices, and the most of them that are left to compute after pruning.
     pub fn cells(&self) -> (f64, f64) {
-        let (mut all, mut live) = (0.0, 0.0);
+        let (mut all, mut live) = (self.task_cells, self.task_cells);
         for outline in self.pairs.iter().flatten() {
             all += outline.whole.rows as f64 * outline.whole.cols as f64;
             for shape in outline.fills() {

@@ -55,7 +55,6 @@ impl<'w> Engine<'w> {
         let own_room = Room {
             memory: settings.memory.unwrap_or_else(|| world.default_memory()),
             scratch: if is_disk { free_bytes(&scratch, world.neighbours) / 10 * 9 } else { 0 },
-            checkpoint: settings.checkpoint.as_ref().map(|dir| free_bytes(dir, world.size())),
         };
         let room = world.all_gather(own_room).into_iter().fold(own_room, Room::least);
         Ok(Self {

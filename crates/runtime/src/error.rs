@@ -37,6 +37,14 @@ impl Error {
         Self { kind: ErrorKind::Failed, message: message.into() }
     }
 
+    /// More optimal paths were asked for than the so many that `fit` in memory.
+    pub fn too_many_paths(fit: usize) -> Self {
+        Self::usage(format!(
+            "the memory budget is used up after {fit} optimal alignment(s); ask for fewer with \
+             --all-optimal, or raise --memory"
+        ))
+    }
+
     /// The job was told to stop.
     pub fn stopped() -> Self {
         Self {

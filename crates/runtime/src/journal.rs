@@ -3,12 +3,12 @@
 mod history;
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use strandline_bands::{Checkpoint, Claim, Key};
+use strandline_bands::{Checkpoint, Claim, Contents, Key, free_bytes};
 use strandline_kernels::Tile;
 use strandline_model::Phase;
 
@@ -19,9 +19,13 @@ use crate::{Error, World, wire};
 /// What a record is about.
 #[derive(Clone, Copy)]
 pub(crate) enum Entry<'a> {
-    /// The size of the tiles of the numbered fill.
+    /// The size of the tiles and of the blocks of the numbered fill.
+    Blocks(u64),
+    /// What a band of a grid made from one column of tiles on.
+    Span { grid: u64, band: usize, start: usize },
+    /// In format version 1, the size of the tiles of the numbered fill.
     Tiling(u64),
-    /// The outputs of one of its tiles.
+    /// In format version 1, the outputs of one of its tiles.
     Tile(u64, &'a Tile),
     /// The results of some of the `count` tasks of a crew's step.
     Lot { step: u64, count: usize, tasks: &'a Range<usize> },
@@ -32,11 +36,13 @@ pub(crate) enum Entry<'a> {
 }
 
 impl Entry<'_> {
-    /// The key in format version 1. Kinds never meet: only tiles and tasks have a last word above 0,
-    /// only tasks and notes have `u64::MAX` for the second, and only a lot has tasks.
+    /// Kinds never meet. Those with `u64::MAX` for the second word differ in the last. Of the others,
+    /// only tiles have a last word above 0, and only a lot has tasks.
     fn key(self) -> Key {
         let words = |range: &Range<usize>| [range.start as u64, range.end as u64];
         match self {
+            Self::Blocks(fill) => [fill, u64::MAX, 0, 0, 2],
+            Self::Span { grid, band, start } => [grid, u64::MAX, band as u64, start as u64, 3],
             Self::Tiling(fill) => [fill, 0, 0, 0, 0],
             Self::Tile(fill, tile) => {
                 let ([top, bottom], [left, right]) = (words(&tile.rows), words(&tile.cols));
@@ -53,29 +59,45 @@ impl Entry<'_> {
 
 /// One rank's access to the journal. Without a checkpoint, it recalls nothing and saves nothing.
 #[derive(Default)]
-pub(crate) struct Journal(Option<Checkpoint>);
+pub(crate) struct Journal {
+    checkpoint: Option<Checkpoint>,
+    dir: PathBuf,
+    /// The ranks that write there.
+    ranks: usize,
+}
 
 impl Journal {
-    /// Rank 0 claims the directory and reads it; then each rank starts its own log there.
+    /// Rank 0 claims the directory, all ranks index it, and each starts its own log there.
     pub fn open(world: &World, dir: &Path, job: &[u8]) -> Result<(Option<Claim>, Self), Error> {
-        let refused = |error: strandline_bands::Error| Error::usage(error.to_string());
-        let claimed = world.is_root().then(|| Claim::take(dir, job)).transpose();
+        let claimed = world.is_root().then(|| Claim::take_unread(dir, job)).transpose();
         let (claim, contents) = world.agree(claimed.map_err(refused))?.unzip();
-        let contents = world.broadcast(0, contents);
+        let contents = world.timed(Phase::Read, || index(world, dir, world.broadcast(0, contents)))?;
         if world.is_root() && contents.records() > 0 {
             tracing::info!("resuming from the checkpoint in {}", dir.display());
+            if contents.is_of_version_1() {
+                tracing::info!(
+                    "an earlier release wrote it; where this one cuts or prunes a matrix \
+                     differently, that part is filled again"
+                );
+            }
         }
         let joined = Checkpoint::join(dir, contents, world.rank()).map_err(refused);
-        Ok((claim, Self(Some(world.agree(joined)?))))
+        let checkpoint = Some(world.agree(joined)?);
+        Ok((claim, Self { checkpoint, dir: dir.to_owned(), ranks: world.size() }))
     }
 
     pub fn is_kept(&self) -> bool {
-        self.0.is_some()
+        self.checkpoint.is_some()
+    }
+
+    /// The bytes that each rank can still save, if any are saved.
+    pub fn free_bytes(&self) -> Option<u64> {
+        self.is_kept().then(|| free_bytes(&self.dir, self.ranks))
     }
 
     /// What any rank of an earlier run saved last as `entry`, if that is still whole.
     pub fn load(&self, entry: Entry) -> Option<Vec<u8>> {
-        self.0.as_ref()?.load(entry.key())
+        self.checkpoint.as_ref()?.load(entry.key())
     }
 
     pub fn recall<T: DeserializeOwned>(&self, entry: Entry) -> Option<T> {
@@ -83,7 +105,7 @@ impl Journal {
     }
 
     pub fn save(&self, entry: Entry, bytes: &[u8]) -> Result<(), Error> {
-        Ok(self.0.as_ref().map_or(Ok(()), |checkpoint| checkpoint.save(entry.key(), bytes))?)
+        Ok(self.checkpoint.as_ref().map_or(Ok(()), |own| own.save(entry.key(), bytes))?)
     }
 
     /// The result that an earlier run saved as `entry`, or else that of `work`, which is then saved.
@@ -107,6 +129,20 @@ impl Journal {
 
     /// Waits until all that this rank saved is on the disk.
     pub fn sync(&self) -> Result<(), Error> {
-        Ok(self.0.as_ref().map_or(Ok(()), Checkpoint::sync)?)
+        Ok(self.checkpoint.as_ref().map_or(Ok(()), Checkpoint::sync)?)
     }
+}
+
+fn refused(error: strandline_bands::Error) -> Error {
+    Error::usage(error.to_string())
+}
+
+/// Each rank reads its share of the logs, and writes its shard of the index. Collective.
+fn index(world: &World, dir: &Path, mut contents: Contents) -> Result<Contents, Error> {
+    let found = world.agree(contents.scan(dir, world.rank(), world.size()).map_err(refused))?;
+    let own = world.group.deliver(found.into_iter().enumerate().filter(|(_, all)| !all.is_empty()));
+    let own = own.into_iter().flatten().collect();
+    let keys = world.agree(contents.write_shard(dir, world.rank(), own).map_err(refused))?;
+    contents.use_index(&world.all_gather(keys));
+    Ok(contents)
 }

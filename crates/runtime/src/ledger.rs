@@ -79,6 +79,11 @@ impl Ledger {
         self.books.lock().timings.bytes_spilled += bytes;
     }
 
+    pub fn count_traced(&self, cells: u64) {
+        let ledger = self.outer.get().map_or(self, |(outer, _)| outer);
+        ledger.books.lock().timings.cells_traced += cells;
+    }
+
     /// Notes a tile that `thread` has just filled.
     pub fn count_tile(
         &self,

@@ -6,7 +6,7 @@
 //!
 //! Programs are SPMD: every rank makes the same *collective* calls in the same order, and gets the
 //! same result or the same [`Error`], so no failure leaves a rank waiting. Only the thread that
-//! started the [`World`] calls MPI.
+//! started the [`World`] and its [`Watchdog`] call MPI, in turn.
 
 // Each group of modules builds on the groups above it.
 mod error;
@@ -25,12 +25,12 @@ mod engine;
 mod scheduler;
 mod wavefront;
 
-pub use cost::{Allocation, Forecast, Machine};
+pub use cost::{Allocation, Forecast, Machine, Tasks};
 pub use engine::Engine;
 pub use error::{Error, ErrorKind};
 pub use journal::History;
 pub use partition::Partition;
-pub use ranks::{MpiUse, World, launcher_rank};
+pub use ranks::{MpiUse, Stall, Watchdog, World, launcher_rank};
 pub use scheduler::{Crew, Executor, Foreman, Weight, Worker};
 pub use settings::{Settings, Watch};
 pub use wavefront::{MatrixLayout, Pack, Parts, Solution, Store};

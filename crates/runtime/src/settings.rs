@@ -20,7 +20,7 @@ pub struct Settings {
     pub memory: Option<u64>,
     /// Where borders spill, instead of the system's temporary directory.
     pub scratch: Option<PathBuf>,
-    /// Where finished tiles are saved, and looked for.
+    /// Where finished work is saved, and looked for.
     pub checkpoint: Option<PathBuf>,
 }
 

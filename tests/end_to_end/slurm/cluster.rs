@@ -45,7 +45,8 @@ impl Cluster {
         // The job outlives the MPI session folder of the launch that submits it.
         let sbatch = sbatch
             .without("OMPI_MCA_orte_tmpdir_base")
-            .without("OMPI_MCA_btl_vader_backing_directory");
+            .without("OMPI_MCA_btl_vader_backing_directory")
+            .over_tcp();
         let id = sbatch.stdout().split_whitespace().last().expect("a job id").to_owned();
         Job { cluster: self, id, deadline: Instant::now() + TIME_LIMIT }
     }

@@ -86,9 +86,19 @@ impl Launch {
         self.under(&["env", "-u", variable])
     }
 
+    /// Runs under a resource limit, as the shell's `ulimit` takes it.
+    pub fn ulimit(self, limit: &str) -> Self {
+        self.under(&["bash", "-c", &format!("ulimit {limit} && exec \"$@\""), "bash"])
+    }
+
+    /// Has printing fail, so that a finished run leaves its checkpoint.
+    pub fn unprinted(self) -> Self {
+        self.under(&["sh", "-c", "exec \"$@\" >/dev/full", "sh"])
+    }
+
     /// Makes writes fail beyond this size of any file, as on a full disk.
     pub fn file_size_limit(self, kibibytes: u64) -> Self {
-        self.under(&["bash", "-c", &format!("ulimit -f {kibibytes} && exec \"$@\""), "bash"])
+        self.ulimit(&format!("-f {kibibytes}"))
     }
 
     pub fn env(mut self, name: &'static str, value: impl Into<OsString>) -> Self {
@@ -229,6 +239,13 @@ impl Running {
     /// Lets a held program go on, and waits for its end.
     #[track_caller]
     pub fn wait(mut self) -> Outcome {
+        self.outcome()
+    }
+
+    /// Waits for a held program to end without letting it go on.
+    #[track_caller]
+    pub fn wait_held(mut self) -> Outcome {
+        let _brake = self.brake.take();
         self.outcome()
     }
 

@@ -48,6 +48,12 @@ impl Sandbox {
         names
     }
 
+    /// The bytes of the files in a folder.
+    pub fn size_of(&self, folder: &str) -> u64 {
+        let size = |name| fs::metadata(self.path(folder).join(name)).map_or(0, |file| file.len());
+        self.list(folder).into_iter().map(size).sum()
+    }
+
     /// `strandline-pair` with these arguments.
     pub fn pair(&self, args: &str) -> Launch {
         Launch::new(self.0.path(), program("strandline-pair")).args(args)
@@ -103,11 +109,17 @@ impl Sandbox {
 pub struct ResultFile(Value);
 
 impl ResultFile {
-    /// The sum over the ranks of a counter in `/timings`.
+    /// Each rank's value of a counter in `/timings`.
+    #[track_caller]
+    pub fn counts(&self, counter: &str) -> Vec<u64> {
+        let per_rank = self[&format!("/timings/{counter}")].as_array().unwrap();
+        per_rank.iter().map(|count| count.as_u64().unwrap()).collect()
+    }
+
+    /// Their sum.
     #[track_caller]
     pub fn total(&self, counter: &str) -> u64 {
-        let per_rank = self[&format!("/timings/{counter}")].as_array().unwrap();
-        per_rank.iter().map(|count| count.as_u64().unwrap()).sum()
+        self.counts(counter).iter().sum()
     }
 }
 

@@ -140,7 +140,7 @@ impl<S: Source, T, A> Cutter<'_, S, T, A> {
     }
 }
 
-fn bytes_of(block: &impl Serialize) -> Vec<u8> {
+pub(super) fn bytes_of(block: &impl Serialize) -> Vec<u8> {
     postcard::to_stdvec(block).expect("plain data always serialises")
 }
 

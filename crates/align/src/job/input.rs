@@ -243,23 +243,6 @@ impl PairInput {
         Ok(own)
     }
 
-    /// Shows `visit` the letter codes of each pair in turn, and returns the letters of all records.
-    pub fn visit(
-        mut self,
-        roster: &Roster,
-        job: &PairJob,
-        mut visit: impl FnMut([&[u8]; 2]),
-    ) -> Result<u64> {
-        let mut letters = self.single_lengths.iter().sum::<usize>() as u64;
-        while self.lengths(0)?.is_some() {
-            let (before, slices) = self.cut(self.taken, 1)?;
-            let (read, ..) = super::stream::parse(roster, slices)?;
-            letters += read.iter().flatten().map(|record| record.letters.len() as u64).sum::<u64>();
-            job.encode(roster.pairs(before, roster.records(&read)))?.pairs().for_each(&mut visit);
-        }
-        Ok(letters)
-    }
-
     /// The error for files that end at different pairs, once both are read to their ends.
     fn unequal_counts(&mut self) -> crate::Error {
         let counts = self.many.each_mut().map(|slices| {

@@ -81,16 +81,14 @@ fn turned_queries(queries: &[Sequence], rotations: &[usize]) -> Vec<Sequence> {
 }
 
 impl PairJob {
-    /// Aligns rank 0's `input`. Any thread of any rank may `render` a block, and rank 0 will `accept`
-    /// what it made, in the order of the input, until that has had enough. Collective.
-    pub fn stream<T: Serialize + DeserializeOwned + Send>(
+    /// Parses, aligns and renders one block. Only the first rank of a group has an outcome.
+    pub(super) fn work<T>(
         &self,
-        engine: &Engine,
-        (input, roster): (Option<PairInput>, &Roster),
-        render: impl Fn(AlignedBlock) -> Result<T> + Sync,
-        mut accept: impl FnMut(T) -> Result<ControlFlow<()>>,
-    ) -> Result<()> {
-        let work = |executor: Executor, (before, slices)| {
+        executor: Executor,
+        roster: &Roster,
+        (before, slices): (usize, [Option<Slice>; 2]),
+        render: impl Fn(AlignedBlock) -> Result<T>,
+    ) -> Result<Option<(T, Warnings, Vec<Advice>)>> {
             let (read, qualities, warnings) =
                 executor.timed(Phase::Read, || parse(roster, slices))?;
             let records = roster.records(&read);
@@ -121,7 +119,18 @@ impl PairJob {
                 rotations,
             };
             Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings, advice)))
-        };
+    }
+
+    /// Aligns rank 0's `input`. Any thread of any rank may `render` a block, and rank 0 will `accept`
+    /// what it made, in the order of the input, until that has had enough. Collective.
+    pub fn stream<T: Serialize + DeserializeOwned + Send>(
+        &self,
+        engine: &Engine,
+        (input, roster): (Option<PairInput>, &Roster),
+        render: impl Fn(AlignedBlock) -> Result<T> + Sync,
+        mut accept: impl FnMut(T) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let work = |executor: Executor, block| self.work(executor, roster, block, &render);
         let (mut has_warned, mut warned) = ([false; 2], Warned::default());
         blocks::run(engine, self, input, work, |outcome: (T, Warnings, Vec<Advice>)| {
             let (rendered, warnings, advice) = outcome;

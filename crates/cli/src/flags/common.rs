@@ -1,6 +1,7 @@
 //! The flags of every aligner: the result file, and how the machine is used.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::{ArgAction, Args, ValueEnum};
 use strandline_align::{Isa, Resources};
@@ -73,6 +74,10 @@ pub struct CommonFlags {
     /// Save progress there; the same command resumes from it. SIGTERM and SIGUSR1 save and stop
     #[arg(long, value_name = "DIR")]
     pub checkpoint: Option<PathBuf>,
+
+    /// End a job in which some rank has been silent for that long; a busy rank is never silent
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = values::seconds)]
+    pub stall_timeout: Duration,
 
     /// When to start MPI; auto does so only under mpirun or srun
     #[arg(long, value_name = "WHEN", default_value = "auto", ignore_case = true)]

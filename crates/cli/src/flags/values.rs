@@ -2,6 +2,7 @@
 
 use std::fmt::{Debug, Display};
 use std::str::FromStr;
+use std::time::Duration;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -47,6 +48,12 @@ pub fn sides(text: &str, most: usize) -> Option<(usize, usize)> {
 pub fn tile(text: &str) -> Result<(usize, usize), String> {
     sides(text, u32::MAX as usize)
         .ok_or_else(|| "give rows and columns, each at least 1, as in 1024x4096".to_owned())
+}
+
+/// A time of at least a second.
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|seconds| (1.0..=1e9).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or_else(|| "give seconds, from 1 to 1e9".to_owned())
 }
 
 /// The relative speed of one rank.

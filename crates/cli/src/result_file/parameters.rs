@@ -26,6 +26,7 @@ pub(super) fn add_common(all: &mut Parameters, flags: &CommonFlags, world: &Worl
     all.set("threads", world.threads());
     maybe(all, "isa", flags.own_isa().ok().map(|isa| isa.name()));
     all.set("memory", flags.memory(world));
+    all.set("stall_timeout", flags.stall_timeout.as_secs_f64());
     all.set("mpi", name(&flags.mpi));
     all.set("partition", name(&flags.partition()));
     let listed =

@@ -1,17 +1,19 @@
-//! `strandline plan`: what a `strandline-pair` job will take, and the line that submits it.
+//! `strandline plan`: what a job of `strandline-pair` or `strandline-scan` will take, and the line that submits it.
 
 mod flags;
+mod job;
 mod output;
 mod recorded;
 mod sbatch;
 
-use strandline_align::job::PairJob;
-use strandline_pairwise::{Prediction, Workload};
-use strandline_runtime::{Allocation, Machine, World};
+use strandline_pairwise::Prediction;
+use strandline_runtime::{Allocation, Machine};
 
+use self::flags::Cluster;
 pub use self::flags::Flags;
+use self::job::Job;
 use crate::failure::Result;
-use crate::{pair, stdout};
+use crate::stdout;
 
 /// Twice the ranks pay if they leave at most this fraction of the time.
 const WORTHWHILE: f64 = 0.75;
@@ -23,8 +25,9 @@ const MEMORY_PER_LETTER: u64 = 24;
 const PROGRAM_BYTES: u64 = 48 << 20;
 
 /// The predictions for one job.
-struct Plan {
-    workload: Workload,
+struct Plan<'a> {
+    job: Job<'a>,
+    cluster: &'a Cluster,
     machine: Machine,
     /// The prediction for the nodes that were asked for.
     chosen: Prediction,
@@ -36,60 +39,45 @@ struct Plan {
 
 pub fn run(flags: &Flags) -> Result<()> {
     let plan = Plan::new(flags)?;
-    let line = sbatch::line(flags, &plan.chosen);
-    stdout::print(|out| match flags.json {
+    let line = sbatch::line(&plan);
+    stdout::print(|out| match plan.cluster.json {
         true => output::json(out, &plan, &line),
-        false => output::text(out, flags, &plan, &line),
+        false => output::text(out, &plan, &line),
     })
 }
 
-impl Plan {
-    fn new(flags: &Flags) -> Result<Self> {
-        flags.check()?;
-        let workload = workload(flags)?;
-        let mut machine = match flags.speed {
+impl<'a> Plan<'a> {
+    fn new(flags: &'a Flags) -> Result<Self> {
+        let (cluster, common) = flags.parts();
+        let [cores, threads] = cluster.cores_and_threads(common)?;
+        let job = Job::new(flags)?;
+        let mut machine = match cluster.speed {
             Some(gcups) => Machine::new(gcups * 1e9),
-            None => workload.measure(flags.cores()),
+            None if job.workload.pairs.is_empty() => {
+                Machine::new(job.workload.task_cells / job.workload.tasks.seconds)
+            }
+            None => job.workload.measure(cores),
         };
-        (machine.latency, machine.bandwidth) = (flags.latency / 1e6, flags.bandwidth * 1e9);
+        (machine.latency, machine.bandwidth) = (cluster.latency / 1e6, cluster.bandwidth * 1e9);
 
-        let mut each = Allocation::new(1, flags.threads());
-        each.memory = flags.pair.common.memory.unwrap_or(
-            MEMORY_PER_THREAD * each.threads as u64 + MEMORY_PER_LETTER * workload.letters,
-        );
-        each.scratch = flags.node_scratch / flags.ranks_per_node() as u64;
-        each.tile = flags.pair.grid.tile;
+        let (mut each, ranks_per_node) = (Allocation::new(1, threads), cores / threads);
+        let ample = MEMORY_PER_THREAD * threads as u64 + MEMORY_PER_LETTER * job.workload.letters;
+        (each.memory, each.tile) = (common.memory.unwrap_or(ample), flags.pair.grid.tile);
+        each.scratch = cluster.node_scratch / ranks_per_node as u64;
         let predict = |ranks| {
             let mut allocation = each;
             allocation.ranks = ranks;
-            Prediction::new(&workload, &machine, flags.startup, &allocation)
+            Prediction::new(&job.workload, &machine, cluster.startup, &allocation)
         };
-        let chosen = predict(flags.nodes * flags.ranks_per_node())?;
+        let chosen = predict(cluster.nodes * ranks_per_node)?;
 
         // Fewer ranks than were asked for may not fit, and are left out.
         let doublings = (0..=flags::MAX_NODES.ilog2()).map(|power| 1 << power);
         let mut series: Vec<_> = doublings.filter_map(|ranks| predict(ranks).ok()).collect();
         let useful_ranks = last_to_pay(&series).unwrap_or(&chosen).ranks;
         series.retain(|prediction| prediction.ranks <= chosen.ranks.max(2 * useful_ranks));
-        Ok(Self { workload, machine, chosen, series, useful_ranks })
+        Ok(Self { job, cluster, machine, chosen, series, useful_ranks })
     }
-}
-
-fn workload(Flags { pair, lengths, .. }: &Flags) -> Result<Workload> {
-    let world = World::local(1)?;
-    let empty = |job: &PairJob| Workload::new(job.options().expect("it aligns letters").clone());
-    if let Some((rows, cols)) = *lengths {
-        let mut settings = pair.settings(pair.scoring.read_matrix()?);
-        settings.resources = pair.grid.resources(&pair.common, &world)?;
-        let mut workload =
-            empty(&PairJob::new(&settings, settings.alphabet_of(&[])?, pair.paths())?);
-        workload.add_unrelated(rows, cols);
-        return Ok(workload);
-    }
-    let (job, input, roster) = pair::open(&world, pair)?;
-    let (input, mut workload) = (input.expect("the only rank reads"), empty(&job));
-    workload.letters = input.visit(&roster, &job, |pair| workload.add(pair))?;
-    Ok(workload)
 }
 
 /// The last of a doubling `series` that is worth its ranks, against every one before it. The tile

@@ -55,6 +55,7 @@ impl AffineKernel<'_> {
         if tile.area() > 0 {
             self.walk_through(&tile, &mut walk);
         }
+        assert!(!walk.is_lost(), "an optimal path leads to every cell of an optimal path");
         let (at, corner) = (walk.cursor(), Cursor::end(tile.rows.start, tile.cols.start, 0));
         walk.advance(Op::Insertion, at.row - corner.row, corner);
         walk.advance(Op::Deletion, at.col - corner.col, corner);
@@ -90,6 +91,9 @@ impl AffineKernel<'_> {
                 && !self.has_started(&at)
             {
                 self.choose(walk, arrivals[(row - top - 1) * block.target.len() + col - left - 1]);
+                if walk.is_lost() {
+                    return;
+                }
             }
         }
     }
@@ -177,8 +181,7 @@ impl AffineKernel<'_> {
             Move::Up => gap(Op::Insertion, INSERTION, arrivals.up, row - 1, col),
             Move::Left => gap(Op::Deletion, DELETION, arrivals.left, row, col - 1),
         });
-        let (op, after) =
-            optimal.next().expect("an optimal path leads to every cell of an optimal path");
+        let Some((op, after)) = optimal.next() else { return walk.give_up() };
         if walk.wants_forks() {
             optimal.rev().for_each(|(op, after)| walk.fork(op, after));
         }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use strandline_kernels::{Kernel, Shape};
 
 use super::pipeline::{Machine, tile_cost};
-use super::tiling::{Demand, Room, first_tile, tile_of};
+use super::tiling::{Demand, Room, Tiling, first_tile, tile_of};
 use crate::Error;
 
 /// Long enough for new threads to be spread over the CPUs, and for those to settle at the clock
@@ -40,8 +40,10 @@ pub struct Forecast {
     pub tile: (usize, usize),
     /// The seconds of the wavefront.
     pub fill: f64,
-    /// The seconds of recomputing the tiles that the path crosses.
+    /// The seconds of recomputing the blocks that the path crosses.
     pub traceback: f64,
+    /// How many times as long that takes if the sequences are too unrelated to share it out.
+    pub traceback_speed_up: f64,
     /// The most bytes of its budget that a rank uses.
     pub memory: u64,
     /// The most bytes that a rank spills.
@@ -89,7 +91,7 @@ impl Machine {
     }
 
     /// Predicts [`Engine::fill`](crate::Engine::fill) on a matrix of this `shape`, with the tiles
-    /// that the engine would choose, or fails as it would.
+    /// and blocks that an engine with a checkpoint would choose, or fails as it would.
     pub fn forecast(
         &self,
         shape: Shape,
@@ -98,18 +100,20 @@ impl Machine {
     ) -> Result<Forecast, Error> {
         let Allocation { ranks, threads, memory, scratch, tile, other_letters } = *allocation;
         let (workers, share) = (ranks * threads, 1.0 / ranks as f64);
-        let demand = Demand { shape, workers, threads, share, traced, other_letters };
-        let tiling = demand.tiling(tile, &Room { memory, scratch, checkpoint: None });
-        let tiling = tiling.map_err(|refusal| refusal.explain(Path::new("scratch"), None))?;
-        let stored = if traced { demand.borders(tiling.tile) } else { 0 };
-        let held = stored.min(tiling.store_memory);
+        let demand = Demand { shape, workers, threads, share, traced, is_saved: true, other_letters };
+        let tiling = demand.tiling(tile, &Room { memory, scratch }, None);
+        let Tiling { tile, block, store_memory, .. } =
+            tiling.map_err(|refusal| refusal.explain(Path::new("scratch"), None))?;
+        let stored = if traced { demand.lines(tile, block) } else { 0 };
+        let (held, traceback) = (stored.min(store_memory), self.traceback(&demand, tile, block));
         Ok(Forecast {
-            tile: tiling.tile,
-            fill: self.fill_seconds(&demand, tiling.tile),
-            traceback: self.traceback_seconds(&demand, tiling.tile),
-            memory: memory - tiling.store_memory + held,
+            tile,
+            fill: self.fill_seconds(&demand, tile),
+            traceback: traceback.seconds,
+            traceback_speed_up: traceback.speed_up,
+            memory: memory - store_memory + held,
             spilled: stored - held,
-            checkpoint: Demand { share: 1.0, ..demand }.borders(tiling.tile),
+            checkpoint: Demand { share: 1.0, ..demand }.lines(tile, block),
         })
     }
 }

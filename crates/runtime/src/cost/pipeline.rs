@@ -3,14 +3,37 @@
 //! In Alavi-Soltani, Ahrabian and Nowzari-Dalini, "Parallel alignment of coding DNA", section 4,
 //! `p` processors with one band of `c` blocks each finish after `c + p - 1` steps, and a step is
 //! one block and one message: `T_b = cells / speed + latency + bytes / bandwidth`.
-//! Here bands are dealt in turn, so a worker has `k` of them and `k * c + p - 1` steps pass.
+//! Here bands are dealt in turn, so a thread has `k` of them and `k * c + p - 1` steps pass.
 
 use strandline_kernels::Shape;
 
-use super::tiling::{Demand, refined};
+use super::tiling::{Demand, inner_block, refined};
 
 /// What a cell costs in traceback, which also records a trail, over what it costs in a fill.
 const TRAIL_COST: f64 = 1.5;
+
+/// The legs that a scout walks in vain, before its path and the next one have merged.
+const LEGS_TO_MERGE: f64 = 1.5;
+
+/// The course of a traceback.
+pub(crate) struct Traceback {
+    pub seconds: f64,
+    /// How many times as long it takes if no scout's path merges with the true one.
+    pub speed_up: f64,
+}
+
+/// The rows of blocks from one scout to the next, if there are so many `rows`, and `walkers` on each
+/// of the `ranks`. Several scouts for each walker even out a round, but each walks some legs in vain.
+pub(crate) fn scout_spacing(rows: usize, walkers: usize, ranks: usize) -> usize {
+    let all = walkers * ranks;
+    if all == 1 {
+        return rows.max(1);
+    }
+    let each = (rows / all / 16).clamp(1, 8);
+    // Rows are dealt in turn, so scouts at this distance are spread over all ranks in every round.
+    let is_coprime = |own: &usize| !(2..=ranks.min(*own)).any(|by| own % by + ranks % by == 0);
+    (rows.div_ceil(each * all).max(1)..).find(is_coprime).expect("there is a larger prime")
+}
 
 /// The speeds on which the time of a wavefront depends.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,26 +74,64 @@ impl Machine {
         // A pruned strip slants across its band, and is ragged by about a tile.
         let spanned = shape.cols.min(shape.live_cols.saturating_add(height + width));
         let (bands, workers) = (shape.rows as f64 / height as f64, demand.workers as f64);
-        let busiest = (bands / workers).floor() + (bands % workers).min(1.0);
+        // The threads of a rank share all its bands.
+        let ranks = demand.ranks() as f64;
+        let of_rank = (bands / ranks).floor() + (bands % ranks).min(1.0);
+        let busiest = (of_rank / demand.threads as f64).max(1.0);
         let pipelined = busiest * spanned as f64 / width as f64 + workers.min(bands.ceil()) - 1.0;
         // However many workers there are, one chain of tiles leads from corner to corner.
         let chain = bands + shape.cols as f64 / width as f64 - 1.0;
         step * pipelined.max(chain)
     }
 
-    /// The seconds that traceback spends on recomputing tiles, one after the other.
-    ///
-    /// In each band a diagonal path needs parts of two tiles, which together make one.
-    pub(crate) fn traceback_seconds(&self, demand: &Demand, tile: (usize, usize)) -> f64 {
-        let shape = &demand.shape;
-        if !demand.traced {
-            return 0.0;
+    /// The seconds from the first tile of a block to its last.
+    pub(crate) fn block_seconds(&self, demand: &Demand, tile: (usize, usize), block: usize) -> f64 {
+        let steps = (block * block / demand.workers).max(2 * block);
+        steps as f64 * tile_cost(&demand.shape, tile) / self.speed
+    }
+
+    /// What traceback spends on recomputing blocks.
+    pub(crate) fn traceback(&self, demand: &Demand, tile: (usize, usize), block: usize) -> Traceback {
+        let rows = demand.shape.rows.div_ceil(tile.0).div_ceil(block);
+        if !demand.traced || rows == 0 {
+            return Traceback { seconds: 0.0, speed_up: 1.0 };
         }
+        let (walkers, ranks) = (demand.most_walkers(block), demand.ranks());
+        let spacing = scout_spacing(rows, walkers, ranks);
+        let serial = self.serial_seconds(demand, tile, block, demand.threads);
+        if spacing >= rows {
+            return Traceback { seconds: serial, speed_up: 1.0 };
+        }
+        let in_a_round = rows.div_ceil(spacing).div_ceil(ranks).div_ceil(walkers);
+        let share = (spacing as f64 + LEGS_TO_MERGE) * in_a_round as f64 / rows as f64;
+        let all_legs = self.serial_seconds(demand, tile, block, demand.threads / walkers);
+        Traceback { seconds: all_legs * share, speed_up: 1.0 / share }
+    }
+
+    /// The seconds of all legs, one after the other, each on so many `threads`.
+    ///
+    /// In each row of blocks a diagonal path needs parts of two, which together make one.
+    fn serial_seconds(
+        &self,
+        Demand { shape, .. }: &Demand,
+        tile: (usize, usize),
+        mut block: usize,
+        threads: usize,
+    ) -> f64 {
+        // A wavefront over n by n tiles takes n * n / threads + threads - 1 steps, or else 2 * n - 1.
+        let speed_up = |side: usize| {
+            let (side, threads) = (side.max(1) as f64, threads.min(side.max(1)) as f64);
+            side * side / (side * side / threads + threads - 1.0)
+        };
         let (mut tile, mut columns) = ((tile.0.min(shape.rows), tile.1.min(shape.cols)), 0.0);
+        while block > 1 {
+            // Tiles are refilled whole, which adds one to the row.
+            let tiles = (block + 1).min(shape.live_cols.div_ceil(tile.1.max(1)) + 2);
+            columns += tiles as f64 * tile_cost(shape, (1, tile.1)) / speed_up(block);
+            block = inner_block(block);
+        }
         while let Some(part) = refined(shape, tile.0, tile.1) {
-            // A wavefront over n by n parts keeps n / 2 threads busy.
-            let busy = (tile.0.min(tile.1) / part.1 / 2).clamp(1, demand.threads);
-            columns += tile.1 as f64 / busy as f64;
+            columns += tile.1 as f64 / speed_up(tile.0.min(tile.1) / part.1);
             tile = (tile.0.min(part.0), tile.1.min(part.1));
         }
         shape.rows as f64 * (columns + TRAIL_COST * tile.1 as f64) / self.speed
@@ -103,6 +164,7 @@ mod tests {
             threads: 1,
             share: 1.0 / ranks as f64,
             traced: true,
+            is_saved: false,
             other_letters: 0,
         }
     }
@@ -137,7 +199,7 @@ mod tests {
 
     #[test]
     fn traceback_pays_for_each_level_of_refinement() {
-        let seconds = |side| Machine::new(1e4).traceback_seconds(&demand(10_000, 1), (side, side));
+        let seconds = |side| Machine::new(1e4).traceback(&demand(10_000, 1), (side, side), 1).seconds;
         let trail = 100.0 * TRAIL_COST;
         assert_eq!([100, 1600, 3200].map(seconds), [trail, 1600.0 + trail, 3400.0 + trail]);
     }

@@ -1,27 +1,35 @@
-//! Choosing the size of tiles: the fastest that fits in memory and on disk.
-
-use std::path::Path;
+//! Choosing the size of tiles, which is the fastest, and that of blocks, whose lines must fit in
+//! memory and on disk.
 
 use serde::{Deserialize, Serialize};
 use strandline_bands::BandStore;
 use strandline_kernels::{Kernel, Shape, Side, Tile};
 
 use super::Machine;
-use crate::Error;
+use super::refusal::{Lack, Refusal};
 
-/// Traceback cuts a tile that is too large for the kernel into at most this many parts a side.
+/// Traceback cuts a block, or a tile that is too large for the kernel, into so many parts a side.
 const FAN_OUT: usize = 16;
 /// What a rank holds for each letter: the letter, its code, and on rank 0 the alignment's text.
 const BYTES_PER_LETTER: u64 = 3;
-/// What a stored tile takes besides the cells of its borders.
-const RECORD_BYTES: u64 = 96;
+/// What a stored border takes besides its cells.
+const RECORD_BYTES: u64 = 48;
+/// What a kernel takes to trace one tile.
+const TRAIL_BYTES: u64 = 4 << 20;
+
+// Blocks are as large as these three allow, so that a fill leaves a few lines however many its tiles.
+/// The fewest lines across the live part of a matrix.
+const LINES: usize = 32;
+/// The most time that traceback takes, as a share of the fill's.
+const TRACEBACK_SHARE: f64 = 0.03;
+/// The longest that a block is in the making, since a job that is stopped loses those in hand.
+const BLOCK_SECONDS: f64 = 120.0;
 
 /// What the poorest rank has to give, in bytes.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Room {
     pub memory: u64,
     pub scratch: u64,
-    pub checkpoint: Option<u64>,
 }
 
 impl Room {
@@ -29,7 +37,6 @@ impl Room {
         Self {
             memory: self.memory.min(other.memory),
             scratch: self.scratch.min(other.scratch),
-            checkpoint: self.checkpoint.min(other.checkpoint),
         }
     }
 }
@@ -45,6 +52,8 @@ pub(crate) struct Demand {
     pub share: f64,
     /// Whether borders are kept for traceback.
     pub traced: bool,
+    /// Whether they are saved in a checkpoint.
+    pub is_saved: bool,
     /// The letters that a rank holds besides those of this matrix.
     pub other_letters: usize,
 }
@@ -54,6 +63,10 @@ pub(crate) struct Demand {
 pub(crate) struct Tiling {
     /// Rows and columns.
     pub tile: (usize, usize),
+    /// The tiles along each side of a block.
+    pub block: usize,
+    /// The legs of a path that a rank walks at once.
+    pub walkers: usize,
     /// The part of the memory budget that is left for stored borders.
     pub store_memory: u64,
 }
@@ -83,7 +96,21 @@ pub(crate) fn refined(shape: &Shape, rows: usize, cols: usize) -> Option<(usize,
         .then(|| tile_of(shape, longer.div_ceil(FAN_OUT).max(shape.trace_side)))
 }
 
+/// The blocks into which traceback cuts one that has so many `tiles` along a side.
+pub(crate) fn inner_block(tiles: usize) -> usize {
+    tiles.div_ceil(FAN_OUT)
+}
+
 impl Demand {
+    pub fn ranks(&self) -> usize {
+        self.workers.div_ceil(self.threads)
+    }
+
+    /// The threads of a rank share a large block as a wavefront, and take a small one each.
+    pub fn most_walkers(&self, block: usize) -> usize {
+        if block >= 4 * self.threads { 1 } else { self.threads }
+    }
+
     /// The side at which the pipeline model has fill and traceback take least time.
     fn fastest_side(&self) -> usize {
         let (shape, machine) = (&self.shape, Machine::typical(&self.shape));
@@ -91,8 +118,9 @@ impl Demand {
         let mut largest = 32 * shape.min_side;
         if self.workers > 1 {
             // Messages wait for the end of a tile, and pruning may leave fewer cells than it
-            // promises. Four tiles in a band for each worker keep all busy even so.
-            largest = largest.min(shape.live_cols.min(shape.rows) / (4 * self.workers));
+            // promises. A few tiles in a band for each worker keep all busy even so.
+            let tiles = if shape.live_cols < shape.cols { 4 } else { 2 };
+            largest = largest.min(shape.live_cols.min(shape.rows) / (tiles * self.workers));
         }
         // A bound that spans most of the matrix is loose, above all for proteins.
         let mut likely = *self;
@@ -101,7 +129,7 @@ impl Demand {
         }
         let seconds = |&side: &usize| {
             let tile = tile_of(shape, side);
-            machine.fill_seconds(&likely, tile) + machine.traceback_seconds(&likely, tile)
+            machine.fill_seconds(&likely, tile) + machine.traceback(&likely, tile, 1).seconds
         };
         let doubled = |&side: &usize| (2 * side <= largest).then_some(2 * side);
         let best = std::iter::successors(Some(shape.min_side), doubled)
@@ -112,73 +140,119 @@ impl Demand {
         if self.traced && seconds(&half) < 1.02 * seconds(&best) { half } else { best }
     }
 
-    /// An upper bound on the tiles that one rank fills.
-    fn tiles_per_rank(&self, (height, width): (usize, usize)) -> u64 {
+    /// The largest block that costs little time, in traceback or after a stop.
+    fn largest_block(&self, tile: (usize, usize)) -> usize {
+        let (shape, machine) = (&self.shape, Machine::typical(&self.shape));
+        let most = (shape.rows / tile.0).min(shape.live_cols / tile.1) / LINES;
+        let spare = TRACEBACK_SHARE * machine.fill_seconds(self, tile);
+        let is_cheap = |&block: &usize| {
+            machine.traceback(self, tile, block).seconds <= spare
+                && machine.block_seconds(self, tile, block) <= BLOCK_SECONDS
+        };
+        let blocks = std::iter::successors(Some(1), |block| Some(block + block / 8 + 1));
+        blocks.take_while(|&block| block <= most).filter(is_cheap).last().unwrap_or(1)
+    }
+
+    /// Upper bounds on the top borders and on the left borders that one rank keeps.
+    fn kept(&self, (height, width): (usize, usize), block: usize) -> [u64; 2] {
         let shape = &self.shape;
-        let columns = shape
-            .cols
-            .div_ceil(width)
-            .min(shape.live_cols.saturating_add(height).div_ceil(width) + 2);
-        let bands = (shape.rows.div_ceil(height) as f64 * self.share).ceil() as u64;
-        bands.saturating_mul(columns as u64)
+        let all = shape.cols.div_ceil(width);
+        let live = shape.live_cols.saturating_add(height).div_ceil(width) + 2;
+        let bands = shape.rows.div_ceil(height);
+        let rows = (bands.div_ceil(block) as f64 * self.share).ceil() as u64;
+        let lefts = block.min(bands) as u64 * all.min(live).div_ceil(block) as u64;
+        [all.min(live) as u64, lefts].map(|in_a_row| rows.saturating_mul(in_a_row))
     }
 
-    fn border_bytes(&self, (height, width): (usize, usize)) -> u64 {
-        ((height.min(self.shape.rows) + width.min(self.shape.cols)) * self.shape.cell_bytes) as u64
-            + RECORD_BYTES
+    /// The bytes of a top border and of a left one.
+    fn border_bytes(&self, (height, width): (usize, usize)) -> [u64; 2] {
+        [width.min(self.shape.cols), height.min(self.shape.rows)]
+            .map(|cells| (cells * self.shape.cell_bytes) as u64 + RECORD_BYTES)
     }
 
-    /// An upper bound on the bytes of the borders of one rank's tiles.
-    pub fn borders(&self, tile: (usize, usize)) -> u64 {
-        self.tiles_per_rank(tile).saturating_mul(self.border_bytes(tile))
+    /// An upper bound on the bytes of the lines that one rank keeps.
+    pub fn lines(&self, tile: (usize, usize), block: usize) -> u64 {
+        let ([tops, lefts], [top, left]) = (self.kept(tile, block), self.border_bytes(tile));
+        tops.saturating_mul(top).saturating_add(lefts.saturating_mul(left))
+    }
+
+    /// The memory of the ever finer grids within one block.
+    fn refill_memory(&self, tile: (usize, usize), mut block: usize) -> u64 {
+        let both = |tile| self.border_bytes(tile).iter().sum::<u64>();
+        let (shape, mut bytes) = (&self.shape, 0);
+        let tiles = [shape.rows.div_ceil(tile.0), shape.cols.div_ceil(tile.1)];
+        while block > 1 {
+            let [bands, columns] = tiles.map(|all| all.min(block) as u64);
+            block = inner_block(block);
+            let ([top, left], lines) = (self.border_bytes(tile), |all: u64| all.div_ceil(block as u64));
+            bytes += lines(bands) * columns * top + lines(columns) * bands * left;
+        }
+        let mut tile = (tile.0.min(shape.rows), tile.1.min(shape.cols));
+        while let Some(part) = refined(shape, tile.0, tile.1) {
+            bytes += (tile.0.div_ceil(part.0) * tile.1.div_ceil(part.1)) as u64 * both(part);
+            tile = part;
+        }
+        bytes
     }
 
     /// The memory that a rank needs even if it spills every border.
-    fn working_memory(&self, tile: (usize, usize)) -> u64 {
+    fn working_memory(&self, tile: (usize, usize), block: usize) -> u64 {
         let shape = &self.shape;
         // The edges of the matrix are held once whole, and once as the front of the wave.
         let by_letter = (shape.rows + shape.cols) as u64
             * (BYTES_PER_LETTER + 2 * shape.cell_bytes as u64)
             + self.other_letters as u64 * BYTES_PER_LETTER;
-        let by_thread = 3 * self.threads as u64 * self.border_bytes(tile);
+        let by_thread = 3 * self.threads as u64 * self.border_bytes(tile).iter().sum::<u64>();
         if !self.traced {
             return by_letter + by_thread;
         }
-        let (mut refining, mut tile_now) = (0, (tile.0.min(shape.rows), tile.1.min(shape.cols)));
-        while let Some(part) = refined(shape, tile_now.0, tile_now.1) {
-            refining += (tile_now.0.div_ceil(part.0) * tile_now.1.div_ceil(part.1)) as u64
-                * self.border_bytes(part);
-            tile_now = part;
-        }
-        let index = self.tiles_per_rank(tile).saturating_mul(BandStore::PIECE_OVERHEAD);
-        index.saturating_add(by_letter + by_thread + refining)
+        let [tops, lefts] = self.kept(tile, block);
+        let index = tops.saturating_add(lefts).saturating_mul(BandStore::PIECE_OVERHEAD);
+        index.saturating_add(by_letter + by_thread + self.refill_memory(tile, block))
     }
 
-    /// How a tile size fits, or what it lacks.
-    fn fit(&self, tile: (usize, usize), room: &Room) -> Result<Tiling, Lack> {
-        let (working, borders) = (self.working_memory(tile), self.borders(tile));
-        let stored = if self.traced { borders } else { 0 };
-        let needed = working.saturating_add(stored.saturating_sub(room.scratch));
-        if needed > room.memory {
-            return Err(Lack::Memory(needed));
+    /// How these tiles and blocks fit the `room` and the `free` bytes of a checkpoint.
+    pub fn fit(
+        &self,
+        tile: (usize, usize),
+        block: usize,
+        room: &Room,
+        free: Option<u64>,
+    ) -> Result<Tiling, Lack> {
+        let (working, lines) = (self.working_memory(tile, block), self.lines(tile, block));
+        let stored = if self.traced { lines } else { 0 };
+        let unspilled = stored.saturating_sub(room.scratch);
+        let Some(spare) = room.memory.checked_sub(working.saturating_add(unspilled)) else {
+            return Err(Lack::Memory(working.saturating_add(unspilled)));
+        };
+        if let Some(free) = free.filter(|&free| lines > free) {
+            return Err(Lack::Checkpoint { needed: lines, free });
         }
-        if room.checkpoint.is_some_and(|free| borders > free) {
-            return Err(Lack::Checkpoint(borders));
-        }
-        Ok(Tiling { tile, store_memory: room.memory - working })
+        let each = self.refill_memory(tile, block) + TRAIL_BYTES;
+        let more = (spare / 2 / each).min(self.most_walkers(block) as u64 - 1) * u64::from(self.traced);
+        let store_memory = room.memory - working - more * each;
+        Ok(Tiling { tile, block, walkers: 1 + more as usize, store_memory })
     }
 
-    /// The `fixed` tile size, or else the fastest, coarsened until its borders fit.
-    pub fn tiling(&self, fixed: Option<(usize, usize)>, room: &Room) -> Result<Tiling, Refusal> {
-        let longer = self.shape.rows.max(self.shape.cols);
-        let sides = std::iter::successors(Some(self.fastest_side()), |&side| {
-            (side < longer).then_some(2 * side)
-        });
-        let tiles: Vec<_> = fixed.map_or_else(
-            || sides.map(|side| tile_of(&self.shape, side)).collect(),
-            |tile| vec![tile],
-        );
-        let fits = tiles.into_iter().map(|tile| self.fit(tile, room));
+    /// The `fixed` tile size or else the fastest, in the first blocks that fit. Each tile is a block
+    /// unless borders go to a disk.
+    pub fn tiling(
+        &self,
+        fixed: Option<(usize, usize)>,
+        room: &Room,
+        free: Option<u64>,
+    ) -> Result<Tiling, Refusal> {
+        let tile = fixed.unwrap_or_else(|| tile_of(&self.shape, self.fastest_side()));
+        if !self.is_saved
+            && let Ok(in_memory) = self.fit(tile, 1, &Room { scratch: 0, ..*room }, None)
+        {
+            return Ok(in_memory);
+        }
+        let tiles = self.shape.rows.div_ceil(tile.0).max(self.shape.cols.div_ceil(tile.1));
+        let cheap = self.largest_block(tile);
+        let larger = std::iter::successors(Some(cheap), |&own| (own < tiles).then_some(2 * own));
+        let smaller = std::iter::successors(Some(cheap), |&own| (own > 1).then_some(own / 2));
+        let fits = larger.chain(smaller).map(|block| self.fit(tile, block, room, free));
         fits.clone().find_map(Result::ok).ok_or_else(|| Refusal {
             lack: fits.filter_map(Result::err).min().expect("a size was tried"),
             room: *room,
@@ -187,98 +261,5 @@ impl Demand {
     }
 }
 
-/// Why no tiling fits.
-#[derive(Debug)]
-pub(crate) struct Refusal {
-    lack: Lack,
-    room: Room,
-    tile_was_fixed: bool,
-}
-
-impl Refusal {
-    /// What the job needs, of memory or of these directories.
-    pub fn explain(&self, scratch: &Path, checkpoint: Option<&Path>) -> Error {
-        let or_tile = if self.tile_was_fixed { ", or drop --tile" } else { "" };
-        Error::usage(match self.lack {
-            Lack::Memory(needed) => format!(
-                "this job needs {} of memory on each rank, given {} of room in {} (--scratch), but has {}; raise --memory{or_tile}",
-                size(needed, u64::div_ceil),
-                size(self.room.scratch, u64::div_euclid),
-                scratch.display(),
-                size(self.room.memory, u64::div_euclid),
-            ),
-            Lack::Checkpoint(needed) => format!(
-                "this job needs {} for each rank in {} (--checkpoint), but has {}; make room, or name another directory{or_tile}",
-                size(needed, u64::div_ceil),
-                checkpoint.unwrap_or(scratch).display(),
-                size(self.room.checkpoint.unwrap_or(0), u64::div_euclid),
-            ),
-        })
-    }
-}
-
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Lack {
-    Checkpoint(u64),
-    Memory(u64),
-}
-
-/// A size as `--memory` takes it. A need is rounded up and a supply down, so the two never meet.
-fn size(bytes: u64, divide: fn(u64, u64) -> u64) -> String {
-    let (shift, unit) = [(30, "G"), (20, "M")]
-        .into_iter()
-        .find(|&(shift, _)| bytes >> shift >= 10)
-        .unwrap_or((10, "K"));
-    format!("{}{unit}", divide(bytes, 1 << shift))
-}
-
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn demand(side: usize, workers: usize) -> Demand {
-        let shape = Shape {
-            rows: side,
-            cols: side,
-            live_cols: side,
-            cell_bytes: 2,
-            row_quantum: 2048,
-            min_side: 1024,
-            trace_side: 4096,
-        };
-        Demand {
-            shape,
-            workers,
-            threads: 1,
-            share: 1.0 / workers as f64,
-            traced: true,
-            other_letters: 0,
-        }
-    }
-
-    fn room(memory: u64, scratch: u64) -> Room {
-        Room { memory: memory << 20, scratch: scratch << 20, checkpoint: None }
-    }
-
-    #[test]
-    fn more_workers_get_smaller_tiles() {
-        let tile = |workers| demand(1 << 20, workers).tiling(None, &room(1 << 20, 0)).unwrap().tile;
-        assert_eq!([tile(1), tile(16), tile(256)], [(8192, 8192), (4096, 4096), (1024, 1024)]);
-    }
-
-    #[test]
-    fn borders_spill_before_the_grid_is_coarsened() {
-        let side = |room| demand(1 << 20, 1).tiling(None, &room).unwrap().tile.1;
-        assert_eq!([side(room(64, 10_000)), side(room(64, 0))], [8192, 131_072]);
-    }
-
-    #[test]
-    fn a_refusal_names_a_budget_that_suffices() {
-        let refusal = demand(1 << 20, 1).tiling(None, &room(1, 0)).unwrap_err();
-        let message = refusal.explain(Path::new("spill"), None).to_string();
-        assert!(message.contains("in spill (--scratch)"), "{message}");
-        let needed: u64 = message.split(['M', ' ']).nth(3).unwrap().parse().unwrap();
-        assert!(demand(1 << 20, 1).tiling(None, &room(needed, 0)).is_ok(), "{message}");
-        assert!(demand(1 << 20, 1).tiling(None, &room(needed - 1, 0)).is_err(), "{message}");
-    }
-}
+mod tests;

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::Mailbox;
 use super::link::Link;
 use crate::wire::{decode, encode};
 
@@ -12,12 +13,13 @@ use crate::wire::{decode, encode};
 #[derive(Default)]
 pub(crate) struct Group {
     link: Option<Link>,
-    bytes_sent: Cell<u64>,
+    /// Messages, and their bytes.
+    sent: Cell<[u64; 2]>,
 }
 
 impl Group {
     pub(super) fn of(link: Option<Link>) -> Self {
-        Self { link: link.filter(|link| link.size() > 1), bytes_sent: 0.into() }
+        Self { link: link.filter(|link| link.size() > 1), sent: Cell::default() }
     }
 
     /// The way to the other ranks, if there are any.
@@ -33,12 +35,13 @@ impl Group {
         self.peers().map_or(1, Link::size)
     }
 
-    pub fn bytes_sent(&self) -> u64 {
-        self.bytes_sent.get()
+    /// The messages that this rank has sent, and their bytes.
+    pub fn sent(&self) -> [u64; 2] {
+        self.sent.get()
     }
 
-    pub fn count_sent(&self, bytes: usize) {
-        self.bytes_sent.update(|sent| sent + bytes as u64);
+    pub fn count_sent(&self, [messages, bytes]: [u64; 2]) {
+        self.sent.update(|sent| [sent[0] + messages, sent[1] + bytes]);
     }
 
     /// The ranks of this group that share this one's memory.
@@ -48,7 +51,7 @@ impl Group {
 
     /// The ranks of this group that name the same `part`, in their order. Collective.
     pub fn split(&self, part: usize) -> Self {
-        Self::of(self.peers().and_then(|peers| peers.split(part)))
+        Self::of(self.peers().map(|peers| peers.split(part)))
     }
 
     /// The `value` that rank `from` gives.
@@ -56,7 +59,7 @@ impl Group {
         let own = (self.rank() == from).then(|| value.expect("the sending rank gives a value"));
         let Some(peers) = self.peers() else { return own.expect("the only rank sends") };
         let bytes = own.as_ref().map(encode).unwrap_or_default();
-        self.count_sent(bytes.len());
+        self.count_sent([1, bytes.len() as u64]);
         let bytes = peers.broadcast(from, bytes);
         own.unwrap_or_else(|| decode(&bytes))
     }
@@ -65,8 +68,32 @@ impl Group {
     pub fn all_gather<T: Serialize + DeserializeOwned>(&self, value: T) -> Vec<T> {
         let Some(peers) = self.peers() else { return vec![value] };
         let own = encode(&value);
-        self.count_sent(own.len());
+        self.count_sent([1, own.len() as u64]);
         peers.all_gather(own, decode)
+    }
+
+    /// Sends each of the `parcels` to its rank, and returns those that this one was sent, in no order.
+    pub fn deliver<T: Serialize + DeserializeOwned>(
+        &self,
+        parcels: impl IntoIterator<Item = (usize, T)>,
+    ) -> Vec<T> {
+        let (mut mailbox, mut received) = (Mailbox::new(self), Vec::new());
+        for (rank, parcel) in parcels {
+            match rank == self.rank() {
+                true => received.push(parcel),
+                false => mailbox.send(rank, encode(&parcel)),
+            }
+        }
+        mailbox.close(|parcel| received.push(decode(parcel)));
+        self.all_gather(());
+        received
+    }
+
+    /// On rank 0 the `value` of each rank, and nothing on the others.
+    pub fn gather<T: Serialize + DeserializeOwned>(&self, value: T) -> Vec<T> {
+        let mut all = self.deliver([(0, (self.rank(), value))]);
+        all.sort_unstable_by_key(|&(rank, _)| rank);
+        all.into_iter().map(|(_, value)| value).collect()
     }
 
     /// Each rank's own value if all have one, or else on every rank the error of the lowest.

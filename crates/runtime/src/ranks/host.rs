@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use rustix::process::{Pid, getppid};
+use rustix::process::{Pid, Resource, getppid, getrlimit};
 use serde::{Deserialize, Serialize};
 
 use super::launch::number_in;
@@ -108,6 +108,17 @@ pub(crate) fn memory_limit() -> u64 {
         proc_bytes("/proc/meminfo", "MemAvailable:"),
     ];
     limits.into_iter().flatten().min().unwrap_or(WHEN_UNKNOWN)
+}
+
+/// The memory that `ulimit -v` and `ulimit -d` leave this process. They count what is only reserved,
+/// and a growing buffer reserves up to twice what it holds.
+pub(crate) fn process_limit() -> u64 {
+    let left = |(resource, used)| {
+        let limit = getrlimit(resource).current?;
+        Some(limit.saturating_sub(proc_bytes("/proc/self/status", used).unwrap_or(0)) / 2)
+    };
+    let limits = [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")];
+    limits.into_iter().filter_map(left).min().unwrap_or(u64::MAX)
 }
 
 #[cfg(test)]

@@ -60,17 +60,20 @@ pub fn launcher_rank() -> Option<usize> {
 
 impl MpiUse {
     pub(crate) fn is_wanted(self) -> Result<bool, Error> {
+        // A step of one task may run many programs, but PMIx lets only the first of them start MPI.
+        let is_alone = under_srun() && step_tasks().is_none();
+        let is_launched = mpi_rank().is_some() && !is_alone;
+        let is_wanted = self == Self::Always || (is_launched && library().is_some());
         if self == Self::Never {
             return Ok(false);
-        }
-        if mpi_rank().is_none() || library().is_none() {
+        } else if !is_wanted {
             check_size(1)?;
             warn_of_idle_nodes();
-        } else if under_srun() && !is_set("PMIX_RANK") && is_open_mpi() {
+        } else if under_srun() && is_launched && !is_set("PMIX_RANK") && is_open_mpi() {
             // Only a warning, since Open MPI 4 can be built for PMI-2. Otherwise it aborts.
             tracing::warn!("Open MPI seldom starts under srun --mpi=pmi2; use srun --mpi=pmix");
         }
-        Ok(self == Self::Always || (mpi_rank().is_some() && library().is_some()))
+        Ok(is_wanted)
     }
 }
 
@@ -85,15 +88,16 @@ pub(crate) fn check_size(ranks: usize) -> Result<(), Error> {
     }
     if library().is_none() {
         return Err(Error::usage(format!(
-            "{tasks} tasks were started, but this build has no MPI; run it without a launcher, or \
-             install an MPI library and libclang, and build with the feature `mpi`"
+            "{tasks} tasks were started, but this build has no MPI; run it without a launcher or \
+             with --mpi never, or install an MPI library and libclang, and build with the feature `mpi`"
         )));
     }
     let (library, kind) =
         if is_open_mpi() { ("Open MPI", "pmix") } else { ("MPICH or a relative of it", "pmi2") };
     Err(Error::usage(format!(
         "{tasks} tasks were started, but MPI does not connect them; Strandline was built with \
-         {library}, so launch it with that library's mpirun or with srun --mpi={kind}"
+         {library}, so launch it with that library's mpirun or with srun --mpi={kind}; if your \
+         launcher is another, try --mpi always; if each task is to work alone, give --mpi never"
     )))
 }
 

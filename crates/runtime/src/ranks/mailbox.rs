@@ -23,7 +23,7 @@ impl<'a> Mailbox<'a> {
 
     /// Starts to send `message`, of less than 2 GiB, to another rank.
     pub fn send(&mut self, to: usize, message: Vec<u8>) {
-        self.group.count_sent(message.len());
+        self.group.count_sent([1, message.len() as u64]);
         self.sends.push_back(self.group.peers().expect("there is another rank").send(to, message));
     }
 

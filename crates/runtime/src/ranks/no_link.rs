@@ -20,10 +20,11 @@ impl Session {
 
 #[rustfmt::skip]
 impl Link {
+    pub fn takes_turns(&self) -> bool { match *self {} }
     pub fn rank(&self) -> usize { match *self {} }
     pub fn size(&self) -> usize { match *self {} }
     pub fn on_this_host(&self) -> Self { match *self {} }
-    pub fn split(&self, _: usize) -> Option<Self> { match *self {} }
+    pub fn split(&self, _: usize) -> Self { match *self {} }
     pub fn broadcast(&self, _: usize, _: Vec<u8>) -> Vec<u8> { match *self {} }
     pub fn all_gather<T>(&self, _: Vec<u8>, _: impl Fn(&[u8]) -> T) -> Vec<T> { match *self {} }
     pub fn send(&self, _: usize, _: Vec<u8>) -> Transfer { match *self {} }

@@ -22,7 +22,7 @@ pub struct World {
     /// The ranks on this host, and the threads of all ranks.
     pub(crate) neighbours: usize,
     pub(crate) workers: usize,
-    host: String,
+    pub(super) host: String,
     threads: usize,
     pool: Option<Arc<ThreadPool>>,
     default_memory: OnceCell<u64>,
@@ -129,10 +129,11 @@ impl World {
         self.pool.as_deref()
     }
 
-    /// Half of this rank's share of what the host, its cgroup and Slurm allow. The other half is
-    /// left for MPI, the page cache and other programs.
+    /// Half of this rank's share of what the host, its cgroup, Slurm and its own resource limits
+    /// allow. The other half is left for MPI, the page cache and other programs.
     pub fn default_memory(&self) -> u64 {
-        *self.default_memory.get_or_init(|| host::memory_limit() / 2 / self.neighbours as u64)
+        let share = || host::memory_limit() / self.neighbours as u64;
+        *self.default_memory.get_or_init(|| share().min(host::process_limit()) / 2)
     }
 
     /// The `value` of rank `from`, which must give one. Collective.
@@ -159,9 +160,9 @@ impl World {
     pub fn gather_timings(&self, isa: &str) -> Option<Vec<RankTimings>> {
         let mut own = self.ledger.timings();
         (own.host, own.isa, own.threads) = (self.host.clone(), isa.to_owned(), self.threads as u32);
-        (own.bytes_sent, own.peak_memory) =
-            (self.group.bytes_sent(), host::peak_memory().unwrap_or(0));
-        Some(self.group.all_gather(own)).filter(|_| self.is_root())
+        [own.messages_sent, own.bytes_sent] = self.group.sent();
+        own.peak_memory = host::peak_memory().unwrap_or(0);
+        Some(self.group.gather(own)).filter(|_| self.is_root())
     }
 }
 

@@ -49,7 +49,7 @@ impl Engine<'_> {
             &Settings { partition: Partition::Cyclic, checkpoint: None, ..self.settings.clone() };
         let [memory, scratch] =
             [self.room.memory, self.room.scratch].map(|all| all / threads as u64);
-        let (room, stop) = (Room { memory, scratch, checkpoint: None }, &self.watch.stop);
+        let (room, stop) = (Room { memory, scratch }, &self.watch.stop);
         let worker = Worker { thread: 0, ledger, journal: &self.journal, settings, room, stop };
         let work = |thread, task| work(Worker { thread, ..worker }, task);
         let all_threads = group.all_gather(threads);

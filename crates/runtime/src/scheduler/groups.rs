@@ -122,7 +122,7 @@ impl Engine<'_> {
             });
         }
         drop(engine);
-        all.count_sent(part.group.bytes_sent() as usize);
+        all.count_sent(part.group.sent());
         self.world.timed(Phase::Wait, || {
             let mut desk = desk.into_inner();
             if self.world.is_root() {
@@ -131,7 +131,7 @@ impl Engine<'_> {
             desk.mailbox.close(|_| {});
         });
         self.synced_if_stopped(all.agree(outcome))?;
-        let mut results: Vec<_> = all.all_gather(results).into_iter().flatten().collect();
+        let mut results: Vec<_> = all.gather(results).into_iter().flatten().collect();
         results.sort_unstable_by_key(|&(job, _)| job);
         Ok(results.into_iter().map(|(_, result)| result).collect())
     }

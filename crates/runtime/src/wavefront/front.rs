@@ -9,10 +9,11 @@ use std::time::{Duration, Instant};
 use parking_lot::{Condvar, Mutex, MutexGuard};
 use rayon::ThreadPool;
 use serde::{Deserialize, Serialize};
-use strandline_kernels::{Filled, Kernel, Tile};
+use strandline_kernels::{Filled, Tile};
 
 use super::grid::{Grid, Slot};
-use super::schedule::{Handoff, Schedule};
+use super::logbook::Logbook;
+use super::schedule::{Bands, Handoff, Schedule};
 use crate::ranks::{Group, Mailbox, Pause};
 use crate::{Error, wire};
 
@@ -23,13 +24,13 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 /// What became of a tile.
 pub(crate) struct Outcome {
     pub filled: Filled,
-    /// By-products for rank 0.
-    pub parcels: Vec<Vec<u8>>,
+    /// By-products, each after the rank that it is for.
+    pub parcels: Vec<(usize, Vec<u8>)>,
 }
 
 /// What to do with each tile. It is given the number of the thread that it runs on.
 pub(crate) type Work<'a> = dyn Fn(usize, Slot, Tile) -> Result<Outcome, Error> + Sync + 'a;
-/// What rank 0 does with each parcel.
+/// What a rank does with each of its parcels.
 pub(crate) type Unpack<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
 
 /// Who fills a grid.
@@ -39,6 +40,9 @@ pub(crate) struct Wavefront<'a> {
     pub grid: &'a Grid,
     /// The rank of each band.
     pub owners: &'a [usize],
+    /// Whether each rank has one stretch of bands.
+    pub in_stretches: bool,
+    pub logbook: Option<&'a Logbook<'a>>,
     pub stop: &'a AtomicBool,
     /// Told now and then how much of the grid is done.
     pub report: &'a dyn Fn(f64),
@@ -63,7 +67,7 @@ struct Floor<'a> {
 
 struct State<'a> {
     schedule: Schedule<'a>,
-    parcels: Vec<Vec<u8>>,
+    parcels: Vec<(usize, Vec<u8>)>,
     unreceived_bytes: usize,
     halted: bool,
     /// Why this rank halted, unless another rank made it.
@@ -84,7 +88,8 @@ impl State<'_> {
 impl<'a> Floor<'a> {
     /// Fills one tile if one may be started, with the lock released meanwhile.
     fn fill_one(&self, state: &mut MutexGuard<State<'a>>, thread: usize) -> bool {
-        let backlog = state.unreceived_bytes + state.parcels.iter().map(Vec::len).sum::<usize>();
+        let unsent: usize = state.parcels.iter().map(|(_, parcel)| parcel.len()).sum();
+        let backlog = state.unreceived_bytes + unsent;
         let Some((slot, tile)) =
             (backlog <= MAX_BACKLOG_BYTES).then(|| state.schedule.take()).flatten()
         else {
@@ -125,17 +130,11 @@ impl Drop for HaltOnPanic<'_, '_> {
 }
 
 impl Wavefront<'_> {
-    /// Does `work` on each tile of the grid that pruning spares, starting from the borders of
-    /// `region`. Returns how long the main thread had nothing to do. Collective.
-    pub fn run(
-        &self,
-        kernel: &dyn Kernel,
-        region: &Tile,
-        work: &Work,
-        unpack: &mut Unpack,
-    ) -> Result<Duration, Error> {
+    /// Does `work` on each tile that pruning spares of this rank's `bands`. Returns how long the main
+    /// thread had nothing to do. Collective.
+    pub fn run(&self, bands: Bands, work: &Work, unpack: &mut Unpack) -> Result<Duration, Error> {
         let rank = self.group.rank();
-        let schedule = Schedule::new(kernel, region, self.grid, |band| self.owners[band] == rank);
+        let schedule = Schedule::new(self.grid, bands, self.in_stretches);
         let state = State {
             schedule,
             parcels: Vec::new(),
@@ -219,15 +218,19 @@ impl Wavefront<'_> {
         let mut state = floor.state.lock();
         let (handoffs, parcels) =
             (state.schedule.take_outgoing(), std::mem::take(&mut state.parcels));
+        let cut_short = state.schedule.take_cut_short();
         drop(state);
         for handoff in handoffs {
             mailbox.send(self.owners[handoff.band], wire::encode(&Message::Handoff(handoff)));
         }
-        for parcel in parcels {
-            match self.group.rank() {
-                0 => unpack(&parcel)?,
-                _ => mailbox.send(0, wire::encode(&Message::Parcel(parcel))),
+        for (rank, parcel) in parcels {
+            match rank == self.group.rank() {
+                true => unpack(&parcel)?,
+                false => mailbox.send(rank, wire::encode(&Message::Parcel(parcel))),
             }
+        }
+        if let Some(logbook) = self.logbook {
+            cut_short.into_iter().try_for_each(|band| logbook.cut_short(band))?;
         }
         while let Some(message) = mailbox.receive() {
             match wire::decode(&message) {

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use parking_lot::Mutex;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use strandline_kernels::{Filled, Kernel, Shape, Tile};
@@ -102,7 +101,7 @@ impl Parts<'_> {
             false => xxh3_64(&wire::encode(&(self.matrix.number, origin, rows, cols))),
         };
         let place = Place { number, origin, ..self.matrix };
-        self.engine.fill_at(kernel, self.traced, &place, &|_, _| {})
+        Ok(self.engine.fill_at(kernel, self.traced, &place, &|_, _| None)?.0)
     }
 
     /// Fills a `kernel` that has the letters of the part at `origin` in reverse, and gives every rank
@@ -113,14 +112,13 @@ impl Parts<'_> {
         origin: (usize, usize),
         note: impl Fn(&Tile, &Filled) -> Option<T> + Sync,
     ) -> Result<Vec<T>, Error> {
-        let (Shape { rows, cols, .. }, notes) = (kernel.shape(), Mutex::new(Vec::new()));
+        let Shape { rows, cols, .. } = kernel.shape();
         let number = xxh3_64(&wire::encode(&(self.matrix.number, origin, rows, cols, true)));
         let place = Place { number, origin, is_backwards: true, ..self.matrix };
-        let show = |tile: &_, filled: &_| {
-            note(tile, filled).into_iter().for_each(|own| notes.lock().push(own))
-        };
-        self.engine.fill_at(kernel, false, &place, &show)?;
-        Ok(self.engine.world.all_gather(notes.into_inner()).into_iter().flatten().collect())
+        let note = |tile: &_, filled: &_| note(tile, filled).map(|own| wire::encode(&own).into());
+        let (_, notes) = self.engine.fill_at(kernel, false, &place, &note)?;
+        let all = self.engine.world.all_gather(notes);
+        Ok(all.iter().flatten().map(|note| wire::decode(note)).collect())
     }
 
     /// Tells this matrix from the others of its job, in every run.

@@ -67,11 +67,17 @@ impl Engine<'_> {
         let ledger = &world.ledger;
         let work = |thread, _, tile: Tile| {
             let (began, (rows, filled)) = (Instant::now(), sampler.rows(&tile));
-            let parcels = sampler.parcels(&tile, &rows);
+            let parcels = sampler.parcels(&tile, &rows).into_iter().map(|own| (0, own)).collect();
             ledger.count_tile(thread, &tile.rows, &tile.cols, began);
             Ok(Outcome { filled, parcels })
         };
-        self.run(kernel, &grid, 0.0..1.0, &work, &mut unpack).map(drop)
+        world.timed(Phase::Compute, || {
+            let owners = self.owners(kernel, grid.bands());
+            let edges = grid.edges(kernel, &kernel.whole());
+            let bands = edges.into_bands(|band| owners[band] == world.rank());
+            let report = |done| self.report(done);
+            self.run(self.wavefront(&grid, &owners, &report), bands, &work, &mut unpack)
+        })
     }
 }
 

@@ -6,9 +6,9 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use serde::{Deserialize, Serialize};
-use strandline_kernels::{Border, Filled, Kernel, Side, Tile};
+use strandline_kernels::{Border, Filled, Tile};
 
-use super::grid::{Grid, Slot};
+use super::grid::{Edges, Grid, Slot};
 
 /// What a band tells the one below: all is said of the first `settled` columns of tiles.
 #[derive(Debug, Serialize, Deserialize)]
@@ -19,62 +19,69 @@ pub(crate) struct Handoff {
     top: Option<Border>,
 }
 
+/// How far a band has got.
 #[derive(Default)]
-struct Band {
-    /// The first band of the stretch that this rank owns around this one.
-    stretch: usize,
+pub(crate) struct Band {
     /// The next column, and its left border.
-    column: usize,
-    left: Option<Border>,
-    /// The top borders that have arrived, by column.
-    tops: VecDeque<(usize, Border)>,
-    settled: usize,
-    busy: bool,
+    pub column: usize,
+    pub left: Option<Border>,
+    /// The top borders that have arrived, by column, of the first `settled` columns.
+    pub tops: VecDeque<(usize, Border)>,
+    pub settled: usize,
+    pub busy: bool,
+}
+
+/// The bands of a grid. `None` is one that is finished or another rank's.
+pub(crate) type Bands = Vec<Option<Box<Band>>>;
+
+impl Edges {
+    /// The bands that `is_mine`, before any tile is filled.
+    pub fn into_bands(self, is_mine: impl Fn(usize) -> bool) -> Bands {
+        let band = |(band, left)| is_mine(band).then(|| Box::new(Band { left, ..Band::default() }));
+        let mut bands: Bands = self.lefts.into_iter().enumerate().map(band).collect();
+        if let Some(Some(first)) = bands.first_mut() {
+            first.settled = self.tops.len();
+            first.tops.extend((0..).zip(self.tops).filter_map(|(column, top)| Some((column, top?))));
+        }
+        bands
+    }
 }
 
 pub(crate) struct Schedule<'a> {
     grid: &'a Grid,
-    /// `None` for a band that is finished or another rank's.
-    bands: Vec<Option<Box<Band>>>,
-    /// A stretch goes column by column, so that the next rank can start early.
-    ready: BTreeSet<(usize, usize, usize)>,
+    /// Whether the next rank waits for the last of all these bands.
+    is_one_stretch: bool,
+    bands: Bands,
+    /// The tiles that can be filled, each after its [`Self::urgency`], as column and band.
+    ready: BTreeSet<([usize; 2], usize, usize)>,
     outgoing: Vec<Handoff>,
+    /// The bands that have passed over their last tiles.
+    cut_short: Vec<usize>,
     /// This rank's tiles: all, and those not yet filled or passed over.
     tiles: usize,
     tiles_left: usize,
 }
 
 impl<'a> Schedule<'a> {
-    /// The schedule of the bands of `grid` that `is_mine`, within `region`.
-    pub fn new(
-        kernel: &dyn Kernel,
-        region: &Tile,
-        grid: &'a Grid,
-        is_mine: impl Fn(usize) -> bool,
-    ) -> Self {
-        let mut bands: Vec<Option<Box<Band>>> = Vec::new();
-        for (band, left) in kernel.split(region, Side::Left, &grid.row_cuts).into_iter().enumerate()
-        {
-            let stretch = bands.last().and_then(Option::as_ref).map_or(band, |above| above.stretch);
-            bands.push(is_mine(band).then(|| Box::new(Band { stretch, left, ..Band::default() })));
-        }
-        let tiles = bands.iter().flatten().count() * grid.columns();
-        let mut schedule = Self {
-            grid,
-            bands,
-            ready: BTreeSet::new(),
-            outgoing: Vec::new(),
-            tiles,
-            tiles_left: tiles,
-        };
-        if grid.bands() > 0 && is_mine(0) {
-            for (column, top) in
-                kernel.split(region, Side::Top, &grid.col_cuts).into_iter().enumerate()
-            {
-                schedule.deliver(Handoff { band: 0, settled: column + 1, top });
-            }
+    pub fn new(grid: &'a Grid, mut bands: Bands, is_one_stretch: bool) -> Self {
+        let (columns, own) = (grid.columns(), bands.iter().flatten());
+        let tiles_left = own.clone().map(|band| columns - band.column).sum();
+        let tiles = own.count() * columns;
+        bands.iter_mut().for_each(|band| drop(band.take_if(|band| band.column == columns)));
+        let (ready, outgoing, cut_short) = Default::default();
+        let mut schedule =
+            Self { grid, is_one_stretch, bands, ready, outgoing, cut_short, tiles, tiles_left };
+        for band in 0..grid.bands() {
+            schedule.review(band).into_iter().for_each(|last_word| schedule.deliver(last_word));
         }
         schedule
+    }
+
+    /// Blocks go by antidiagonals, and one is finished before the next is begun, since a checkpoint
+    /// keeps whole blocks. But one stretch goes by columns, so that the next rank can start early.
+    fn urgency(&self, slot: Slot) -> [usize; 2] {
+        let (row, column) = self.grid.block_of(slot);
+        if self.is_one_stretch { [0; 2] } else { [row + column, row] }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -132,6 +139,11 @@ impl<'a> Schedule<'a> {
         std::mem::take(&mut self.outgoing)
     }
 
+    /// The bands that have ended since the last call, other than by filling their last tile.
+    pub fn take_cut_short(&mut self) -> Vec<usize> {
+        std::mem::take(&mut self.cut_short)
+    }
+
     /// Marks a band as ready or finished, if it is. Returns what it must still tell the band below.
     fn review(&mut self, index: usize) -> Option<Handoff> {
         let (band, columns) =
@@ -142,7 +154,7 @@ impl<'a> Schedule<'a> {
             band.tops.front().map(|&(column, _)| column)
         };
         if let Some(column) = next.filter(|&column| column < band.settled) {
-            self.ready.insert((band.stretch, column, index));
+            self.ready.insert((self.urgency((index, column)), column, index));
             return None;
         }
         if band.settled < columns {
@@ -151,6 +163,7 @@ impl<'a> Schedule<'a> {
         let passed_over = columns - band.column;
         self.tiles_left -= passed_over;
         self.bands[index] = None;
+        self.cut_short.extend((passed_over > 0).then_some(index));
         (passed_over > 0).then_some(Handoff { band: index + 1, settled: columns, top: None })
     }
 }

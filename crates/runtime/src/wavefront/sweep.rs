@@ -1,19 +1,29 @@
 //! What a wavefront leaves behind on one rank.
 
+use std::collections::BTreeSet;
+
 use parking_lot::Mutex;
 use strandline_bands::BandStore;
-use strandline_kernels::Tile;
+use strandline_kernels::{Border, Side, Tile};
 use strandline_model::Score;
 
 use super::grid::{Grid, Slot};
 use crate::{Error, wire};
 
-/// The inputs of this rank's tiles, from which any of them can be recomputed, and its best tiles.
+/// The inputs of the blocks that this rank keeps, from which any of them can be recomputed, and the
+/// best of the blocks that it has seen.
 pub(crate) struct Sweep {
     pub grid: Grid,
     /// Absent when only the score is wanted.
     store: Option<BandStore>,
-    best: Mutex<(Option<Score>, Vec<Slot>)>,
+    best: Mutex<(Option<Score>, BTreeSet<Slot>)>,
+}
+
+/// Each tile has two places in the store.
+pub(crate) type Shelf = (usize, usize);
+
+pub(crate) fn shelf((band, column): Slot, side: Side) -> Shelf {
+    (band, 2 * column + usize::from(side == Side::Left))
 }
 
 impl Sweep {
@@ -21,41 +31,46 @@ impl Sweep {
         Self { grid, store, best: Mutex::default() }
     }
 
-    /// Keeps a tile, given the best `score` of an alignment that ends in it.
-    pub fn keep(&self, slot: Slot, tile: &Tile, score: Option<Score>) -> Result<(), Error> {
-        if let Some(store) = &self.store {
-            store.put(slot, &wire::encode(tile))?;
-        }
-        let (best, slots) = &mut *self.best.lock();
+    /// The inputs of a tile that are to be kept.
+    pub fn on_lines<'t>(&self, slot: Slot, tile: &'t Tile) -> Vec<(Shelf, &'t Border)> {
+        let inputs = [(Side::Top, &tile.top), (Side::Left, &tile.left)].into_iter();
+        let kept = inputs.filter(|&(side, _)| self.store.is_some() && self.grid.is_line(slot, side));
+        kept.filter_map(|(side, border)| Some((shelf(slot, side), border.as_ref()?))).collect()
+    }
+
+    pub fn keep(&self, shelf: Shelf, border: &Border) -> Result<(), Error> {
+        Ok(self.store.as_ref().map_or(Ok(()), |store| store.put(shelf, &wire::encode(border)))?)
+    }
+
+    /// An input of a tile on a line, unless it was pruned.
+    pub fn border(&self, slot: Slot, side: Side) -> Result<Option<Border>, Error> {
+        let store = self.store.as_ref().expect("only a traced fill is traced");
+        Ok(store.get(shelf(slot, side), wire::decode)?)
+    }
+
+    /// Notes the best `score` of an alignment that ends in a tile.
+    pub fn note_best(&self, slot: Slot, score: Option<Score>) {
+        let (best, blocks) = &mut *self.best.lock();
         if score > *best {
-            (*best, *slots) = (score, Vec::new());
+            (*best, *blocks) = (score, BTreeSet::new());
         }
         if self.store.is_some() && score.is_some() && score == *best {
-            slots.push(slot);
+            blocks.insert(self.grid.block_of(slot));
         }
-        Ok(())
     }
 
     pub fn spilled(&self) -> u64 {
         self.store.as_ref().map_or(0, BandStore::spilled)
     }
 
-    /// The best score of an alignment that ends in one of these tiles.
+    /// The best score that was noted.
     pub fn best(&self) -> Option<Score> {
         self.best.lock().0
     }
 
-    /// The tiles in which an alignment of the optimal `score` ends, in order.
-    pub fn slots_with(&self, score: Score) -> Vec<Slot> {
-        let (best, slots) = &*self.best.lock();
-        let mut slots = if *best == Some(score) { slots.clone() } else { Vec::new() };
-        slots.sort_unstable();
-        slots
-    }
-
-    /// A tile that an optimal path crosses.
-    pub fn tile(&self, slot: Slot) -> Result<Tile, Error> {
-        let store = self.store.as_ref().expect("only a traced fill is traced");
-        Ok(store.get(slot, wire::decode)?.expect("pruning spares every tile of an optimal path"))
+    /// The blocks in which the optimal `score` was noted, in order.
+    pub fn blocks_with(&self, score: Score) -> Vec<Slot> {
+        let (best, blocks) = &*self.best.lock();
+        blocks.iter().copied().filter(|_| *best == Some(score)).collect()
     }
 }

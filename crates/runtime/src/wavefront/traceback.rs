@@ -1,28 +1,34 @@
-//! Traceback from stored borders. A walk moves from rank to rank, to wherever the borders of its
-//! next tile lie, and only the tiles that it crosses are recomputed.
+//! Traceback from stored borders. A walk has a *leg* in each row of blocks, which the row's keeper
+//! walks, and only the blocks that it crosses are recomputed: see `refill`. With `scouts`, all ranks
+//! and threads walk legs at once.
 
-use std::path::Path as Dir;
-use std::sync::atomic::{AtomicBool, Ordering};
+mod refill;
+mod scouts;
 
-use strandline_bands::BandStore;
-use strandline_kernels::{Cursor, Kernel, Tile, Walk};
+use std::collections::HashMap;
+
+use strandline_kernels::{Cursor, Kernel, Walk};
 use strandline_model::{Path, Phase, Score};
 
-use super::front::{Outcome, Wavefront};
-use super::grid::Grid;
+use self::refill::Refiller;
 use super::sweep::Sweep;
-use crate::cost::refined;
-use crate::ranks::Group;
-use crate::{Error, World};
+use crate::{Engine, Error};
+
+/// The legs that were walked, by where they start. Every rank has all.
+type Legs = HashMap<Cursor, Walk>;
 
 /// A filled matrix.
 pub struct Solution<'a> {
-    pub(crate) world: &'a World,
-    pub(crate) stop: &'a AtomicBool,
-    pub(crate) kernel: &'a dyn Kernel,
-    pub(crate) sweep: Sweep,
-    pub(crate) owners: Vec<usize>,
-    pub(crate) score: Option<Score>,
+    pub(super) engine: &'a Engine<'a>,
+    pub(super) kernel: &'a dyn Kernel,
+    /// What the journal calls its grid.
+    pub(super) name: u64,
+    pub(super) sweep: Sweep,
+    /// The rank that has the inputs of each row of blocks.
+    pub(super) keepers: Vec<usize>,
+    /// The legs that a rank walks at once.
+    pub(super) walkers: usize,
+    pub(super) score: Option<Score>,
 }
 
 impl Solution<'_> {
@@ -33,33 +39,45 @@ impl Solution<'_> {
     }
 
     /// The first `limit` optimal paths: by the row and column of their end, then in tie-break
-    /// order. Collective.
+    /// order. It fails once more than one of them exceed the memory budget. Collective.
     ///
     /// # Panics
     /// If the matrix was filled for its score alone.
     pub fn paths(&self, limit: usize) -> Result<Vec<Path>, Error> {
-        self.world.timed(Phase::Traceback, || {
-            let mut paths = Vec::new();
-            for end in self.ends(limit)? {
-                let mut walk = Walk::new(end, limit - paths.len() - 1);
-                loop {
-                    self.complete(&mut walk)?;
-                    let start = walk.cursor();
-                    paths.push(Path {
-                        query: start.row..end.row,
-                        target: start.col..end.col,
-                        cigar: walk.cigar(),
-                    });
-                    if paths.len() == limit {
-                        return Ok(paths);
-                    }
-                    if !walk.backtrack() {
-                        break;
-                    }
+        let paths = self.engine.world.timed(Phase::Traceback, || self.list_paths(limit));
+        self.engine.synced_if_stopped(paths)
+    }
+
+    fn list_paths(&self, limit: usize) -> Result<Vec<Path>, Error> {
+        let (mut paths, mut legs, mut bytes) = (Vec::new(), Legs::new(), 0);
+        for end in self.ends(limit)? {
+            let mut walk = Walk::new(end, limit - paths.len() - 1);
+            loop {
+                let from = walk.cursor();
+                self.complete(&mut walk, &mut legs, paths.is_empty())?;
+                // Later walks share the legs that start on a line, but seldom this one.
+                legs.remove(&from);
+                let start = walk.cursor();
+                let (query, target) = (start.row..end.row, start.col..end.col);
+                let path = Path { query, target, cigar: walk.cigar() };
+                bytes += path.footprint();
+                if !paths.is_empty() && bytes > self.engine.memory() {
+                    return Err(Error::too_many_paths(paths.len()));
+                }
+                paths.push(path);
+                if paths.len() == limit {
+                    return Ok(paths);
+                }
+                if !walk.backtrack() {
+                    break;
                 }
             }
-            Ok(paths)
-        })
+        }
+        Ok(paths)
+    }
+
+    fn refiller(&self) -> Refiller<'_> {
+        Refiller { kernel: self.kernel, pool: self.engine.world.pool(), stop: self.engine.stop_flag() }
     }
 
     fn ends(&self, limit: usize) -> Result<Vec<Cursor>, Error> {
@@ -67,97 +85,15 @@ impl Solution<'_> {
         if let Some(end) = self.kernel.only_end(score) {
             return Ok(vec![end]);
         }
-        let own = self.world.group.agree(self.ends_in(&self.sweep, score, limit))?;
+        let (group, seen) = (&self.engine.world.group, self.sweep.blocks_with(score));
+        let by_row = seen.chunk_by(|a, b| a.0 == b.0);
+        let mut blocks = group.deliver(by_row.map(|row| (self.keepers[row[0].0], row.to_vec()))).concat();
+        blocks.sort_unstable();
+        blocks.dedup();
+        let own = group.agree(self.refiller().ends_in(&self.sweep, &blocks, score, limit))?;
         let on_edge = self.kernel.edge_end().filter(|end| end.score == score);
-        let mut ends = self.world.group.all_gather(own).concat();
+        let mut ends = group.gather(own).concat();
         ends.sort_unstable();
-        Ok(on_edge.into_iter().chain(ends).take(limit).collect())
+        Ok(group.broadcast(0, Some(on_edge.into_iter().chain(ends).take(limit).collect())))
     }
-
-    fn ends_in(&self, sweep: &Sweep, score: Score, limit: usize) -> Result<Vec<Cursor>, Error> {
-        let mut ends = Vec::new();
-        for band in sweep.slots_with(score).chunk_by(|a, b| a.0 == b.0) {
-            for &slot in band {
-                let tile = sweep.tile(slot)?;
-                ends.extend(match self.refine(&tile, tile.rows.end, tile.cols.end)? {
-                    Some(parts) => self.ends_in(&parts, score, limit)?,
-                    None => self.kernel.ends(&tile, score, limit),
-                });
-                ends.sort_unstable();
-                ends.truncate(limit);
-            }
-            if ends.len() == limit {
-                break;
-            }
-        }
-        Ok(ends)
-    }
-
-    /// Takes `walk` to the start of its alignment, one leg for each rank that it passes.
-    fn complete(&self, walk: &mut Walk) -> Result<(), Error> {
-        while !self.kernel.finish(walk) {
-            let (band, _) =
-                self.sweep.grid.slot_of(&walk.cursor()).expect("an unfinished walk is in a tile");
-            let owner = self.owners[band];
-            let leg = (owner == self.world.group.rank()).then(|| {
-                let mut leg = walk.next_leg();
-                self.walk_in(&self.sweep, &mut leg, |band| self.owners[band] == owner).map(|()| leg)
-            });
-            walk.append(self.world.group.broadcast(owner, leg)?);
-        }
-        Ok(())
-    }
-
-    /// Continues `walk` for as long as it is in a band of `sweep` that `is_here`.
-    fn walk_in(
-        &self,
-        sweep: &Sweep,
-        walk: &mut Walk,
-        is_here: impl Fn(usize) -> bool,
-    ) -> Result<(), Error> {
-        while let Some(slot) = sweep.grid.slot_of(&walk.cursor()).filter(|&(band, _)| is_here(band))
-            && !self.kernel.finish(walk)
-        {
-            if self.stop.load(Ordering::Relaxed) {
-                return Err(Error::stopped());
-            }
-            let (tile, at) = (sweep.tile(slot)?, walk.cursor());
-            match self.refine(&tile, at.row, at.col)? {
-                Some(parts) => self.walk_in(&parts, walk, everywhere)?,
-                None => self.kernel.trace(&tile, walk),
-            }
-        }
-        Ok(())
-    }
-
-    /// Refills `tile` up to cell `(row, col)` as a finer grid, on this rank's threads, if that much
-    /// of it is too large for the kernel to trace.
-    fn refine(&self, tile: &Tile, row: usize, col: usize) -> Result<Option<Sweep>, Error> {
-        let (kernel, rows, cols) = (self.kernel, tile.rows.start..row, tile.cols.start..col);
-        let Some(part) = refined(&kernel.shape(), rows.len(), cols.len()) else {
-            return Ok(None);
-        };
-        let parts =
-            Sweep::new(Grid::new(rows, cols, part), Some(BandStore::new(u64::MAX, Dir::new(""))));
-        let (grid, owners) = (&parts.grid, &vec![0; parts.grid.bands()]);
-        let work = |_, slot, part: Tile| {
-            let filled = kernel.fill(&part);
-            parts.keep(slot, &part, filled.best).map(|()| Outcome { filled, parcels: Vec::new() })
-        };
-        let alone = Wavefront {
-            group: &Group::default(),
-            pool: self.world.pool(),
-            grid,
-            owners,
-            stop: self.stop,
-            report: &drop,
-            chore: None,
-        };
-        alone.run(kernel, tile, &work, &mut |_| Ok(()))?;
-        Ok(Some(parts))
-    }
-}
-
-fn everywhere(_band: usize) -> bool {
-    true
 }

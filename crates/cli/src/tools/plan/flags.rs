@@ -1,32 +1,63 @@
-//! The command line of `strandline plan`: that of `strandline-pair`, and the cluster.
+//! The command line of `strandline plan`: that of an aligner, and the cluster.
 
-use clap::Args;
+use clap::{Args, Subcommand};
 
 use super::recorded::Recorded;
 use crate::failure::{Failure, Result};
-use crate::flags::{count, letters, size};
-use crate::pair;
+use crate::flags::{CommonFlags, count, letters, size};
+use crate::{pair, scan};
 
 pub const MAX_NODES: usize = 1 << 20;
 const MAX_CORES: usize = 4096;
 const MAX_LENGTH: usize = 100_000_000_000;
-/// Flags that change the time in ways that the model does not know.
-const UNMODELLED: [&str; 4] = ["--all-optimal", "--partition", "--save-matrix", "--speeds"];
 
-const ABOUT: &str =
-    "Predict the time, memory and disk of a strandline-pair job, and print its sbatch line";
+const ABOUT: &str = "Predict the time, memory and disk of a job, and print its sbatch line";
 const EXAMPLES: &str = "\
-It takes the arguments of strandline-pair, and passes them on in the sbatch line.
+It takes the arguments of strandline-pair, or after --scan those of strandline-scan, and passes
+them on in the sbatch line.
 --threads and --memory are for each rank; by default a node runs one rank.
 
 Examples:
   strandline plan a.fa b.fa --nodes 4 --cores 32
+  strandline plan --scan queries.faa database.faa --nodes 4 --cores 32
   strandline plan --lengths 250M,240M --nodes 64 --cores 128 --threads 16 --speed 30";
 
 #[derive(Args, Debug)]
 #[command(about = ABOUT, after_help = EXAMPLES, next_help_heading = "Plan", disable_version_flag = true)]
+#[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
 #[group(id = "plan")]
 pub struct Flags {
+    #[command(subcommand)]
+    pub other: Option<Other>,
+
+    /// Plan every cell of sequences of these lengths instead of files, as in 250M,240M
+    #[arg(long, value_name = "QUERY,TARGET", value_parser = lengths)]
+    #[arg(conflicts_with_all = ["query", "target", "deck", "query_range", "target_range"])]
+    pub lengths: Option<(usize, usize)>,
+
+    #[command(flatten)]
+    cluster: Cluster,
+
+    #[command(flatten, next_help_heading = None)]
+    pub pair: Recorded<pair::Flags>,
+}
+
+/// A job of another program than `strandline-pair`.
+#[derive(Debug, Subcommand)]
+pub enum Other {
+    #[command(name = "strandline-scan", long_flag = "scan", disable_version_flag = true)]
+    #[command(about = "Plan a search; this comes first", after_help = EXAMPLES)]
+    Scan {
+        #[command(flatten, next_help_heading = None)]
+        scan: Recorded<scan::Flags>,
+
+        #[command(flatten, next_help_heading = "Plan")]
+        cluster: Cluster,
+    },
+}
+
+#[derive(Args, Debug)]
+pub struct Cluster {
     /// Nodes to run on
     #[arg(long, value_name = "N", default_value = "1", value_parser = count(MAX_NODES))]
     pub nodes: usize,
@@ -34,11 +65,6 @@ pub struct Flags {
     /// Cores of each node [default: those of this machine]
     #[arg(long, value_name = "N", value_parser = count(MAX_CORES))]
     cores: Option<usize>,
-
-    /// Plan for unrelated sequences of these lengths instead of files, as in 250M,240M
-    #[arg(long, value_name = "QUERY,TARGET", value_parser = lengths)]
-    #[arg(conflicts_with_all = ["query", "target", "deck", "query_range", "target_range"])]
-    pub lengths: Option<(usize, usize)>,
 
     /// Billions of cells that one core computes in a second [default: measured here]
     #[arg(long, value_name = "GCUPS", value_parser = number_from(1e-6))]
@@ -63,44 +89,32 @@ pub struct Flags {
     /// Print the plan as one JSON object
     #[arg(long)]
     pub json: bool,
-
-    #[command(flatten, next_help_heading = None)]
-    pub pair: Recorded<pair::Flags>,
 }
 
 impl Flags {
-    pub fn cores(&self) -> usize {
-        self.cores.unwrap_or_else(|| {
+    /// Those of the program that is planned.
+    pub fn parts(&self) -> (&Cluster, &CommonFlags) {
+        match &self.other {
+            Some(Other::Scan { scan, cluster }) => (cluster, &scan.common),
+            None => (&self.cluster, &self.pair.common),
+        }
+    }
+}
+
+impl Cluster {
+    /// The cores of a node, and the threads of a rank.
+    pub fn cores_and_threads(&self, common: &CommonFlags) -> Result<[usize; 2]> {
+        let cores = self.cores.unwrap_or_else(|| {
             let here = std::thread::available_parallelism().map_or(1, usize::from);
-            self.pair.common.threads().map_or(here, |threads| (here / threads).max(1) * threads)
-        })
-    }
-
-    pub fn threads(&self) -> usize {
-        self.pair.common.threads().unwrap_or_else(|| self.cores())
-    }
-
-    pub fn ranks_per_node(&self) -> usize {
-        self.cores() / self.threads()
-    }
-
-    pub fn check(&self) -> Result<()> {
-        self.pair.check()?;
-        let (cores, threads) = (self.cores(), self.threads());
+            common.threads().map_or(here, |threads| (here / threads).max(1) * threads)
+        });
+        let threads = common.threads().unwrap_or(cores);
         if threads > cores {
             return Err(Failure::usage(format!(
                 "a rank of {threads} threads does not fit {cores} core(s); lower --threads or raise --cores"
             )));
         }
-        for flag in UNMODELLED.into_iter().filter(|flag| self.pair.has(flag)) {
-            tracing::warn!("the prediction leaves out the effect of {flag}");
-        }
-        if self.pair.inputs().any(|input| input == "-") {
-            tracing::warn!(
-                "a Slurm job has no standard input; put a file for - in the sbatch line"
-            );
-        }
-        Ok(())
+        Ok([cores, threads])
     }
 }
 

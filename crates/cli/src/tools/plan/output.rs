@@ -5,14 +5,11 @@ use std::io::{self, Write};
 use serde_json::json;
 use strandline_pairwise::{Phases, Prediction};
 
-use super::{Flags, PROGRAM_BYTES, Plan};
+use super::{PROGRAM_BYTES, Plan};
 
-pub fn text(out: &mut impl Write, flags: &Flags, plan: &Plan, sbatch: &[u8]) -> io::Result<()> {
-    let Plan { workload, chosen, .. } = plan;
-    let job = match &workload.pairs[..] {
-        [strands] => format!("{} x {} letters", strands[0].whole.rows, strands[0].whole.cols),
-        pairs => format!("{} pairs", pairs.len()),
-    };
+pub fn text(out: &mut impl Write, plan: &Plan, sbatch: &[u8]) -> io::Result<()> {
+    let Plan { cluster, chosen, .. } = plan;
+    let (job, workload) = (&plan.job.description, &plan.job.workload);
     let (cells, live) = workload.cells();
     let (pruning, bound) = match live < cells {
         true => (
@@ -21,7 +18,7 @@ pub fn text(out: &mut impl Write, flags: &Flags, plan: &Plan, sbatch: &[u8]) -> 
         ),
         false => (String::new(), ""),
     };
-    let source = match flags.speed {
+    let source = match cluster.speed {
         Some(_) => "as given".to_owned(),
         None => format!("measured here with {}", workload.options.isa),
     };
@@ -33,11 +30,11 @@ pub fn text(out: &mut impl Write, flags: &Flags, plan: &Plan, sbatch: &[u8]) -> 
     };
     writeln!(out, "Job         {job}; {cells:.2e} cells{pruning}")?;
     writeln!(out, "Kernel      {:.1} GCUPS a core, {source}", plan.machine.speed / 1e9)?;
-    writeln!(out, "Network     {} µs and {} GB/s, assumed", flags.latency, flags.bandwidth)?;
+    writeln!(out, "Network     {} µs and {} GB/s, assumed", cluster.latency, cluster.bandwidth)?;
     writeln!(
         out,
         "Layout      {} node(s), {} rank(s) of {} thread(s), {tiles}",
-        flags.nodes, chosen.ranks, chosen.threads
+        cluster.nodes, chosen.ranks, chosen.threads
     )?;
     writeln!(out, "\nPredicted")?;
     writeln!(out, "Time        {bound}{}", duration(chosen.seconds()))?;
@@ -45,6 +42,15 @@ pub fn text(out: &mut impl Write, flags: &Flags, plan: &Plan, sbatch: &[u8]) -> 
         out,
         "            start {start}, read {read}, fill {fill}, traceback {traceback}, write {write}"
     )?;
+    if chosen.serial_traceback > 1.5 * chosen.phases.traceback {
+        let serial = duration(chosen.serial_traceback);
+        writeln!(out, "            if the sequences are unrelated, traceback takes up to {serial}")?;
+    }
+    if live == cells && workload.task_cells == 0.0 {
+        let core_seconds = chosen.seconds() * (chosen.ranks * chosen.threads) as f64;
+        let share = 100.0 * live / plan.machine.speed / core_seconds;
+        writeln!(out, "Speed       {share:.0}% of the cores'")?;
+    }
     writeln!(out, "Memory      {} for each rank", size(chosen.memory + PROGRAM_BYTES))?;
     writeln!(out, "Scratch     {} for each rank", size(chosen.scratch))?;
     let rate = size((chosen.checkpoint as f64 / chosen.seconds()) as u64);
@@ -86,12 +92,13 @@ pub fn json(out: &mut impl Write, plan: &Plan, sbatch: &[u8]) -> io::Result<()> 
             "tile": prediction.tile,
             "seconds": prediction.seconds(),
             "phases": prediction.phases,
+            "serial_traceback": prediction.serial_traceback,
             "memory": prediction.memory + PROGRAM_BYTES,
             "scratch": prediction.scratch,
             "checkpoint": prediction.checkpoint,
         })
     };
-    let (cells, live) = plan.workload.cells();
+    let (cells, live) = plan.job.workload.cells();
     let mut object = fields(&plan.chosen);
     object["cells"] = cells.into();
     object["live_cells"] = live.into();

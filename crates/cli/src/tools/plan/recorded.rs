@@ -13,12 +13,6 @@ pub struct Recorded<T> {
     pub words: Vec<OsString>,
 }
 
-impl<T> Recorded<T> {
-    pub fn has(&self, flag: &str) -> bool {
-        self.words.iter().any(|word| word.to_string_lossy().split('=').next() == Some(flag))
-    }
-}
-
 impl<T> Deref for Recorded<T> {
     type Target = T;
 

@@ -3,18 +3,16 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use strandline_pairwise::Prediction;
+use super::{PROGRAM_BYTES, Plan};
 
-use super::{Flags, PROGRAM_BYTES};
-
-const SCRIPT: &str = "slurm/pair.sbatch";
 /// The time limit is so many times the prediction.
 const TIME_MARGIN: f64 = 1.5;
 /// And this on top, since the job script stops five minutes before the limit.
 const SPARE_MINUTES: u64 = 10;
 
 /// One line for a POSIX shell.
-pub fn line(flags: &Flags, prediction: &Prediction) -> Vec<u8> {
+pub fn line(Plan { job, cluster, chosen: prediction, .. }: &Plan) -> Vec<u8> {
+    let ranks_per_node = prediction.ranks / cluster.nodes;
     let minutes =
         ((TIME_MARGIN * prediction.seconds() / 60.0).ceil() as u64).saturating_add(SPARE_MINUTES);
     let budget = prediction.memory.div_ceil(1 << 20).max(1);
@@ -22,17 +20,14 @@ pub fn line(flags: &Flags, prediction: &Prediction) -> Vec<u8> {
     let per_rank = 2 * (budget + (PROGRAM_BYTES >> 20));
     let mut words: Vec<OsString> = vec![
         "sbatch".into(),
-        format!("--nodes={}", flags.nodes).into(),
-        format!("--ntasks-per-node={}", flags.ranks_per_node()).into(),
+        format!("--nodes={}", cluster.nodes).into(),
+        format!("--ntasks-per-node={ranks_per_node}").into(),
         format!("--cpus-per-task={}", prediction.threads).into(),
-        format!("--mem={}M", per_rank * flags.ranks_per_node() as u64).into(),
+        format!("--mem={}M", per_rank * ranks_per_node as u64).into(),
         format!("--time={}:{:02}:00", minutes / 60, minutes % 60).into(),
-        script().into(),
+        script(job.script).into(),
     ];
-    if flags.lengths.is_some() {
-        words.extend(["QUERY".into(), "TARGET".into()]);
-    }
-    words.extend(flags.pair.words.iter().cloned());
+    words.extend(job.words.iter().map(OsString::from));
     words.iter().map(|word| quote(word.as_encoded_bytes())).collect::<Vec<_>>().join(&b' ')
 }
 
@@ -46,12 +41,12 @@ fn quote(word: &[u8]) -> Vec<u8> {
 }
 
 /// The job script of this installation: an unpacked archive, or a checkout with its `target`.
-fn script() -> PathBuf {
-    let named =
-        std::env::var_os("STRANDLINE_SLURM").map(|dir| PathBuf::from(dir).join("pair.sbatch"));
+fn script(name: &str) -> PathBuf {
+    let named = std::env::var_os("STRANDLINE_SLURM").map(|dir| PathBuf::from(dir).join(name));
+    let script = PathBuf::from("slurm").join(name);
     let nearby = || {
         let program = std::env::current_exe().ok()?;
-        program.ancestors().skip(2).take(2).map(|dir| dir.join(SCRIPT)).find(|path| path.is_file())
+        program.ancestors().skip(2).take(2).map(|dir| dir.join(&script)).find(|path| path.is_file())
     };
-    named.or_else(nearby).unwrap_or_else(|| SCRIPT.into())
+    named.or_else(nearby).unwrap_or(script)
 }
