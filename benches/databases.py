@@ -4,6 +4,8 @@ import random
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from Bio.Seq import reverse_complement, translate
+
 from .fasta import parse_fasta
 from .inputs import DNA, PROTEIN, Inputs, mutate
 
@@ -55,6 +57,27 @@ def proteome(inputs: Inputs, under: int | None = None) -> Search:
         records += [mutate(query[:1000], 0.5, PROTEIN, rng) for query in queries]
     queries = [query for query in queries if under is None or len(query) < under]
     return Search(f"{len(queries)} queries x {name}", tuple(queries), tuple(records), PROTEIN)
+
+
+def translated(inputs: Inputs) -> Search:
+    """50 proteins from all over E. coli's proteome, against a Blochmannia genome."""
+    if inputs.data:
+        name, proteins = "Blochmannia", _read(inputs.data / "scan" / "ecoli_proteome.faa")
+        queries = proteins[:: len(proteins) // 50][:50]
+        (genome,) = _read(inputs.data / "pairs" / "blochmannia_pennsylvanicus.fa")
+    else:
+        name, rng = "generated genome", random.Random(50)
+        queries = ["".join(rng.choices(PROTEIN, k=rng.randint(60, 600))) for _ in range(50)]
+        genome = "".join(rng.choices(DNA, k=round(791_000 * inputs.scale)))
+    return Search(f"50 proteins x {name}", tuple(queries), (genome,), PROTEIN, "--translate database")
+
+
+def six_frames(genome: str) -> tuple[str, ...]:
+    """The translations of both strands, in pieces of 400 residues."""
+    strands = genome, reverse_complement(genome)
+    frames = [own[skip : skip + (len(own) - skip) // 3 * 3] for own in strands for skip in range(3)]
+    proteins = [translate(frame) for frame in frames]
+    return tuple(own[at : at + 400] for own in proteins for at in range(0, len(own), 400))
 
 
 def mitochondria(inputs: Inputs) -> Search:

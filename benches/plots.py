@@ -11,7 +11,7 @@ Record = dict[str, str]
 
 PEER_SUITES = [
     *("pairwise", "genomes", "chromosomes", "real_pairs", "two_pieces", "many_pairs"),
-    *("scan", "codon", "msa"),
+    *("scan", "search", "codon", "msa"),
 ]
 MET, MISSED = "#2a6fb0", "#c9552b"
 
@@ -42,7 +42,7 @@ def speed_ups(folder: Path) -> Figure | None:
     colours = [MISSED if race["met"] == "no" else MET for race in races]
     bars = axes.barh(places, [value - 1 for value in values], left=1, color=colours)
     axes.bar_label(bars, [f"{value:.3g}" for value in values], padding=4, fontsize=8)
-    targets = [float(race["target"].split()[-1]) for race in races]
+    targets = [float(race["target"].removeprefix(">=") or "nan") for race in races]
     axes.plot(targets, places, "k|", label="target")
     axes.set_yticks(places, [race["label"] for race in races], fontsize=8)
     axes.set_xscale("log")

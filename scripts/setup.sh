@@ -129,10 +129,11 @@ for purpose in "${@:-build}"; do
         ;;
     test)
         need Chromium "chromium fonts-liberation" chromium has_chromium
-        # Only Debian and its descendants package PAML and the tree programs.
+        # Only Debian and its descendants package PAML, BLAST and the tree programs.
         if has apt-get; then
             need PAML paml paml has yn00
             need IQ-TREE iqtree iqtree has iqtree2
+            need BLAST ncbi-blast+ ncbi-blast+ has blastp
             need QuickTree quicktree quicktree has quicktree
         fi
         need samtools samtools samtools has samtools
@@ -160,6 +161,7 @@ for purpose in "${@:-build}"; do
         # Only Debian and its descendants package all the peers of many_pairs and chromosomes.
         if has apt-get; then
             need git git git has git
+            need BLAST ncbi-blast+ ncbi-blast+ has blastp
             need minimap2 minimap2 minimap2 has minimap2
             need vsearch vsearch vsearch has vsearch
             need WFA2 libwfa2-dev libwfa2-dev test -d /usr/include/wfa2lib

@@ -14,6 +14,7 @@ from . import (
     reading,
     real_pairs,
     scan,
+    search,
     traceback,
     two_pieces,
 )
@@ -26,6 +27,7 @@ SUITES: dict[str, Suite] = {
     "two_pieces": two_pieces.ROWS,
     "many_pairs": many_pairs.ROWS,
     "scan": scan.ROWS,
+    "search": search.ROWS,
     "codon": codon.ROWS,
     "msa": msa.ROWS,
     "traceback": traceback.ROWS,

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from . import _native
 from ._alignment import Alignment, Alignments, Hit, in_order
 from ._family import MultipleAlignment
 from ._sequences import Listed, SequenceLike, Sequences, split
-from ._settings import Configured, Number, Settings, cached, given
+from ._settings import Configured, Limits, SearchSettings, Settings, cached, given
 
 if TYPE_CHECKING:
     import numpy as np
@@ -24,7 +24,8 @@ class Aligner(Configured):
     Args:
         mode: "global", "local", "semiglobal" (the target's overhangs are free), "overlap" (those
             of both are) or "lcs". By default a pair is global, and a search local.
-        preset: "classic", "edit" (the score is minus the edit distance), "needle" or "genome".
+        preset: "classic", "edit" (the score is minus the edit distance), "needle", "genome",
+            "blastp" or "blastn".
         match: The score of two equal letters; for DNA, 2 by default.
         mismatch: The penalty for two different letters, whatever its sign; for DNA, 4 by default.
         matrix: The name of a substitution matrix, or a file; for protein, BLOSUM62 by default.
@@ -117,22 +118,25 @@ class Aligner(Configured):
         queries: Sequences,
         database: Sequences,
         *,
-        top: int | Literal["all"] | None = 10,
-        min_score: Number | None = None,
-        max_evalue: float | None = None,
         identity: str = "columns",
+        **limits: Unpack[Limits],
     ) -> Alignments[Hit]:
-        """The best records of the database for each query: query by query, and best first.
+        """The hits in the best records for each query: query by query, and best first.
 
         Args:
-            top: The most hits of one query. Of records with equal scores, the earlier win.
+            top: The most records for one query, or "all"; by default 10. The earlier win ties.
             min_score: No hit scores less.
             max_evalue: No hit has a larger E-value.
+            hits_per_record: The best alignment, then the best that overlaps no earlier one in the
+                record on that strand, and so on, up to so many or "all"; by default 1.
+            mask: Letters that earn nothing: "none", "low-complexity" or "lowercase".
+            translate: What is DNA, to be read in six frames: "query", "database" or "both".
+            genetic_code: NCBI's number of the code that is read; by default 1.
+            evalues: "plain", or "blast" for its correction for the lengths of sequences.
             identity: What matches are divided by, as in `identities`.
         """
         first, second = Listed(queries), Listed(database)
-        limits = given({"top": top, "min_score": min_score, "max_evalue": max_evalue})
-        rows = self._native.search(first.letters, second.letters, limits, identity)
+        rows = self._native.search(first.letters, second.letters, given(limits), identity)
 
         def hit(index: int) -> Hit:
             row = rows[index]
@@ -190,16 +194,13 @@ def search(
     queries: Sequences,
     database: Sequences,
     *,
-    top: int | Literal["all"] | None = 10,
-    min_score: Number | None = None,
-    max_evalue: float | None = None,
     identity: str = "columns",
-    **settings: Unpack[Settings],
+    **settings: Unpack[SearchSettings],
 ) -> Alignments[Hit]:
-    """The best records of the database for each query. See `Aligner.search` and `Aligner`."""
-    return _aligner(settings).search(
-        queries, database, top=top, min_score=min_score, max_evalue=max_evalue, identity=identity
-    )
+    """The hits in the best records for each query. See `Aligner.search` and `Aligner`."""
+    keywords: dict[str, Any] = dict(settings)
+    limits = {name: keywords.pop(name) for name in Limits.__optional_keys__ & settings.keys()}
+    return _aligner(keywords).search(queries, database, identity=identity, **limits)
 
 
 def msa(

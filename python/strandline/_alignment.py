@@ -109,6 +109,11 @@ class Pair:
         return self._row[OWN] if "query_rotation" in self.FIELDS else None
 
     @property
+    def _frames(self) -> tuple[int, int, int] | None:
+        """In a translated search, the two frames and the genetic code."""
+        return self._row[OWN + 5] if "query_frame" in self.FIELDS else None
+
+    @property
     def rows(self) -> tuple[str, str]:
         """The aligned parts of the query and the target, with `-` for gaps."""
         return _native.gapped_rows(self)
@@ -175,14 +180,17 @@ class Alignment(Pair):
 
 
 class Hit(Alignment):
-    """One of the best records of a database for a query."""
+    """An alignment in one of the best records of a database for a query.
+
+    In a translated search, positions count bases and columns are residues.
+    """
 
     __slots__ = ()
     FIELDS = (
         *RECORD_FIELDS,
         "score",
         *PATH_FIELDS,
-        *("bit_score", "evalue", "query_index", "target_index"),
+        *("query_frame", "target_frame", "bit_score", "evalue", "query_index", "target_index"),
     )
     _INDICES = slice(OWN + 2, OWN + 4)
 
@@ -190,6 +198,16 @@ class Hit(Alignment):
     evalue: Field[float | None] = Field(OWN + 1, "The hits this good that chance would give.")
     query_index: Field[int] = Field(OWN + 2, "The place of the query, from 0.")
     target_index: Field[int] = Field(OWN + 3, "The place of the record in the database, from 0.")
+
+    @property
+    def query_frame(self) -> int | None:
+        """With `translate`: 1 to 3, or -1 to -3 on the other strand, or 0 for a protein."""
+        return self._frames[0] if self._frames else None
+
+    @property
+    def target_frame(self) -> int | None:
+        """The same for the record."""
+        return self._frames[1] if self._frames else None
 
     def _search(self) -> tuple[str, float | None, float | None]:
         return self._row[OWN + 4], self.bit_score, self.evalue

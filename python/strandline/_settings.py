@@ -6,7 +6,7 @@
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from os import PathLike, fspath
-from typing import Any, Self, SupportsFloat, TypeAlias, TypedDict, TypeVar
+from typing import Any, Literal, Self, SupportsFloat, TypeAlias, TypedDict, TypeVar
 
 from . import _native
 
@@ -35,6 +35,21 @@ class Settings(Resources, total=False):
     alphabet: str | None
     strand: str | None
     circular: bool | None
+
+
+class Limits(TypedDict, total=False):
+    top: int | Literal["all"] | None
+    min_score: Number | None
+    max_evalue: float | None
+    hits_per_record: int | Literal["all"] | None
+    mask: str | None
+    translate: str | None
+    genetic_code: int | None
+    evalues: str | None
+
+
+class SearchSettings(Settings, Limits, total=False):
+    pass
 
 
 class CodonSettings(Resources, total=False):

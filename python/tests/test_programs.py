@@ -84,6 +84,8 @@ def test_all_optimal(run):
         {},
         {"top": "all", "max_evalue": 1e-5},
         {"top": 3, "identity": "shorter"},
+        {"preset": "blastp"},
+        {"hits_per_record": 3, "mask": "low-complexity", "evalues": "blast"},
         {"mode": "global", "min_score": -20.5, "gap_extend": 0.5},
     ],
 )
@@ -100,6 +102,24 @@ def test_search(run, settings):
         assert database[found.pop("target_index")].id == hit.target
         assert_same_fields(found, fields)
     assert str(hits[0]) in run("scan", queries, database, **settings)
+
+
+def test_translated_search(run, tmp_path):
+    genes = records(relatives(CODONS, 3, 40), "t")
+    queries = records([str(genes[0].seq.translate())], "q")
+    genes[1].seq = "AC" + genes[1].seq.reverse_complement() + "G"
+    settings = {"translate": "database", "genetic_code": 4, "identity": "shorter"}
+    hits = strandline.search(queries, genes, **settings)
+    printed = run("scan", queries, genes, format="json", output="run.h5", **settings)
+    for hit, fields in zip(hits, printed, strict=True):
+        found = hit.to_dict()
+        del found["query_index"], found["target_index"]
+        assert_same_fields(found, fields)
+        assert str(hit) in run("scan", queries, genes, **settings)
+        assert hit.rows[0].replace("-", "") == str(queries[0].seq[hit.query_start : hit.query_end])
+    frames = [hit.target_frame for hit in hits]
+    assert sorted(frames) == [-2, 1, 1]
+    assert list(strandline.read(tmp_path / "run.h5").alignments["target_frame"]) == frames
 
 
 def test_identities_and_their_result_file(run, tmp_path):

@@ -217,7 +217,7 @@ fn two_jobs_cannot_share_a_folder() {
 #[test]
 fn a_full_disk_is_reported_and_the_checkpoint_stays_usable() {
     let mut job = Job::new(10);
-    job.launch("auto").file_size_limit(300).run().assert_error(&[2], &["--checkpoint"]);
+    job.launch("auto").file_size_limit(20).run().assert_error(&[2], &["--checkpoint"]);
 
     let running = job.start(job.scalar());
     running.limit_file_size(job.logged_bytes() + 50_000);

@@ -64,6 +64,7 @@ fn the_manual_describes_every_field_and_no_other() {
         "scan pair.fa pair.fa --mode global",
         "scan pair.fa pair.fa --gap-extend 0.5",
         "scan pair.fa pair.fa --format matrix",
+        "scan queries.faa pair.fa --translate database",
         "codon genes.fa --save-matrix 9",
         "msa family.faa --method tree",
         "msa pair.fa --method ccs --gap-extend 0.5",

@@ -56,9 +56,9 @@ fn mpi_is_asked_before_an_unknown_launcher_is_refused() {
     let sandbox = Sandbox::with_pair("GATTACA", "GATCACA");
     let task = |args| sandbox.pair(args).env("SLURM_STEP_NUM_TASKS", "4").env("SLURM_PROCID", "0");
     task("pair.fa").run().assert_error(&[2], &["try --mpi always", "give --mpi never"]);
-    // Only a started MPI would look at this, and it then speaks first.
+    // Only a started MPI would look at this setting, and it then ends the run itself.
     let run = task("pair.fa --mpi always").env("OMPI_MCA_pml", "no-such-layer").run();
-    assert!(launcher_is_mpich() || run.stderr.contains("no-such-layer"), "{run}");
+    assert!(launcher_is_mpich() || !run.stderr.contains("tasks were started"), "{run}");
     assert!(!run.status.success(), "{run}");
 }
 
@@ -89,4 +89,17 @@ fn a_frozen_rank_is_named_but_a_busy_one_is_waited_for() {
     assert!(run.status.code() == Some(75) || launcher_is_mpich(), "{run}");
     assert!(run.stderr.contains("nothing was heard for 8 s from rank 2 on "), "{run}");
     assert!(launch().stdout() == sandbox.pair("pair.fa").stdout());
+}
+
+#[test]
+fn output_past_open_mpi_keeps_its_place_in_a_file_and_its_tags() {
+    let sandbox = Sandbox::with_pair("GATTACA", "GATCACA");
+    let (launch, script) =
+        (|| sandbox.pair("pair.fa --format paf"), "{ echo a; \"$@\"; echo z; } > out");
+    launch().ranks(2).under(&["sh", "-c", script, "sh"]).stdout();
+    assert_eq!(sandbox.read("out"), format!("a\n{}z\n", launch().stdout()).as_bytes());
+    if !launcher_is_mpich() {
+        let tagged = launch().under(&["mpirun", "-n", "2", "--tag-output"]).stdout();
+        assert!(tagged.contains("<stdout>:"), "{tagged}");
+    }
 }

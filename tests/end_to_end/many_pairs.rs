@@ -186,8 +186,7 @@ fn pairs_that_changed_after_the_head_are_not_taken_from_the_checkpoint() {
     let sandbox = Sandbox::new();
     let job = || sandbox.pair("q.fa t.fa --format paf -t 2");
     write_pairs(&sandbox, &pairs);
-    let unprinted =
-        job().args("--checkpoint saved").unprinted();
+    let unprinted = job().args("--checkpoint saved").unprinted();
     unprinted.run().assert_error(&[1], &["standard output"]);
     for changed in [4000, 5000] {
         pairs[changed].0 = random.sequence(pairs[changed].0.len());

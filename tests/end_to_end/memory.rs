@@ -41,11 +41,11 @@ fn a_tiny_budget_spills_and_changes_nothing() {
 }
 
 #[test]
-fn too_little_scratch_space_is_refused_or_met_by_a_coarser_grid() {
+fn too_little_scratch_space_is_refused_or_met_by_larger_blocks() {
     let sandbox = large_pair();
-    spilling(&sandbox).file_size_limit(64).run().assert_error(&[2], &["--scratch"]);
-    let any_grid = sandbox.pair("pair.fa --no-prune -t 1 --memory 4M --scratch spill");
-    assert_eq!(any_grid.file_size_limit(64).alignment(), sandbox.pair("pair.fa").alignment());
+    let cramped = |args| spilling(&sandbox).args(args).file_size_limit(64);
+    cramped("--memory 800K").run().assert_error(&[2], &["--scratch"]);
+    assert_eq!(cramped("").alignment(), sandbox.pair("pair.fa").alignment());
     assert_eq!(sandbox.list("spill"), [""; 0]);
 }
 
@@ -72,7 +72,8 @@ fn the_default_budget_heeds_resource_limits() {
     let sandbox = Sandbox::with_pair("GATTACA", "GATCACA");
     let endless = "{ echo '>endless'; yes ACGTACGTACGTACGTACGTACGTACGTACGT; } | exec \"$@\"";
     for limit in ["-v 1000000", "-d 500000"] {
-        let launch = sandbox.pair("- pair.fa -t 1").ulimit(limit).under(&["sh", "-c", endless, "sh"]);
+        let launch =
+            sandbox.pair("- pair.fa -t 1").ulimit(limit).under(&["sh", "-c", endless, "sh"]);
         launch.run().assert_error(&[2], &["--memory"]);
     }
     let too_bold = sandbox.pair("- pair.fa -t 1 --memory 100G").ulimit("-d 200000");
@@ -108,16 +109,24 @@ fn a_matrix_that_cannot_fit_the_disk_is_refused_before_any_work() {
 
 #[test]
 fn the_threads_of_a_farm_share_the_scratch_space() {
+    // These pairs are too short for a wavefront of several threads, and too long for the budget.
+    let (query, target) = Random::new(4, DNA).relatives(2000, 10);
     let sandbox = large_pair();
-    let pair = String::from_utf8(sandbox.read("pair.fa")).unwrap();
-    let (query, target) = pair.split_at(pair.rfind('>').unwrap());
-    sandbox.write("queries.fa", query.repeat(8));
-    sandbox.write("target.fa", target);
+    sandbox.fasta("queries.fa", &vec![("query", &query[..]); 8]);
+    sandbox.fasta("target.fa", &[("target", &target)]);
     let room = |threads: usize| {
-        let args = format!("queries.fa target.fa --no-prune --tile 2x2 --memory 4M -t {threads}");
+        let args = format!("queries.fa target.fa --no-prune --memory 10K -t {threads}");
         let run = sandbox.pair(&args).args("--scratch spill").file_size_limit(1000).run();
         run.assert_error(&[2], &["of room in spill"]);
-        run.stderr.split("given ").nth(1).unwrap().split('K').next().unwrap().parse::<u64>().unwrap()
+        run.stderr
+            .split("given ")
+            .nth(1)
+            .unwrap()
+            .split('K')
+            .next()
+            .unwrap()
+            .parse::<u64>()
+            .unwrap()
     };
     assert_eq!([room(1), room(2)], [900, 450]);
 }

@@ -33,7 +33,7 @@ fn runs_use_the_planned_tiles() {
         let args = format!("pair.fa -t 1 {flags}");
         let plan = predicted(&sandbox, &format!("{args} --speed 10 --cores {ranks}"));
         let run = sandbox.pair(&args).arg("-v").ranks(ranks).run().success();
-        let tiles = format!("in tiles of {}x{},", plan["tile"][0], plan["tile"][1]);
+        let tiles = format!("in tiles of {}x{} ", plan["tile"][0], plan["tile"][1]);
         assert!(run.stderr.contains(&tiles), "{plan}: {run}");
         let is_pruned = number(&plan["live_cells"]) < number(&plan["cells"]);
         assert_eq!(is_pruned, !flags.contains("--no-prune"), "{plan}");
@@ -130,7 +130,8 @@ fn the_manual_has_the_current_predictions() {
 #[test]
 fn many_pairs_and_scans_are_planned_as_farms() {
     let (sandbox, mut random) = (Sandbox::new(), Random::new(3, DNA));
-    let (queries, targets): (Vec<_>, Vec<_>) = (0..20_000).map(|_| random.relatives(150, 5)).unzip();
+    let (queries, targets): (Vec<_>, Vec<_>) =
+        (0..20_000).map(|_| random.relatives(150, 5)).unzip();
     let fasta = |all: &[String]| all.iter().map(|own| format!(">r\n{own}\n")).collect::<String>();
     sandbox.write("a.fa", fasta(&queries));
     sandbox.write("b.fa", fasta(&targets));

@@ -9,7 +9,8 @@ fn on_64_ranks_none_has_more_than_its_share() {
     let (query, target) = Random::new(1, DNA).relatives((BANDS * TILE) as usize + 2000, 10);
     let length = (BANDS * TILE) as usize;
     let sandbox = Sandbox::with_pair(&query[..length], &target[..length]);
-    let launch = || sandbox.pair(&format!("pair.fa --no-prune --tile {TILE}x{TILE} -t 1 -o run.h5"));
+    let launch =
+        || sandbox.pair(&format!("pair.fa --no-prune --tile {TILE}x{TILE} -t 1 -o run.h5"));
     let expected = launch().stdout();
     let traced_alone = sandbox.result("run.h5").total("cells_traced");
     let mut peaks = Vec::new();
@@ -36,13 +37,14 @@ fn on_64_ranks_none_has_more_than_its_share() {
 
 #[test]
 fn a_checkpoint_follows_the_lengths_and_is_as_large_as_planned() {
-    let (query, target) = Random::new(2, DNA).relatives(81_000, 10);
+    let (query, target) = Random::new(2, DNA).relatives(85_000, 10);
     let sizes = [20_000, 80_000].map(|length| {
         let sandbox = Sandbox::with_pair(&query[..length], &target[..length]);
         let args = "pair.fa --no-prune --tile 256x256 -t 1 --checkpoint saved";
         sandbox.pair(args).unprinted().run().assert_error(&[1], &["standard output"]);
         let plan = sandbox.strandline("plan --json --speed 1 --cores 1").args(args).stdout();
-        let planned = serde_json::from_str::<serde_json::Value>(&plan).unwrap()["checkpoint"].as_f64();
+        let planned =
+            serde_json::from_str::<serde_json::Value>(&plan).unwrap()["checkpoint"].as_f64();
         let size = sandbox.size_of("saved") as f64;
         assert!((0.8..1.25).contains(&(size / planned.unwrap())), "{size} bytes: {plan}");
 

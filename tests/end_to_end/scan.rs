@@ -1,11 +1,13 @@
 //! `strandline-scan`, with a module per topic.
 
+mod blast;
 mod failures;
 mod hits;
 mod identities;
 mod parallel;
 mod resuming;
 mod scores;
+mod several;
 
 use serde_json::Value;
 

@@ -22,7 +22,8 @@ fn with_pair(length: usize) -> Cluster {
 }
 
 /// Options for `sbatch` that put as many tasks on each node, and that cannot; and their tasks.
-const LAYOUTS: [(&str, usize); 2] = [("--nodes=3 --ntasks-per-node=1", 3), ("--nodes=4 --ntasks=6", 6)];
+const LAYOUTS: [(&str, usize); 2] =
+    [("--nodes=3 --ntasks-per-node=1", 3), ("--nodes=4 --ntasks=6", 6)];
 
 /// Checks that `aligner`'s script, on several nodes, gives what the program gives alone.
 #[track_caller]

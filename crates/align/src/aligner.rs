@@ -30,6 +30,8 @@ impl Aligner {
         let shared = Arc::new(Shared { settings: settings.clone(), jobs: Default::default() });
         let aligner = Self { shared, cancel: Cancel::default() };
         let implied = settings.matrix.as_ref().map(|matrix| matrix.alphabet());
+        let implied = implied
+            .or((settings.preset == Some(crate::Preset::Blastp)).then_some(Alphabet::Protein));
         aligner.job(settings.alphabet.or(implied).unwrap_or(Alphabet::Dna), true)?;
         Ok(aligner)
     }

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use strandline_formats::{Differences, gapped_rows, reference_row};
+use strandline_formats::{Differences, gapped_rows, reference_row, translated_rows};
 use strandline_model::{
-    Alphabet, Cigar, CodonTally, Path, Scoring, Sequence, Significance, Strand, Tally,
+    Alphabet, Cigar, CodonTally, Frames, Path, Scoring, Sequence, Significance, Strand, Tally,
 };
 
 use crate::job::turned;
@@ -28,6 +28,8 @@ pub struct Alignment {
     /// If the query is circular, how many of its letters were moved from its start to its end.
     /// All else is then about the turned query.
     pub query_rotation: Option<usize>,
+    /// In a translated search. The parts then count bases, and the columns residues.
+    pub frames: Option<Frames>,
     /// What the letters were taken for.
     pub alphabet: Alphabet,
     tally: Tally,
@@ -39,8 +41,18 @@ impl Alignment {
         scoring: &Scoring,
         letters: [&[u8]; 2],
     ) -> Self {
+        Self::in_frames(None, found, scoring, letters)
+    }
+
+    pub(crate) fn in_frames(
+        frames: Option<Frames>,
+        found: strandline_model::Alignment,
+        scoring: &Scoring,
+        letters: [&[u8]; 2],
+    ) -> Self {
         let path = found.path.unwrap_or_default();
-        let tally = path.tally(scoring, found.strand, letters);
+        let untranslated = || path.tally(scoring, found.strand, letters);
+        let tally = frames.map_or_else(untranslated, |own| own.tally(scoring, letters, &path));
         let Path { query, target, cigar } = path;
         let (score, strand) = (unscaled(found.score, scoring), found.strand);
         Self {
@@ -50,6 +62,7 @@ impl Alignment {
             target,
             cigar,
             query_rotation: None,
+            frames,
             alphabet: scoring.alphabet(),
             tally,
         }
@@ -91,7 +104,8 @@ impl Alignment {
     /// The two gapped rows, or `None` if the alignment does not fit these sequences, as given.
     pub fn rows(&self, query: impl AsRef<[u8]>, target: impl AsRef<[u8]>) -> Option<[String; 2]> {
         let spans = [&self.query, &self.target];
-        rows([&self.turned(query.as_ref())?, target.as_ref()], spans, &self.cigar, self.strand)
+        let letters = [&self.turned(query.as_ref())?, target.as_ref()];
+        rows(letters, spans, &self.cigar, (self.strand, self.frames))
     }
 
     /// The variants of the query as VCF has them, and where it has no data. `None` for protein, or
@@ -133,7 +147,8 @@ impl Alignment {
     }
 
     fn path(&self, letters: [&[u8]; 2]) -> Option<Path> {
-        fitting_path(letters, [&self.query, &self.target], &self.cigar)
+        let path = fitting_path(letters, [&self.query, &self.target], &self.cigar, [1; 2]);
+        path.filter(|_| self.frames.is_none())
     }
 }
 
@@ -157,11 +172,11 @@ impl CodonAlignment {
     /// The two gapped rows, or `None` if the alignment does not fit these sequences.
     pub fn rows(&self, query: impl AsRef<[u8]>, target: impl AsRef<[u8]>) -> Option<[String; 2]> {
         let spans = [&self.query, &self.target];
-        rows([query.as_ref(), target.as_ref()], spans, &self.cigar, Strand::Forward)
+        rows([query.as_ref(), target.as_ref()], spans, &self.cigar, (Strand::Forward, None))
     }
 }
 
-/// One of the best records for a query.
+/// An alignment in one of the best records for a query.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Hit {
@@ -169,7 +184,7 @@ pub struct Hit {
     pub query: usize,
     /// The place of the record in the database, from 0.
     pub target: usize,
-    /// The same that aligning this pair alone would give.
+    /// A record's first is the same that aligning this pair alone would give.
     pub alignment: Alignment,
     /// The bit score and the E-value, for local alignment under scores whose statistics are known.
     pub significance: Option<Significance>,
@@ -184,23 +199,30 @@ fn fitting_path(
     letters: [&[u8]; 2],
     [query, target]: [&Range<usize>; 2],
     cigar: &Cigar,
+    units: [usize; 2],
 ) -> Option<Path> {
     let tally = cigar.tally();
-    let fits = |letters: &[u8], span: &Range<usize>, gaps| {
-        letters.get(span.clone()).is_some_and(|part| part.len() == tally.columns - gaps)
+    let fits = |side: usize, span: &Range<usize>, gaps| {
+        let part = letters[side].get(span.clone());
+        part.is_some_and(|part| part.len() == units[side] * (tally.columns - gaps))
     };
-    (fits(letters[0], query, tally.deletions) && fits(letters[1], target, tally.insertions))
-        .then(|| Path { query: query.clone(), target: target.clone(), cigar: cigar.clone() })
+    (fits(0, query, tally.deletions) && fits(1, target, tally.insertions)).then(|| Path {
+        query: query.clone(),
+        target: target.clone(),
+        cigar: cigar.clone(),
+    })
 }
 
 fn rows(
     letters: [&[u8]; 2],
     spans: [&Range<usize>; 2],
     cigar: &Cigar,
-    strand: Strand,
+    (strand, frames): (Strand, Option<Frames>),
 ) -> Option<[String; 2]> {
-    let path = fitting_path(letters, spans, cigar)?;
-    let records = letters.map(|letters| Sequence::new("", letters));
-    let rows = gapped_rows(records.each_ref(), strand, &path);
+    let path = fitting_path(letters, spans, cigar, frames.map_or([1; 2], Frames::units))?;
+    let rows = match frames {
+        Some(frames) => translated_rows(letters, frames, &path),
+        None => gapped_rows(letters.map(|own| Sequence::new("", own)).each_ref(), strand, &path),
+    };
     Some(rows.map(|row| String::from_utf8_lossy(&row).into_owned()))
 }

@@ -30,4 +30,4 @@ pub use self::pairs::PairJob;
 pub use self::rehearsal::rehearse_search;
 pub use self::stream::{AlignedBlock, PairMatrix};
 pub use crate::family::FamilyJob;
-pub use crate::search::search;
+pub use crate::limits::search;

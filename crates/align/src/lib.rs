@@ -63,6 +63,7 @@ mod error;
 mod family;
 mod given;
 pub mod job;
+mod limits;
 mod printing;
 mod resources;
 mod search;
@@ -73,14 +74,14 @@ pub use alignment::{Alignment, CodonAlignment, Hit};
 pub use codon::{CodonAligner, CodonSettings};
 pub use error::{Error, ErrorKind, Result, Role};
 pub use family::FamilySettings;
+pub use limits::Limits;
 pub use resources::{Cancel, Resources, parse_size};
-pub use search::Limits;
 pub use settings::{Settings, Strands, parse_gap_costs};
 pub use strandline_formats::{Differences, PairFormat, Reader, Variant, read_matrix};
 pub use strandline_model::{
     AlignedFamily, Alphabet, Ambiguity, Cigar, CodonGaps, CodonOptions, CodonTally, Decimal,
-    GeneticCode, Identity, Matrix, Mode, Op, Preset, Sequence, Significance, Strand, Tally,
-    TieBreak,
+    Evalues, Frames, GeneticCode, Identity, Mask, Matrix, Mode, Op, Preset, Sequence, Significance,
+    Strand, Tally, TieBreak, Translate,
 };
 pub use strandline_msa::Method;
 pub use strandline_simd::Isa;

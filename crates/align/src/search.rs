@@ -3,71 +3,22 @@
 use std::ops::Range;
 
 use strandline_formats::Slices;
-use strandline_model::{Alphabet, Decimal, Mode, Score, Scoring, Sequence};
+use strandline_model::{Alphabet, Score, Scoring, Sequence};
 use strandline_runtime::Engine;
-use strandline_scan::{Database, Findings, Search, Statistics, Table, scan};
+use strandline_scan::{Database, Findings, Search, Table, scan};
 
 use crate::aligner::table_for;
 use crate::alignment::unscaled;
 use crate::given::{List, alphabet_of, letters_of};
 use crate::job::{PairJob, align_listed};
-use crate::{Aligner, Alignment, Error, Hit, Result, Settings, Strands};
+use crate::limits::search;
+use crate::{Aligner, Alignment, Hit, Limits, Result, Settings};
 
 /// A scan gives each target a vector lane, so fewer targets than this are scored pair by pair.
 const TARGETS_FOR_A_SCAN: usize = 32;
 
-/// Which records are hits.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Limits {
-    /// The most hits of one query; 10 by default. Of records with equal scores, the earlier win.
-    pub top: usize,
-    /// No hit scores less.
-    pub min_score: Option<Decimal>,
-    /// No hit has a larger E-value.
-    pub max_evalue: Option<f64>,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { top: 10, min_score: None, max_evalue: None }
-    }
-}
-
-/// The search for `queries` of letter codes, in a database that messages call `file`.
-pub fn search(
-    settings: &Settings,
-    limits: &Limits,
-    alphabet: Alphabet,
-    queries: Vec<Vec<u8>>,
-    file: String,
-) -> Result<Search> {
-    let &Limits { top, min_score, max_evalue } = limits;
-    let scheme = settings.scheme(alphabet, Mode::Local)?;
-    if settings.circular {
-        return Err(Error::settings("a search takes its queries as given; drop --circular"));
-    }
-    if top == 0 {
-        return Err(Error::settings("--top must be at least 1"));
-    }
-    if max_evalue.is_some_and(|most| most.is_nan() || most < 0.0) {
-        return Err(Error::settings("--max-evalue must be a number such as 10, 0.001 or 1e-5"));
-    }
-    if max_evalue.is_some() && Statistics::of(&scheme).is_none() {
-        return Err(Error::settings(
-            "--max-evalue needs --mode local and scores whose statistics are published, such as the \
-             defaults; use --min-score instead",
-        ));
-    }
-    let mut search = Search::new(scheme, queries, file);
-    (search.isa, search.both_strands) =
-        (settings.resources.isa(), settings.strands() == Strands::Both);
-    (search.top, search.min_score, search.max_evalue) = (top, min_score, max_evalue);
-    Ok(search)
-}
-
 impl Aligner {
-    /// The best records of the `database` for each query: query by query, and best first.
+    /// The hits in the best records of the `database` for each query: query by query, and best first.
     pub fn search(
         &self,
         queries: &[impl AsRef<[u8]>],
@@ -76,14 +27,18 @@ impl Aligner {
     ) -> Result<Vec<Hit>> {
         let (queries, database) = (letters_of(queries), letters_of(database));
         let lists = List::pair(&queries, &database);
-        let search = self.search_of(lists, alphabet_of(self.settings(), &lists)?, limits)?;
+        let detect = |settings: &Settings, sides: &[usize]| {
+            alphabet_of(settings, &sides.iter().map(|&side| lists[side]).collect::<Vec<_>>())
+        };
+        let search = self.search_of(lists, limits.alphabets(self.settings(), detect)?, limits)?;
         let Some(Findings { hits, places, .. }) = self.scan(&search, lists, None)? else {
             return Ok(Vec::new());
         };
         let hit = |hit: strandline_scan::Hit| Hit {
             query: hit.query,
             target: places[hit.target],
-            alignment: Alignment::new(
+            alignment: Alignment::in_frames(
+                hit.frames,
                 hit.alignment,
                 &search.scheme.scoring,
                 [queries[hit.query], database[places[hit.target]]],
@@ -108,18 +63,28 @@ impl Aligner {
             })?;
             return Ok(scores);
         }
-        let limits = Limits { top: 1, ..Limits::default() };
-        let mut search = self.search_of(lists, scoring.alphabet(), &limits)?;
+        // Whatever the preset says of searches, these are the scores of pairs.
+        let (top, hits_per_record) = (Some(1), Some(1));
+        let (mask, min_score) = (Some(crate::Mask::None), Some(0.into()));
+        let limits = Limits { top, hits_per_record, mask, min_score, ..Limits::default() };
+        let mut search = self.search_of(lists, [scoring.alphabet(); 2], &limits)?;
         (search.scheme, search.score_only, search.keeps_table) = (scheme.clone(), true, true);
         scores.resize(rows * columns, 0.0);
         self.scan(&search, lists, Some(&mut Scores { scores: &mut scores, columns, scoring }))?;
         Ok(scores)
     }
 
-    fn search_of(&self, lists: [List; 2], alphabet: Alphabet, limits: &Limits) -> Result<Search> {
-        let queries = lists[0].encode(alphabet).collect::<Result<_>>()?;
-        lists[1].encode(alphabet).try_for_each(|codes| codes.map(drop))?;
-        search(self.settings(), limits, alphabet, queries, lists[1].role.plural().to_owned())
+    fn search_of(
+        &self,
+        lists: [List; 2],
+        alphabets: [Alphabet; 2],
+        limits: &Limits,
+    ) -> Result<Search> {
+        for (list, alphabet) in lists.into_iter().zip(alphabets) {
+            list.encode(alphabet).try_for_each(|codes| codes.map(drop))?;
+        }
+        let file = lists[1].role.plural().to_owned();
+        search(self.settings(), limits, (alphabets[0], lists[0].sequences), file)
     }
 
     /// The findings, unless either list is empty.

@@ -28,7 +28,7 @@ named!(Strands, "choice of strands", Forward = "forward", Both = "both");
 pub struct Settings {
     /// What must be aligned. By default a pair is global, and a search local.
     pub mode: Option<Mode>,
-    /// The textbook's scores, edit distance, those of EMBOSS needle, or those for genomes.
+    /// The textbook's scores, edit distance, those for genomes, or those of needle, blastp or blastn.
     pub preset: Option<Preset>,
     /// The score of two equal letters; for DNA, 2 by default.
     pub matched: Option<Decimal>,

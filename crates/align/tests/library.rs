@@ -117,7 +117,7 @@ fn errors_name_settings_and_not_flags() {
     assert_eq!(protein.score("GAG", "GAG"), Ok(16.0));
     let both = aligner(|settings| settings.strand = Some(Strands::Both)).unwrap();
     let mut limits = Limits::default();
-    limits.top = 0;
+    limits.top = Some(0);
     for error in [
         protein.align(&gene, &gene).unwrap_err(),
         both.search(&["MKWVF"], &["MKWVF"], &Limits::default()).unwrap_err(),

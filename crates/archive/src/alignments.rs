@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use hdf5::{Group, Result};
-use strandline_model::{Alignment, Cigar, Identity, Path, Score, Scoring, Sequence, Tally};
+use strandline_model::{Alignment, Cigar, Frames, Identity, Path, Score, Scoring, Sequence, Tally};
 
 use crate::batch::renumber;
 use crate::columns::Columns;
+use crate::hits;
 use crate::sequences::{self, QUERIES, TARGETS};
 use crate::table::{Heap, Kind, Slab};
 
@@ -25,13 +26,21 @@ pub struct Row {
     pub alignment: Alignment,
 }
 
+/// What the counts and the identity of some rows depend on.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reading<'a> {
+    pub scoring: Option<&'a Scoring>,
+    pub identity: Identity,
+    /// Those of each row, or of none.
+    pub frames: &'a [Frames],
+}
+
 pub(crate) fn lay_out(
     heap: &mut Heap,
     records: [&[Sequence]; 2],
     rows: &[Row],
     score_name: &str,
-    scoring: Option<&Scoring>,
-    identity: Identity,
+    Reading { scoring, identity, frames }: Reading,
 ) -> Slab {
     let mut slab = Slab::new(rows.len());
     for (side, name) in ["query", "target"].into_iter().enumerate() {
@@ -49,13 +58,15 @@ pub(crate) fn lay_out(
             [&records[0][row.query_index], &records[1][row.target_index]]
                 .map(|own| &own.letters[..])
         };
-        let tally = |(row, path): (&Row, &&Path)| match scoring {
-            Some(scoring) => path.tally(scoring, row.alignment.strand, letters(row)),
-            None => path.cigar.tally(),
+        let tally = |(at, (row, path)): (usize, (&Row, &&Path))| match (scoring, frames.get(at)) {
+            (Some(scoring), Some(frames)) => frames.tally(scoring, letters(row), path),
+            (Some(scoring), None) => path.tally(scoring, row.alignment.strand, letters(row)),
+            (None, _) => path.cigar.tally(),
         };
-        let tallies: Vec<Tally> = rows.iter().zip(&paths).map(tally).collect();
+        let tallies: Vec<Tally> = rows.iter().zip(&paths).enumerate().map(tally).collect();
         add_paths(&mut slab, heap, &paths, &tallies);
-        let lengths = rows.iter().map(|row| letters(row).map(<[u8]>::len));
+        let in_residues = |own| frames.first().map_or(own, |frames| frames.residues(own));
+        let lengths = rows.iter().map(|row| in_residues(letters(row).map(<[u8]>::len)));
         let identities =
             tallies.iter().zip(lengths).map(|(tally, lengths)| identity.of(tally, lengths));
         slab.reals("identity", identities);
@@ -123,13 +134,15 @@ pub(crate) fn read(root: &Group, columns: &Columns, scale: u32) -> Result<Vec<Ro
     };
     let strands = columns.texts("strand")?;
     let cigars = if query.spans.is_some() { columns.texts("cigar")? } else { Vec::new() };
+    let frames = hits::read_frames(root, columns)?;
 
     let read_row = |row: usize| {
         let damaged =
             |field| format!("row {} of /{GROUP} has a damaged {field}", columns.first + row);
         let path = match (&query.spans, &target.spans) {
             (Some(queries), Some(targets)) => {
-                let path = path(&cigars[row], queries[row].clone(), targets[row].clone());
+                let units = frames.as_ref().map_or([1; 2], |all| all[row].units());
+                let path = path(&cigars[row], queries[row].clone(), targets[row].clone(), units);
                 Some(path.ok_or_else(|| damaged("cigar"))?)
             }
             _ => None,
@@ -145,10 +158,11 @@ pub(crate) fn read_rotations(columns: &Columns) -> Result<Option<Vec<usize>>> {
     columns.group.link_exists(ROTATION).then(|| columns.read(ROTATION)).transpose()
 }
 
-/// The path, if `cigar` covers exactly these spans.
-fn path(cigar: &str, query: Range<usize>, target: Range<usize>) -> Option<Path> {
+/// The path, if `cigar` covers exactly these spans, with so many letters of each in a column.
+fn path(cigar: &str, query: Range<usize>, target: Range<usize>, units: [usize; 2]) -> Option<Path> {
     let cigar = Cigar::parse(cigar)?;
     let Tally { columns, insertions, deletions, .. } = cigar.tally();
-    let covers = columns - deletions == query.len() && columns - insertions == target.len();
+    let covers = (columns - deletions).checked_mul(units[0]) == Some(query.len())
+        && (columns - insertions).checked_mul(units[1]) == Some(target.len());
     covers.then_some(Path { query, target, cigar })
 }

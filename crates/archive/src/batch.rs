@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use hdf5::{Group, Result};
-use strandline_model::{Sequence, Significance};
+use strandline_model::{Frames, Sequence, Significance};
 
 use crate::sequences::{QUERIES, TARGETS};
 use crate::{Row, alignments, hits, sequences};
@@ -30,6 +30,8 @@ pub struct Batch {
     pub significance: Option<Vec<Significance>>,
     /// How far the query of each row was turned, if the queries were circular.
     pub query_rotations: Option<Vec<usize>>,
+    /// Those of each row, if the search was translated.
+    pub frames: Option<Vec<Frames>>,
 }
 
 impl Batch {
@@ -49,7 +51,17 @@ impl Batch {
         let targets = sequences::read(&sequences::open(root, TARGETS)?.at(&target_numbers)?)?;
         let significance = hits::read_significance(&columns)?;
         let query_rotations = alignments::read_rotations(&columns)?;
-        Ok(Self { queries, query_numbers, qualities, targets, rows, significance, query_rotations })
+        let frames = hits::read_frames(root, &columns)?;
+        Ok(Self {
+            queries,
+            query_numbers,
+            qualities,
+            targets,
+            rows,
+            significance,
+            query_rotations,
+            frames,
+        })
     }
 }
 

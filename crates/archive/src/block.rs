@@ -4,8 +4,9 @@ use std::fs::File;
 
 use hdf5::{Group, Result};
 use serde::{Deserialize, Serialize};
-use strandline_model::{GeneticCode, Identity, Scoring, Sequence};
+use strandline_model::{GeneticCode, Scoring, Sequence};
 
+use crate::alignments::Reading;
 use crate::sequences::{QUERIES, TARGETS};
 use crate::table::{Heap, Placement, Slab, Table};
 use crate::{Row, alignments, codon, sequences};
@@ -86,7 +87,13 @@ impl Block {
         targets: Records<'_>,
         rows: &[Row],
     ) -> Self {
-        Self::lay_out([queries, targets], qualities, rows, "score", scoring, Identity::Columns)
+        Self::lay_out(
+            [queries, targets],
+            qualities,
+            rows,
+            "score",
+            Reading { scoring, ..Reading::default() },
+        )
     }
 
     /// Like [`Self::new`], for alignments of coding DNA, whose scores are costs.
@@ -96,8 +103,7 @@ impl Block {
         targets: Records<'_>,
         rows: &[Row],
     ) -> Self {
-        let mut block =
-            Self::lay_out([queries, targets], &[], rows, "cost", None, Identity::Columns);
+        let mut block = Self::lay_out([queries, targets], &[], rows, "cost", Reading::default());
         codon::add_counts(&mut block.alignments, code, [queries.all(), targets.all()], rows);
         block
     }
@@ -114,8 +120,7 @@ impl Block {
         qualities: &[Vec<u8>],
         rows: &[Row],
         score_name: &str,
-        scoring: Option<&Scoring>,
-        identity: Identity,
+        reading: Reading,
     ) -> Self {
         /// Enough for the names, headers and padding of most records and rows.
         const USUAL_BYTES: usize = 192;
@@ -125,14 +130,8 @@ impl Block {
         let mut heap = Heap::with_capacity(record_bytes + quality_bytes + rows.len() * USUAL_BYTES);
         let records = [(sides[0], qualities), (sides[1], &[])]
             .map(|(side, qualities)| sequences::lay_out(&mut heap, side.added(), qualities));
-        let alignments = alignments::lay_out(
-            &mut heap,
-            sides.map(Records::all),
-            rows,
-            score_name,
-            scoring,
-            identity,
-        );
+        let alignments =
+            alignments::lay_out(&mut heap, sides.map(Records::all), rows, score_name, reading);
         heap.close();
         let stored = sides.map(|side| matches!(side, Records::Stored(_)).then(|| side.all().len()));
         Self { heap, records, stored, alignments }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use hdf5::MinorErrorCode;
-use strandline_model::{AlignedFamily, RankTimings, Score, Sequence, Significance};
+use strandline_model::{AlignedFamily, Frames, RankTimings, Score, Sequence, Significance};
 
 use crate::columns::{read_block, read_shape};
 use crate::identity::IDENTITY;
@@ -121,6 +121,11 @@ impl ResultFile {
     /// The bit score and E-value of each alignment, if the run had any.
     pub fn significance(&self) -> Result<Option<Vec<Significance>>, Error> {
         self.attempt(|root| hits::read_significance(&alignments::open(root)?))
+    }
+
+    /// The frames of each alignment, if the search was translated.
+    pub fn frames(&self) -> Result<Option<Vec<Frames>>, Error> {
+        self.attempt(|root| hits::read_frames(root, &alignments::open(root)?))
     }
 
     /// The rows and columns of `/scores`, if the file has that table.

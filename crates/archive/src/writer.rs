@@ -4,8 +4,10 @@ use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use crate::alignments::Reading;
 use strandline_model::{
-    AlignedFamily, GeneticCode, Identity, RankTimings, Score, Scoring, Sequence, Significance,
+    AlignedFamily, Frames, GeneticCode, Identity, RankTimings, Score, Scoring, Sequence,
+    Significance,
 };
 
 use crate::block::Tables;
@@ -107,8 +109,31 @@ impl ResultWriter {
         targets: &[Sequence],
         rows: &[Row],
     ) -> Result<(), Error> {
-        let (sides, scoring) = ([queries, targets].map(Records::New), self.scoring.as_ref());
-        self.append(&Block::lay_out(sides, qualities, rows, "score", scoring, self.identity))
+        self.write_rows([queries, targets], qualities, rows, &[])
+    }
+
+    /// Like [`Self::write_reads`], for translated alignments with the `frames` of each row. The
+    /// parameters must have their `genetic_code`.
+    pub fn write_translated(
+        &mut self,
+        records: [&[Sequence]; 2],
+        qualities: &[Vec<u8>],
+        rows: &[Row],
+        frames: &[Frames],
+    ) -> Result<(), Error> {
+        self.write_rows(records, qualities, rows, frames)?;
+        self.attempt(|root| hits::write_frames(root, frames))
+    }
+
+    fn write_rows(
+        &mut self,
+        records: [&[Sequence]; 2],
+        qualities: &[Vec<u8>],
+        rows: &[Row],
+        frames: &[Frames],
+    ) -> Result<(), Error> {
+        let reading = Reading { scoring: self.scoring.as_ref(), identity: self.identity, frames };
+        self.append(&Block::lay_out(records.map(Records::New), qualities, rows, "score", reading))
     }
 
     /// Like [`Self::write_alignments`], for alignments of coding DNA, whose scores are costs.

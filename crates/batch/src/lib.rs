@@ -46,7 +46,8 @@ pub struct Optimum {
 pub struct Batch<'a> {
     scheme: &'a Scheme,
     isa: Isa,
-    longest_query: usize,
+    /// The windows overlap by this much.
+    reach: Option<usize>,
     windows: Vec<Window>,
     /// The codes of each window.
     codes: Vec<&'a [u8]>,
@@ -59,13 +60,40 @@ pub struct Batch<'a> {
 impl<'a> Batch<'a> {
     /// Packs `records` of letter codes, for queries of up to `longest_query` letters.
     pub fn new(scheme: &'a Scheme, isa: Isa, records: &[&'a [u8]], longest_query: usize) -> Self {
+        Self::within_reach(scheme, isa, records, longest_query, reach(scheme, longest_query))
+    }
+
+    /// Packs them for just these `queries`, which is quicker to score if the records are long.
+    pub fn for_queries(
+        scheme: &'a Scheme,
+        isa: Isa,
+        records: &[&'a [u8]],
+        queries: &[&[u8]],
+    ) -> Self {
+        let rows = queries.iter().map(|query| query.len()).max().unwrap_or(0);
+        let reach = queries.iter().map(|query| windows::reach_of(scheme, query)).max().flatten();
+        Self::within_reach(scheme, isa, records, rows, reach)
+    }
+
+    fn within_reach(
+        scheme: &'a Scheme,
+        isa: Isa,
+        records: &[&'a [u8]],
+        rows: usize,
+        reach: Option<usize>,
+    ) -> Self {
         let plans = isa.vector_bytes().map_or_else(Vec::new, |bytes| Plan::all(scheme, bytes));
         let lanes = plans.first().map_or(1, |plan| plan.lanes);
-        let windows = windows::cut(scheme, records, longest_query, lanes);
-        let codes: Vec<&[u8]> =
-            windows.iter().map(|window| &records[window.record][window.letters.clone()]).collect();
-        let pack = |plan| Packing::worthwhile(plan, &codes, 0..codes.len(), longest_query);
-        Self { scheme, isa, longest_query, windows, packing: plans.first().map(pack), codes, plans }
+        let (windows, runs) = windows::cut(scheme.mode, records, reach, lanes);
+        let codes_of = |run: &Range<usize>| {
+            let (first, last) = (&windows[run.start], &windows[run.end - 1]);
+            &records[first.record][first.letters.start..last.letters.end]
+        };
+        let in_runs: Vec<&[u8]> = runs.iter().map(codes_of).collect();
+        let pack = |plan| Packing::worthwhile(plan, &in_runs, 0..runs.len(), rows);
+        let packing = plans.first().map(|plan| pack(plan).by_windows(&windows, &runs));
+        let codes = (0..windows.len()).map(|window| codes_of(&(window..window + 1))).collect();
+        Self { scheme, isa, reach, windows, codes, plans, packing }
     }
 
     /// The scores of [`Self::optima`].
@@ -78,21 +106,32 @@ impl<'a> Batch<'a> {
     /// # Panics
     /// If the query is longer than was announced.
     pub fn optima(&self, query: &[u8]) -> Vec<Optimum> {
-        assert!(query.len() <= self.longest_query, "the windows overlap too little for this query");
         let mut best: Vec<Optimum> = Vec::with_capacity(self.windows.len());
-        for ((window, codes), score) in
-            self.windows.iter().zip(&self.codes).zip(self.in_lanes(query))
-        {
-            let score = score.unwrap_or_else(|| self.score_one(query, codes));
-            let here = Optimum { score, within: window.letters.clone() };
-            match best.get_mut(window.record) {
+        for (record, here) in self.by_window(query) {
+            match best.get_mut(record) {
                 None => best.push(here),
-                Some(best) if score > best.score => *best = here,
-                Some(best) if score == best.score => best.within.end = here.within.end,
+                Some(best) if here.score > best.score => *best = here,
+                Some(best) if here.score == best.score => best.within.end = here.within.end,
                 Some(_) => {}
             }
         }
         best
+    }
+
+    /// Each record's place, with each of the overlapping parts that it was scored in, in order. An
+    /// alignment that is optimal in any stretch of the record lies within one of these, and scores no
+    /// more than that. It panics as [`Self::optima`] does.
+    pub fn by_window(&self, query: &[u8]) -> impl Iterator<Item = (usize, Optimum)> {
+        let is_cut = self.windows.last().is_some_and(|last| last.record + 1 < self.windows.len());
+        assert!(
+            !is_cut || windows::reach_of(self.scheme, query) <= self.reach,
+            "the windows overlap too little for this query"
+        );
+        let windows = self.windows.iter().zip(&self.codes);
+        windows.zip(self.in_lanes(query)).map(move |((window, codes), score)| {
+            let score = score.unwrap_or_else(|| self.score_one(query, codes));
+            (window.record, Optimum { score, within: window.letters.clone() })
+        })
     }
 
     /// The score of each window that runs in lanes without saturating.

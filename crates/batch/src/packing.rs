@@ -2,21 +2,25 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use strandline_simd::{BLOCK, Block, block_at};
 
 use crate::plan::{PAD, Plan};
+use crate::windows::Window;
 
 /// The columns that a sweep computes in one step. A record is padded in front to whole steps.
 pub(crate) const COLS: usize = 4;
 
-/// Where a record ends.
+/// Where a record ends, or a window of a run.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct End {
     /// The columns up to and including its last.
     pub column: usize,
     pub lane: usize,
     pub record: usize,
+    /// Whether the lane goes on with the next window, and not afresh.
+    pub goes_on: bool,
 }
 
 pub(crate) struct Packing {
@@ -51,7 +55,7 @@ impl Packing {
         let place = |&record: &usize| {
             let Reverse((column, lane)) = &mut *lanes.peek_mut().expect("a vector has lanes");
             *column += records[record].len().next_multiple_of(COLS);
-            End { column: *column, lane: *lane, record }
+            End { column: *column, lane: *lane, record, goes_on: false }
         };
         let mut ends: Vec<End> = chosen.iter().map(place).collect();
         ends.sort_unstable();
@@ -59,7 +63,7 @@ impl Packing {
         let width = plan.lane_bytes;
         let stride = (ends.last().map_or(0, |end| end.column) * width).next_multiple_of(BLOCK);
         let mut codes = vec![PAD; stride * plan.lanes];
-        for &End { column, lane, record } in &ends {
+        for &End { column, lane, record, .. } in &ends {
             let (record, end) = (records[record], lane * stride + column * width);
             let place = &mut codes[end - record.len() * width..end];
             match width {
@@ -70,6 +74,22 @@ impl Packing {
             }
         }
         Self { codes, stride, ends }
+    }
+
+    /// Has the lanes report each of the `windows`, if they were given the `runs` of those.
+    pub fn by_windows(mut self, windows: &[Window], runs: &[Range<usize>]) -> Self {
+        let of_run = |end: End| {
+            let last = runs[end.record].end - 1;
+            runs[end.record].clone().map(move |window| End {
+                column: end.column - (windows[last].letters.end - windows[window].letters.end),
+                record: window,
+                goes_on: window < last,
+                ..end
+            })
+        };
+        self.ends = self.ends.into_iter().flat_map(of_run).collect();
+        self.ends.sort_unstable();
+        self
     }
 
     /// The codes of `lane` from its byte `offset` on.

@@ -52,6 +52,9 @@ pub(crate) fn run(
         _ => sweep.in_lanes::<i16>(isa),
     };
     swept.expect("only an instruction set with vectors has a plan");
+    // A lane that saturates goes on too low, for less than the length of the next window.
+    let spoilt = packing.ends.iter().filter(|end| end.goes_on && scores[end.record].is_none());
+    spoilt.collect::<Vec<_>>().into_iter().for_each(|end| scores[end.record + 1] = None);
     let records = packing.ends.iter().map(|end| end.record);
     records.filter(|&record| scores[record].is_none()).collect()
 }
@@ -122,7 +125,9 @@ impl Sweep<'_> {
                 ends.split_first().filter(|(end, _)| end.column == column)
             {
                 scores[end.record] = recurrence.finish(end.lane);
-                lanes_mut(fresh.get_or_insert(simd.zero()))[end.lane] = T::wrap(-1);
+                if !end.goes_on {
+                    lanes_mut(fresh.get_or_insert(simd.zero()))[end.lane] = T::wrap(-1);
+                }
                 ends = later;
             }
         }

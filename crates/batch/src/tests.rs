@@ -117,6 +117,25 @@ fn an_alignment_of_the_greatest_reach_is_found_across_every_cut() {
 }
 
 #[test]
+fn a_run_of_windows_reports_each_even_after_saturating() {
+    let scheme = scheme(Mode::Local, Scoring::uniform(Alphabet::Dna, 5, 9, 2, 3).unwrap());
+    let query: Vec<u8> = (0..60).map(|k| (k * k / 7 % 3) as u8).collect();
+    for start in (29_900..31_100).step_by(7) {
+        let mut record = vec![3; 200_001];
+        record[start..][..60].copy_from_slice(&query);
+        record[90_000..][..40].copy_from_slice(&query[..40]);
+        let batch = Batch::for_queries(&scheme, Isa::best(), &[&record], &[&query]);
+        let windows: Vec<_> = batch.by_window(&query).map(|(_, window)| window).collect();
+        for (span, score) in [(start..start + 60, 300), (90_000..90_040, 200)] {
+            let holds =
+                |own: &&Optimum| own.within.start <= span.start && span.end <= own.within.end;
+            assert_eq!(windows.iter().filter(holds).map(|own| own.score).max(), Some(score));
+        }
+        assert!(windows.iter().filter(|own| own.score > 0).count() <= 4);
+    }
+}
+
+#[test]
 fn lanes_are_refilled_and_a_record_that_would_idle_them_is_left_out() {
     let (codes, scheme) = ([0; 50_000], scheme(Mode::Local, blosum62(11, 1)));
     let lengths = [codes.len()].into_iter().chain((1..=1000).map(|k| 4 * (k % 100 + 1)));

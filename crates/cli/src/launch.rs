@@ -93,7 +93,8 @@ fn run_in_world<Flags: AsRef<CommonFlags>>(
         .map_err(|error| report(error.into(), rank == 0))?;
     last_word::share(&world);
     let is_root = world.is_root();
-    let watchdog = world.watchdog(timeout, move |stall| stalls::end(&stall, is_root, has_checkpoint));
+    let watchdog =
+        world.watchdog(timeout, move |stall| stalls::end(&stall, is_root, has_checkpoint));
     drop(starting);
     let ready = watchdog.as_ref().map(drop).map_err(|error| error.clone().into());
     let outcome = world.agree(handlers).and(ready).and_then(|()| run(&world, flags));

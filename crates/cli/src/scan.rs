@@ -38,20 +38,23 @@ pub fn main() -> ExitCode {
 /// The search that `flags` describe, and on rank 0 its input. Collective.
 pub(crate) fn open(world: &World, flags: &Flags) -> Result<(Option<Input>, Search)> {
     let resources = flags.common.resources(world)?;
-    let (input, (alphabet, matrix, file, codes)) = read_and_share(world, || {
+    let (input, (alphabet, matrix, file, letters)) = read_and_share(world, || {
         let (input, alphabet, matrix) = Input::open(flags, flags.common.input_budget(world))?;
         if let Format::Hits(format) = flags.format {
             format.check_alphabet(alphabet).map_err(Failure::usage)?;
         }
-        let codes =
-            |(number, query)| Ok(encode(alphabet, &input.query_file, number, query)?.into());
-        let codes: Vec<ByteBuf> = (1..).zip(&input.queries).map(codes).collect::<Result<_>>()?;
+        let checked = |(number, query): (u64, &Sequence)| {
+            encode(alphabet, &input.query_file, number, query)?;
+            Ok(query.letters.clone().into())
+        };
+        let letters: Vec<ByteBuf> =
+            (1..).zip(&input.queries).map(checked).collect::<Result<_>>()?;
         let file = input.rest.file().to_owned();
-        Ok((input, (alphabet, matrix, file, codes)))
+        Ok((input, (alphabet, matrix, file, letters)))
     })?;
-    let codes = codes.into_iter().map(ByteBuf::into_vec).collect();
+    let queries: Vec<&[u8]> = letters.iter().map(|own| &own[..]).collect();
     let settings = flags.settings(matrix, resources);
-    let mut search = job::search(&settings, &flags.limits(), alphabet, codes, file)?;
+    let mut search = job::search(&settings, &flags.limits(), (alphabet, &queries), file)?;
     (search.groups, search.score_only) = (flags.groups, flags.score_only);
     search.keeps_table = flags.common.output.is_some();
     Ok((input, search))
@@ -69,7 +72,7 @@ fn search(world: &World, flags: &Flags, format: PairFormat) -> Result<()> {
         .unzip();
     #[cfg(feature = "hdf5")]
     let mut file =
-        ResultFile::new(world, PROGRAM, &flags.common, parameters::of_scan(flags, scheme));
+        ResultFile::new(world, PROGRAM, &flags.common, parameters::of_search(flags, &search));
     #[cfg(feature = "hdf5")]
     if search.keeps_table {
         file.create_scores(scheme, search.queries.iter().map(Vec::len));
@@ -84,7 +87,7 @@ fn search(world: &World, flags: &Flags, format: PairFormat) -> Result<()> {
         let queries = (&queries[..], &qualities[..]);
         printed = world.timed(Phase::Write, || print(flags, format, scheme, queries, &findings));
         #[cfg(feature = "hdf5")]
-        file.write_hits(scheme, queries, &findings);
+        file.write_hits(&search, queries, &findings);
     }
     #[cfg(feature = "hdf5")]
     file.finish()?;
@@ -108,6 +111,7 @@ fn print(
             let mut pair =
                 Pair::new(&queries[hit.query], &targets[hit.target], &hit.alignment, scheme);
             (pair.significance, pair.identity) = (hit.significance, flags.identity);
+            pair.frames = hit.frames;
             pair.qualities = qualities.get(hit.query).map_or(&[], Vec::as_slice);
             writer.write(pair)?;
         }

@@ -1,8 +1,11 @@
 //! Results on standard output.
 
+mod launcher;
+
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, OwnedFd};
+use std::sync::LazyLock;
 
 use strandline_formats::{BlockWriter, TextBlock};
 use strandline_runtime::Engine;
@@ -22,11 +25,16 @@ pub fn print(write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Resu
 /// The same, and says whether the reader is still there.
 fn try_print(write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<bool> {
     // A handle of our own avoids the line buffering of `io::Stdout`.
-    let printed = io::stdout().as_fd().try_clone_to_owned().and_then(|descriptor| {
-        let mut out = BufWriter::with_capacity(BUFFER_BYTES, File::from(descriptor));
-        write(&mut out)?;
-        out.flush()
-    });
+    static SHORTCUT: LazyLock<Option<OwnedFd>> = LazyLock::new(launcher::shortcut);
+    let stdout = io::stdout();
+    let printed =
+        SHORTCUT.as_ref().map_or(stdout.as_fd(), AsFd::as_fd).try_clone_to_owned().and_then(
+            |descriptor| {
+                let mut out = BufWriter::with_capacity(BUFFER_BYTES, File::from(descriptor));
+                write(&mut out)?;
+                out.flush()
+            },
+        );
     match printed {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::failed(format!("cannot write to standard output: {error}")))

@@ -144,7 +144,7 @@ pub(crate) enum Problem {
     #[error("{0}, which is no amino acid; remove it")]
     NotProtein(ForeignLetter),
     #[error(
-        "is DNA, but {0} is protein; translate the DNA, or if both are protein give --alphabet protein"
+        "is DNA, but {0} is protein; translate the DNA, as strandline-scan --translate does, or if both are protein give --alphabet protein"
     )]
     MixedAlphabets(Place),
 }

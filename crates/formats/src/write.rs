@@ -32,6 +32,6 @@ pub use self::family::{FamilyFormat, newick, write_family};
 pub use self::identities::IdentityFormat;
 pub use self::names::{printable, spreadsheet_text};
 pub use self::pair::{FormatError, Pair, PairFormat, PairWriter};
-pub use self::rows::gapped as gapped_rows;
 pub(crate) use self::rows::{GAP, aligned_part};
+pub use self::rows::{gapped as gapped_rows, translated as translated_rows};
 pub use self::writer::BlockWriter;

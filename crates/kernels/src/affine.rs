@@ -88,6 +88,20 @@ impl<'a> AffineKernel<'a> {
         self.codec().last(&patch.top)
     }
 
+    /// The place and the score of the corner of a `border`, of every `stride`-th cell, and of the last.
+    pub fn sampled_scores(
+        &self,
+        border: &Border,
+        stride: usize,
+    ) -> impl Iterator<Item = (usize, Score)> {
+        let length = self.codec().len(border);
+        let places = (0..length).step_by(stride).chain([length]);
+        places.scan((0, border.corner), |last, place| {
+            *last = (place, last.1 + self.codec().rise(border, last.0..place));
+            Some(*last)
+        })
+    }
+
     /// The score of pairing `rows` with the target's letters from `first_col` on.
     fn gapless_score(&self, rows: Range<usize>, first_col: usize) -> Score {
         let pairs = self.query[rows].iter().zip(&self.target[first_col..]);
@@ -112,10 +126,9 @@ impl<'a> AffineKernel<'a> {
         let cut = |border: &Option<Border>, length| {
             Some(self.codec().slice(border.as_ref()?, 0..length, None))
         };
-        let (top, left) = match (cut(&tile.top, target.len()), cut(&tile.left, query.len())) {
-            (Some(top), Some(left)) if self.pruning.is_none() => (top, left),
-            (top, left) => prune::reconcile(&self.plan, top, left, query.len(), target.len()),
-        };
+        // Even a kernel that does not prune may be given borders from a run that did.
+        let (top, left) = (cut(&tile.top, target.len()), cut(&tile.left, query.len()));
+        let (top, left) = prune::reconcile(&self.plan, top, left, query.len(), target.len());
         Patch { query, target, top, left }
     }
 
@@ -206,6 +219,9 @@ impl Kernel for AffineKernel<'_> {
         let (rows, cols) = (self.query.len(), self.target.len());
         let (row_quantum, min_side, trace_side) = match self.isa.vector_bytes() {
             Some(bytes) if self.scheme.mode == Mode::Lcs => (lcs::row_quantum(bytes), 4096, 4096),
+            Some(bytes) if myers::suits(self.scheme) => {
+                (self.plan.strip_rows(bytes), 2048, self.plan.trace_side())
+            }
             // The first and last steps of a strip leave lanes idle: two columns for each lane.
             Some(bytes) => (self.plan.strip_rows(bytes), 1024, self.plan.trace_side()),
             None => (1, 128, 128),
@@ -253,7 +269,7 @@ impl Kernel for AffineKernel<'_> {
 
     fn scores(&self, border: &Border) -> Vec<Score> {
         std::iter::once(border.corner)
-            .chain(self.codec().decode(border).iter().map(|cell| cell.score))
+            .chain(self.codec().cells(border).map(|cell| cell.score))
             .collect()
     }
 

@@ -100,6 +100,14 @@ impl Matrix {
         Ok(Self { name: name.to_owned(), letters, scores })
     }
 
+    /// The `score` of each two codes of an `alphabet`.
+    pub(crate) fn of_codes(alphabet: Alphabet, score: impl Fn(u8, u8) -> Decimal) -> Self {
+        let (letters, score) = (alphabet.letters().to_vec(), &score);
+        let codes = || 0..letters.len() as u8;
+        let scores = codes().flat_map(|query| codes().map(move |target| score(query, target)));
+        Self { name: String::new(), scores: scores.collect(), letters }
+    }
+
     /// The built-in name, or the one given to [`Self::parse`].
     pub fn name(&self) -> &str {
         &self.name

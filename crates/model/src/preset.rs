@@ -17,16 +17,34 @@ pub enum Preset {
     Needle,
     /// For whole genomes: two gap pieces, neutral ambiguity codes, free end gaps and both strands.
     Genome,
+    /// Local alignment under BLOSUM62. A search is masked, and has all hits that blastp would list.
+    Blastp,
+    /// The same for `blastn -task blastn`: match 2, mismatch 3, gaps of 5 and 2, and both strands.
+    Blastn,
 }
 
 impl Preset {
     /// Whether the query's reverse complement competes too, unless the user says otherwise.
     pub fn has_both_strands(self) -> bool {
-        self == Self::Genome
+        matches!(self, Self::Genome | Self::Blastn)
+    }
+
+    /// Whether a search follows BLAST's habits, unless the user says otherwise.
+    pub fn is_blast(self) -> bool {
+        matches!(self, Self::Blastp | Self::Blastn)
     }
 }
 
-named!(Preset, "preset", Classic = "classic", Edit = "edit", Needle = "needle", Genome = "genome");
+named!(
+    Preset,
+    "preset",
+    Classic = "classic",
+    Edit = "edit",
+    Needle = "needle",
+    Genome = "genome",
+    Blastp = "blastp",
+    Blastn = "blastn"
+);
 
 /// What the user asked for. Each field that is set overrides the preset, and that the defaults.
 #[derive(Clone, Debug, Default)]
@@ -62,8 +80,10 @@ pub struct Scheme {
 impl SchemeOptions {
     /// Fills in what was left open. `default_mode` is that of the calling program.
     pub fn resolve(&self, alphabet: Alphabet, default_mode: Mode) -> Result<Scheme, ScoringError> {
-        let preset_mode =
-            matches!(self.preset, Some(Preset::Needle | Preset::Genome)).then_some(Mode::Overlap);
+        let preset_mode = match self.preset {
+            Some(Preset::Needle | Preset::Genome) => Some(Mode::Overlap),
+            preset => preset.is_some_and(Preset::is_blast).then_some(Mode::Local),
+        };
         let mode = self.mode.or(preset_mode).unwrap_or(default_mode);
         let preset_order = (self.preset == Some(Preset::Classic)).then_some(TieBreak::UP_FIRST);
         let tie_break = self.tie_break.or(preset_order).unwrap_or_default();
@@ -83,6 +103,7 @@ impl SchemeOptions {
     pub fn only_pairwise(&self) -> Option<&'static str> {
         let settings = [
             (self.preset == Some(Preset::Genome), "--preset genome"),
+            (self.preset.is_some_and(Preset::is_blast), "a preset of BLAST"),
             (self.second_gap_open.or(self.second_gap_extend).is_some(), "a second gap piece"),
             (self.ambiguous.is_some(), "--ambiguous"),
         ];
@@ -118,7 +139,12 @@ impl SchemeOptions {
             (None | Some(Preset::Genome), Alphabet::Dna) => {
                 (None, [2, 4], [4, 2].map(Decimal::from))
             }
-            (None, Alphabet::Protein) => (Some("BLOSUM62"), [2, 4], [11, 1].map(Decimal::from)),
+            (Some(Preset::Blastp), Alphabet::Dna) => return Err(ScoringError::BlastpOfDna),
+            (Some(Preset::Blastn), Alphabet::Protein) => return Err(ScoringError::BlastnOfProtein),
+            (Some(Preset::Blastn), Alphabet::Dna) => (None, [2, 3], [5, 2].map(Decimal::from)),
+            (None | Some(Preset::Blastp), Alphabet::Protein) => {
+                (Some("BLOSUM62"), [2, 4], [11, 1].map(Decimal::from))
+            }
         };
         let uniform = Substitution::Uniform {
             matched: self.matched.unwrap_or(matched.into()),

@@ -52,6 +52,12 @@ pub enum ScoringError {
         "--preset genome is for DNA, but the sequences are protein; drop it, or give --alphabet dna"
     )]
     GenomeOfProtein,
+    #[error(
+        "--preset blastp is for protein, but the sequences are DNA; use blastn, or --translate"
+    )]
+    BlastpOfDna,
+    #[error("--preset blastn is for DNA, but protein is aligned; use blastp")]
+    BlastnOfProtein,
     #[error("{0} is for pairwise alignment and scans, not for multiple alignment; drop it")]
     OnlyPairwise(&'static str),
 }
@@ -93,6 +99,20 @@ impl Scoring {
     pub fn with_ambiguity(self, ambiguity: Ambiguity) -> Result<Self, ScoringError> {
         let prices = self.gap_prices();
         Self::scaled(self.alphabet, self.substitution, Some(ambiguity), &prices)
+    }
+
+    /// The same scaled scores as a matrix, but a column with an `X` scores 0.
+    pub fn with_masking(&self) -> Self {
+        let (mut table, masked) = (self.table.clone(), self.alphabet.code(b'X').map(usize::from));
+        for code in 0..CODES {
+            masked
+                .into_iter()
+                .for_each(|masked| (table[masked][code], table[code][masked]) = (0, 0));
+        }
+        let score =
+            |query: u8, target: u8| self.unscale(table[usize::from(query)][usize::from(target)]);
+        let substitution = Substitution::Matrix(Matrix::of_codes(self.alphabet, score));
+        Self { substitution, table, ambiguity: None, ..self.clone() }
     }
 
     fn scaled(

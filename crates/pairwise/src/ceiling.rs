@@ -136,9 +136,9 @@ impl Ceiling {
         let spacing = (live_cells / MOST_SAMPLES).isqrt().max(LEAST_SPACING);
         let note = |tile: &Tile, filled: &Filled| {
             let is_line = tile.rows.start / spacing < tile.rows.end / spacing;
-            let matches = kernel.scores(filled.bottom.as_ref().filter(|_| is_line)?);
-            let offsets = (0..tile.cols.len()).step_by(spacing).chain([tile.cols.len()]);
-            let samples = offsets.map(|offset| (tile.cols.start + offset, matches[offset]));
+            let matches =
+                kernel.sampled_scores(filled.bottom.as_ref().filter(|_| is_line)?, spacing);
+            let samples = matches.map(|(offset, matches)| (tile.cols.start + offset, matches));
             Some((tile.rows.end, samples.collect::<Vec<_>>()))
         };
         let mut borders = parts.fill_backwards(&kernel, piece.corner(), note)?;

@@ -41,7 +41,7 @@ use crate::workers::Workers;
 const SWEEP_SEEDS: usize = if cfg!(test) { 23 } else { 1 << 12 };
 /// A task scans all the columns that its rows can reach. So it has at least this part of the
 /// strip's width in rows, unless workers would then be idle.
-const WIDTH_PER_ROW: usize = 6;
+const WIDTH_PER_ROW: usize = 3;
 /// A seed with more hits than this beyond chance is a repeat, which would prove little.
 const MOST_COPIES: usize = 24;
 

@@ -32,7 +32,8 @@ pub(crate) fn align(team: &impl Team, family: &Family, tree: &GuideTree) -> Mult
         let tasks = take_round(tree, &mut pending, grain);
         let run = |task: usize| join_all(family, tree, &tasks[task], &profiles);
         // If a round has one task, every rank does it: that takes no longer, and needs no message.
-        let results = if tasks.len() == 1 { team.local(1, run) } else { team.share(tasks.len(), run) };
+        let results =
+            if tasks.len() == 1 { team.local(1, run) } else { team.share(tasks.len(), run) };
         for (joins, (found, profile)) in tasks.iter().zip(results) {
             for (&join, path) in joins.iter().zip(found) {
                 paths[join] = path;

@@ -136,6 +136,7 @@ impl Aligner {
             let (queries, database) = (queries.slices(), database.slices());
             let with_identity = |hit: Hit| {
                 let lengths = [queries[hit.query].len(), database[hit.target].len()];
+                let lengths = hit.alignment.frames.map_or(lengths, |own| own.residues(lengths));
                 let identity = measure.of(&hit.alignment.tally(), lengths);
                 (hit, identity)
             };
@@ -174,11 +175,13 @@ impl Aligner {
     ) -> PyResult<String> {
         let alphabet = if is_protein { Alphabet::Protein } else { Alphabet::Dna };
         let mode = if search.is_some() { Mode::Local } else { Mode::Global };
-        let scheme = self.0.settings().scheme(alphabet, mode).map_err(exception)?;
+        let mut settings = self.0.settings().clone();
+        settings.strand = None;
+        let scheme = settings.scheme(alphabet, mode).map_err(exception)?;
         let found = shown.with_score((score * f64::from(scheme.scoring.scale())).round() as i64);
         let [query, target] = &shown.records;
         let mut pair = Pair::new(query, target, &found, &scheme);
-        pair.query_rotation = shown.query_rotation;
+        (pair.query_rotation, pair.frames) = (shown.query_rotation, shown.frames);
         if let Some((measure, bit_score, evalue)) = search {
             pair.identity = measure.parse().map_err(value_error)?;
             let known = bit_score.zip(evalue);

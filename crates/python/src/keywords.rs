@@ -91,8 +91,12 @@ impl Keywords for Resources {
 impl Keywords for Limits {
     fn set(&mut self, value: &Value) -> PyResult<()> {
         match value.keyword {
-            "top" if value.is("all") => self.top = u32::MAX as usize,
-            "top" => self.top = value.count::<u32>()? as usize,
+            "top" => self.top = Some(value.count_or_all()?),
+            "hits_per_record" => self.hits_per_record = Some(value.count_or_all()?),
+            "mask" => self.mask = Some(value.word()?),
+            "translate" => self.translate = Some(value.word()?),
+            "genetic_code" => self.genetic_code = Some(value.number()?),
+            "evalues" => self.evalues = Some(value.word()?),
             "min_score" => self.min_score = Some(value.number()?),
             "max_evalue" => self.max_evalue = Some(value.number()?),
             _ => return Err(value.unknown()),
@@ -139,6 +143,10 @@ impl Value<'_, '_> {
             let whole = text.parse::<u64>().ok().and_then(|whole| whole.try_into().ok());
             whole.ok_or_else(|| format!("{text} is not a whole number, or is out of range"))
         })
+    }
+
+    fn count_or_all(&self) -> PyResult<usize> {
+        Ok(if self.is("all") { Limits::ALL } else { self.count::<u32>()? as usize })
     }
 
     fn gap_costs(&self) -> PyResult<(Option<Decimal>, Option<Decimal>)> {

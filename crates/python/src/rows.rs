@@ -57,7 +57,9 @@ fn of_hit<'py>(
     measure: Identity,
 ) -> PyResult<Bound<'py, PyTuple>> {
     let (bit_score, evalue) = hit.significance.map(|known| (known.bit_score, known.evalue)).unzip();
-    let own = (bit_score, evalue, hit.query, hit.target, measure.name()).into_pyobject(py)?;
+    let frames = hit.alignment.frames.map(|own| (own.query, own.target, own.code.number()));
+    let own =
+        (bit_score, evalue, hit.query, hit.target, measure.name(), frames).into_pyobject(py)?;
     of_letters(py, &hit.alignment, *identity, own)
 }
 

@@ -2,7 +2,10 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-use strandline_align::{AlignedFamily, Cigar, Mode, Sequence, Settings, Strand};
+use strandline_align::{
+    AlignedFamily, Cigar, Frames, GeneticCode, Mode, Sequence, Settings, Strand,
+};
+use strandline_formats::translated_rows;
 use strandline_model::{Alignment, Path};
 
 use crate::call::value_error;
@@ -15,6 +18,7 @@ pub struct Shown {
     pub strand: Strand,
     pub path: Path,
     pub query_rotation: Option<usize>,
+    pub frames: Option<Frames>,
 }
 
 impl<'py> FromPyObject<'_, 'py> for Shown {
@@ -31,7 +35,13 @@ impl<'py> FromPyObject<'_, 'py> for Shown {
         let [query, target] = alignment.call_method0("_records")?.extract::<[Bound<PyAny>; 2]>()?;
         let strand = text("strand")?.parse().map_err(value_error)?;
         let query_rotation = alignment.getattr("query_rotation")?.extract()?;
-        Ok(Self { records: [record(&query)?, record(&target)?], strand, path, query_rotation })
+        let frames: Option<(i8, i8, u8)> = alignment.getattr("_frames")?.extract()?;
+        let frames = frames.map(|(query, target, code)| {
+            GeneticCode::try_from(code).map(|code| Frames::new([query, target], code))
+        });
+        let (records, frames) =
+            ([record(&query)?, record(&target)?], frames.transpose().map_err(value_error)?);
+        Ok(Self { records, strand, path, query_rotation, frames })
     }
 }
 
@@ -66,7 +76,13 @@ pub fn string(bytes: &[u8]) -> String {
 
 #[pyfunction]
 pub fn gapped_rows(shown: Shown) -> (String, String) {
-    let rows = strandline_formats::gapped_rows(shown.records.each_ref(), shown.strand, &shown.path);
+    let Shown { records, strand, path, frames, .. } = &shown;
+    let rows = match frames {
+        Some(frames) => {
+            translated_rows(records.each_ref().map(|own| &own.letters[..]), *frames, path)
+        }
+        None => strandline_formats::gapped_rows(records.each_ref(), *strand, path),
+    };
     rows.map(|row| string(&row)).into()
 }
 

@@ -130,6 +130,9 @@ impl<'a> Stored<'a> {
             self.format(&PairFormat::ALL.iter().copied().filter(is_offered).collect::<Vec<_>>())?;
         let scheme = self.parameters.scheme().ok_or_else(|| self.damaged("/parameters"))?;
         format.check_alphabet(scheme.scoring.alphabet()).map_err(|error| self.refusal(error))?;
+        if self.parameters.get("translate").is_some() {
+            format.check_translated().map_err(|error| self.refusal(error))?;
+        }
         if format.needs_path() && !self.has_paths()? {
             return Err(self.without_paths());
         }
@@ -146,6 +149,7 @@ impl<'a> Stored<'a> {
                     let mut pair = Pair::new(query, target, &row.alignment, &scheme);
                     pair.significance = batch.significance.as_ref().map(|all| all[number]);
                     pair.query_rotation = batch.query_rotations.as_ref().map(|all| all[number]);
+                    pair.frames = batch.frames.as_ref().map(|all| all[number]);
                     pair.identity = identity;
                     pair.qualities =
                         batch.qualities.get(row.query_index).map_or(&[], Vec::as_slice);

@@ -1,7 +1,7 @@
 //! The hits of `strandline-scan`, and how they stand out from the rest of the database.
 
 use strandline_archive::{Error, Row};
-use strandline_model::{Path, Score, Significance};
+use strandline_model::{Frames, Score, Significance};
 
 use crate::chart::colour::{BLUE, GREY, GRID, hex, ramp};
 use crate::chart::{Axis, Chart, HALF};
@@ -24,7 +24,10 @@ pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
     let (rows, significance) = (run.file.alignments()?, run.file.significance()?);
     let (queries, records) = (run.queries.len(), run.records);
     let best = rows.iter().map(|row| row.alignment.score).max();
-    let table = Table { run, significance: significance.as_deref() };
+    let identities = &run.file.alignment_numbers("identity", 0..rows.len())?.unwrap_or_default();
+    let frames = run.file.frames()?;
+    let table =
+        Table { run, significance: significance.as_deref(), identities, frames: frames.as_deref() };
     let by_chance = (0..rows.len()).filter(|&number| table.may_be_chance(number)).count();
     let significant = format!("Hits with E ≤ {CHANCE}");
     let mut cards = vec![
@@ -83,12 +86,6 @@ pub fn show(section: &mut Section, run: &Run) -> Result<(), Error> {
     Ok(())
 }
 
-/// The identity along the `path` of a `hit`, as the run printed it.
-fn identity(run: &Run, hit: &Row, path: &Path) -> f64 {
-    let records = [&run.queries[hit.query_index], &run.targets[hit.target_index]];
-    run.parameters.identity().of(&run.tally(hit, path), records.map(|record| record.letters.len()))
-}
-
 fn evalue(evalue: f64) -> String {
     match evalue {
         0.0 => "0".to_owned(),
@@ -101,6 +98,9 @@ fn evalue(evalue: f64) -> String {
 struct Table<'a> {
     run: &'a Run<'a>,
     significance: Option<&'a [Significance]>,
+    /// Empty if the hits have no paths.
+    identities: &'a [f64],
+    frames: Option<&'a [Frames]>,
 }
 
 impl Table<'_> {
@@ -108,8 +108,10 @@ impl Table<'_> {
         self.significance.is_some_and(|all| all[number].evalue > CHANCE)
     }
 
-    /// The scores of the hits that may be chance, and of the others.
+    /// The scores of the records whose best hit may be chance, and of the others.
     fn scores(&self, hits: &[(usize, &Row)]) -> [Vec<Score>; 2] {
+        let (mut hits, mut seen) = (hits.to_vec(), std::collections::HashSet::new());
+        hits.retain(|(_, hit)| seen.insert((hit.query_index, hit.target_index)));
         [true, false].map(|by_chance| {
             let chosen = hits.iter().filter(|(number, _)| self.may_be_chance(*number) == by_chance);
             chosen.map(|(_, hit)| hit.alignment.score).collect()
@@ -117,12 +119,13 @@ impl Table<'_> {
     }
 
     fn show(&self, section: &mut Section, hits: &[(usize, &Row)], names_queries: bool) {
-        let Self { run, significance } = *self;
-        let has_strands = run.has_both_strands();
+        let Self { run, significance, identities, frames } = *self;
+        let has_strands = run.has_both_strands() && frames.is_none();
         let mut columns = Vec::from_iter(names_queries.then_some(Words("Query")));
         columns.extend([Words("Hit"), Remark("Description"), Number("Score")]);
         columns.extend(significance.into_iter().flat_map(|_| [Number("Bits"), Number("E-value")]));
         columns.extend(has_strands.then_some(Words("Strand")));
+        columns.extend(frames.map(|_| Words("Frame")));
         columns.extend([Number("Identity"), Number("In query"), Number("In hit")]);
         let cells = |&(number, hit): &(usize, &Row)| {
             let Row { query_index, target_index, alignment } = hit;
@@ -134,8 +137,13 @@ impl Table<'_> {
                 cells.extend([rounded(found.bit_score), evalue(found.evalue)]);
             }
             cells.extend(has_strands.then(|| alignment.strand.to_string()));
+            cells.extend(frames.map(|all| {
+                let own =
+                    [all[number].query, all[number].target].into_iter().filter(|&own| own != 0);
+                own.map(|frame| format!("{frame:+}")).collect::<Vec<_>>().join("/")
+            }));
             if let Some(path) = &alignment.path {
-                let identity = percent(identity(run, hit, path));
+                let identity = percent(identities[number]);
                 cells.extend([identity, span(&path.query), span(&path.target)]);
             }
             (cells, self.may_be_chance(number))
@@ -180,7 +188,7 @@ fn show_hits(
         let mut tip = format!("{}: score {}", target(hit), run.score(hit.alignment.score));
         let (ends, colour) = match &hit.alignment.path {
             Some(path) => {
-                let identity = identity(run, hit, path);
+                let identity = table.identities[number];
                 tip += &format!(", identity {}", percent(identity));
                 ([path.query.start as f64, path.query.end as f64], shade(identity))
             }

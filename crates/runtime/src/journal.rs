@@ -71,7 +71,8 @@ impl Journal {
     pub fn open(world: &World, dir: &Path, job: &[u8]) -> Result<(Option<Claim>, Self), Error> {
         let claimed = world.is_root().then(|| Claim::take_unread(dir, job)).transpose();
         let (claim, contents) = world.agree(claimed.map_err(refused))?.unzip();
-        let contents = world.timed(Phase::Read, || index(world, dir, world.broadcast(0, contents)))?;
+        let contents =
+            world.timed(Phase::Read, || index(world, dir, world.broadcast(0, contents)))?;
         if world.is_root() && contents.records() > 0 {
             tracing::info!("resuming from the checkpoint in {}", dir.display());
             if contents.is_of_version_1() {

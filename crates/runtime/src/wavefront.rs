@@ -62,7 +62,8 @@ impl Engine<'_> {
         note: &Note,
     ) -> Result<(Solution<'a>, Vec<ByteBuf>), Error> {
         let (world, shape) = (self.world, kernel.shape());
-        let layout = world.broadcast(0, world.is_root().then(|| self.layout(shape, traced, place)))?;
+        let layout =
+            world.broadcast(0, world.is_root().then(|| self.layout(shape, traced, place)))?;
         let Tiling { tile: tile @ (height, width), block, store_memory, walkers } = layout.tiling;
         let Shape { rows, cols, live_cols, .. } = shape;
         tracing::debug!(
@@ -100,7 +101,8 @@ impl Engine<'_> {
     ) -> Result<Vec<ByteBuf>, Error> {
         let (group, ledger, journal) = (&self.world.group, &*self.world.ledger, &*self.journal);
         let (rank, shape, grid) = (group.rank(), kernel.shape(), &sweep.grid);
-        let (logbook, edges) = (Logbook::new(journal, *name, grid), grid.edges(*kernel, &kernel.whole()));
+        let (logbook, edges) =
+            (Logbook::new(journal, *name, grid), grid.edges(*kernel, &kernel.whole()));
         let restore = || logbook.restore(group, sweep, &edges, |row| keepers[row] == rank);
         let done = layout.has_spans.then(restore).transpose()?;
         let mut bands = edges.into_bands(|band| owners[band] == rank);

@@ -55,7 +55,7 @@ impl<'a> Feed<'a> {
     pub fn new(engine: &'a Engine, search: &Search, first: Slice, rest: Slices) -> Self {
         let mut rows_before = vec![0];
         rows_before.extend(search.queries.iter().scan(0, |rows, query| {
-            *rows += query.len();
+            *rows += query.len() * search.views_per_letter();
             Some(*rows)
         }));
         let mut feed = Self {

@@ -7,10 +7,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use strandline_model::{Alignment, Decimal, Score, Scoring, Sequence, Strand};
+use strandline_model::{Decimal, Score, Scoring, Sequence, Strand};
 
-use crate::pairs::Pair;
-use crate::{Findings, Hit, Search, Statistics};
+use crate::best::Best;
+use crate::leads::{Lead, Leads};
+use crate::statistics::Space;
+use crate::{Search, Statistics};
 
 /// The score of a query against a record, both numbered from 0. The better candidate is the lesser.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +23,17 @@ pub(crate) struct Candidate {
     pub strand: Strand,
     /// The letters of the record that traceback needs.
     pub within: Range<usize>,
+    /// Where its hits lie, unless the search is plain. A checkpoint has them as an event apart.
+    #[serde(skip)]
+    pub leads: Vec<Lead>,
+}
+
+impl Candidate {
+    pub fn new(search: &Search, query: usize, record: usize, Leads { best, all }: Leads) -> Self {
+        let (score, strand, within) = (best.score, best.view.strand(search), best.within.clone());
+        let leads = if search.is_plain() || !all.is_empty() { all } else { vec![best] };
+        Self { query, record, score, strand, within, leads }
+    }
 }
 
 impl Ord for Candidate {
@@ -61,6 +74,11 @@ impl Shelf {
         *uses += 1;
     }
 
+    /// Each record's number and sequence, in order.
+    pub fn into_records(self) -> impl Iterator<Item = (usize, Sequence)> {
+        self.records.into_iter().map(|(place, (own, _))| (place, Arc::unwrap_or_clone(own)))
+    }
+
     pub fn release(&mut self, record: usize) {
         let Entry::Occupied(mut entry) = self.records.entry(record) else { return };
         self.bytes -= Self::USE_BYTES;
@@ -78,8 +96,8 @@ pub(crate) struct Ranking<'a> {
     /// For each query, with the worst on top.
     best: Vec<BinaryHeap<Candidate>>,
     pub shelf: Shelf,
-    /// The letters of the database so far.
-    pub letters: u64,
+    /// The letters and the records of the database so far.
+    pub size: [u64; 2],
 }
 
 impl<'a> Ranking<'a> {
@@ -92,20 +110,22 @@ impl<'a> Ranking<'a> {
                 .map_or(Score::MIN, |least| scaled(&search.scheme.scoring, least)),
             best: vec![BinaryHeap::new(); search.queries.len()],
             shelf: Shelf::default(),
-            letters: 0,
+            size: [0; 2],
         }
     }
 
-    /// A record later than all that were offered for `query` is no hit if it scores less than this.
-    pub fn floor(&self, query: usize) -> Score {
-        let best = &self.best[query];
-        let to_enter =
-            best.peek().filter(|_| best.len() == self.search.top).map(|worst| worst.score + 1);
+    /// No hit of `query` scores less: in a record of so many `letters`, or else in any.
+    pub fn least(&self, query: usize, letters: Option<usize>) -> Score {
         // An E-value only grows with the database.
-        let by_chance = self.statistics.zip(self.search.max_evalue);
-        let by_chance =
-            by_chance.map(|(statistics, most)| statistics.floor(most, self.cells(query)));
-        to_enter.max(by_chance).unwrap_or(Score::MIN).max(self.min_score)
+        let by_chance = self.search.max_evalue.zip(self.space(query));
+        by_chance.map_or(Score::MIN, |(most, space)| space.floor(most, letters)).max(self.min_score)
+    }
+
+    /// What a record later than all that were offered for `query` must score, and what any hit must.
+    pub fn floors(&self, query: usize) -> [Score; 2] {
+        let (best, least) = (&self.best[query], self.least(query, None));
+        let worst = best.peek().filter(|_| best.len() == self.search.top);
+        [worst.map_or(least, |worst| least.max(worst.score + 1)), least]
     }
 
     pub fn offer(&mut self, candidate: Candidate, sequence: &Arc<Sequence>) {
@@ -114,30 +134,30 @@ impl<'a> Ranking<'a> {
         }
         let best = &mut self.best[candidate.query];
         self.shelf.hold(candidate.record, sequence);
+        self.shelf.bytes += size_of_val(&candidate.leads[..]);
         best.push(candidate);
         if best.len() > self.search.top {
-            self.shelf.release(best.pop().expect("one was just added").record);
+            let worst = best.pop().expect("one was just added");
+            self.shelf.bytes -= size_of_val(&worst.leads[..]);
+            self.shelf.release(worst.record);
         }
     }
 
     /// The size of the search for `query` so far.
-    fn cells(&self, query: usize) -> f64 {
-        let rows = self.search.queries[query].len() * self.search.strands();
-        rows as f64 * self.letters as f64
+    fn space(&self, query: usize) -> Option<Space> {
+        Space::new(self.search, self.statistics, query, self.size)
     }
 
-    /// The hits, once the whole database has been offered.
-    pub fn into_best(mut self) -> Best {
-        let candidates =
-            std::mem::take(&mut self.best).into_iter().flat_map(BinaryHeap::into_sorted_vec);
-        let mut best = Best { hits: Vec::new(), within: Vec::new(), shelf: Shelf::default() };
-        for Candidate { query, record, score, strand, within } in candidates {
-            let significance = self.statistics.map(|known| known.judge(score, self.cells(query)));
-            if significance.zip(self.search.max_evalue).is_none_or(|(of, most)| of.evalue <= most) {
-                let alignment = Alignment { score, strand, path: None };
-                best.hits.push(Hit { query, target: record, alignment, significance });
-                best.within.push(within);
-                best.shelf.hold(record, self.shelf.get(record));
+    /// The records that are hits, once the whole database has been offered.
+    pub fn into_best(mut self) -> Best<'a> {
+        let mut best = Best::new(self.search);
+        for candidate in
+            std::mem::take(&mut self.best).into_iter().flat_map(BinaryHeap::into_sorted_vec)
+        {
+            let (query, sequence) = (candidate.query, self.shelf.get(candidate.record));
+            let least = self.least(query, Some(sequence.letters.len()));
+            if candidate.score >= least {
+                best.add(candidate, sequence, least, self.space(query));
             }
         }
         best
@@ -152,44 +172,4 @@ fn scaled(scoring: &Scoring, least: Decimal) -> Score {
         if scoring.unscale(middle) >= least { high = middle } else { low = middle + 1 }
     }
     low
-}
-
-/// The hits of a search, whose targets are still numbered as in the database.
-pub(crate) struct Best {
-    hits: Vec<Hit>,
-    within: Vec<Range<usize>>,
-    shelf: Shelf,
-}
-
-impl Best {
-    pub fn pairs(&self) -> Vec<Pair> {
-        let pair = |(hit, within): (&Hit, &Range<usize>)| Pair {
-            query: hit.query,
-            record: hit.target,
-            target: self.shelf.get(hit.target).clone(),
-            within: within.clone(),
-        };
-        self.hits.iter().zip(&self.within).map(pair).collect()
-    }
-
-    /// Gives a hit the path that its pair has.
-    pub fn trace(&mut self, index: usize, mut alignment: Alignment) {
-        let (scored, start) = (&mut self.hits[index].alignment, self.within[index].start);
-        assert_eq!(scored.score, alignment.score, "the batch and tile kernels agree");
-        if let Some(path) = &mut alignment.path {
-            path.target = start + path.target.start..start + path.target.end;
-        }
-        *scored = alignment;
-    }
-
-    pub fn into_findings(self) -> Findings {
-        let records = self.shelf.records.into_iter();
-        let (places, targets): (Vec<usize>, _) =
-            records.map(|(place, (sequence, _))| (place, Arc::unwrap_or_clone(sequence))).unzip();
-        let mut hits = self.hits;
-        for hit in &mut hits {
-            hit.target = places.partition_point(|&place| place < hit.target);
-        }
-        Findings { hits, targets, places }
-    }
 }

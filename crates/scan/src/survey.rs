@@ -7,22 +7,26 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-use strandline_batch::{Batch, Optimum};
-use strandline_formats::{ReadError, Slice, encode};
-use strandline_model::{Score, Sequence, Strand};
-use strandline_pairwise::oriented;
+use strandline_batch::Batch;
+use strandline_formats::{ReadError, Slice, encode, printable};
+use strandline_model::{Mask, Score, Sequence};
 use strandline_runtime::{Error, Worker};
 
 use crate::Search;
+use crate::leads::{Lead, Leads};
 use crate::pairs::is_put_aside;
 use crate::ranking::Candidate;
+use crate::views::Views;
+
+/// Records of fewer letters are packed once for all queries. Longer ones are cut to fit each.
+const LONG_RECORD: usize = 1 << 16;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Task {
     pub slice: Arc<Slice>,
     pub queries: Range<usize>,
-    /// For each query, the least score that may still make a hit.
-    pub floors: Vec<Score>,
+    /// For each query, the least score that may still make a record a hit, and that of any hit.
+    pub floors: Vec<[Score; 2]>,
 }
 
 /// What a [`Task`] finds. Queries and records are numbered as in their files, from 0.
@@ -42,80 +46,109 @@ pub(crate) struct Survey {
     pub sequences: BTreeMap<usize, Arc<Sequence>>,
 }
 
-pub(crate) fn run(worker: Worker, search: &Search, task: Task) -> Result<Survey, Error> {
-    let Task { slice, queries, floors } = task;
+/// Also returns the leads of each candidate, unless the search [is plain](Search::is_plain).
+pub(crate) fn run(
+    worker: Worker,
+    views: &Views,
+    task: Task,
+) -> Result<(Survey, Vec<Vec<Lead>>), Error> {
+    let (search, Task { slice, queries, floors }) = (views.search, task);
     let (began, records) = (Instant::now(), slice.records());
     let refused = |error: ReadError| Error::usage(error.to_string());
     let parsed = slice.parse(&search.file).map_err(refused)?;
     drop(slice);
-    let codes = (records.start as u64 + 1..).zip(&parsed.records).map(|(number, record)| {
-        encode(search.scheme.scoring.alphabet(), &search.file, number, record).map_err(refused)
-    });
-    let codes: Vec<Vec<u8>> = codes.collect::<Result<_, _>>()?;
-    let codes: Vec<&[u8]> = codes.iter().map(Vec::as_slice).collect();
+    let rows = |query: usize| search.queries[query].len() / search.units()[0];
+    let is_long = |query, record: &Sequence| {
+        is_put_aside(search, rows(query), record.letters.len() / search.units()[1])
+    };
+    let read = |(number, record): (u64, &Sequence)| {
+        let codes = encode(search.alphabets()[1], &search.file, number, record).map_err(refused)?;
+        let is_scored = queries.clone().any(|query| !is_long(query, record));
+        let mut all = if is_scored { views.of_record(&record.letters, codes) } else { Vec::new() };
+        all.iter_mut()
+            .filter(|_| search.mask != Mask::None)
+            .for_each(|own| *own = views.hidden(own).into());
+        Ok(all)
+    };
+    let codes = (records.start as u64 + 1..).zip(&parsed.records).map(read);
+    let codes: Vec<Vec<Vec<u8>>> = codes.collect::<Result<_, Error>>()?;
 
-    let letters: usize = codes.iter().map(|record| record.len()).sum();
-    let warning = parsed.warning;
-    let mut survey =
-        Survey { queries, records, letters: letters as u64, warning, ..Survey::default() };
-    let rows = survey.score(search, &codes, &floors);
-    worker.count(0..rows, 0..letters, began);
+    let letters: usize = parsed.records.iter().map(|record| record.letters.len()).sum();
+    let warning = parsed.warning.or_else(|| all_lowercase(search, &parsed.records));
+    let mut survey = Survey {
+        queries: queries.clone(),
+        records,
+        letters: letters as u64,
+        warning,
+        ..Survey::default()
+    };
+    let (mut all_leads, mut cells, first) = (Vec::new(), 0, survey.records.start);
+    let views_of = |records: &[usize]| {
+        records.iter().flat_map(|&at| &codes[at]).map(Vec::as_slice).collect::<Vec<_>>()
+    };
+    let everything = views_of(&Vec::from_iter(0..codes.len()));
+    let is_shared = everything.iter().all(|view| view.len() < LONG_RECORD);
+    let longest = queries.clone().map(rows).max().unwrap_or(0);
+    let shared = LazyCell::new(|| Batch::new(&views.scheme, search.isa, &everything, longest));
+    for (query, [floor, least]) in queries.clone().zip(floors) {
+        let (long, short): (Vec<usize>, Vec<usize>) =
+            (0..codes.len()).partition(|&record| is_long(query, &parsed.records[record]));
+        survey.long_pairs.extend(long.iter().map(|record| (first + record, query)));
+        let own = views.of_query(query);
+        let own: Vec<_> = own.iter().map(|view| views.hidden(view)).collect();
+        let (own, targets) = (Vec::from_iter(own.iter().map(AsRef::as_ref)), views_of(&short));
+        let fitted = (!is_shared || !long.is_empty())
+            .then(|| Batch::for_queries(&views.scheme, search.isa, &targets, &own));
+        let batch = (fitted.as_ref().unwrap_or_else(|| &shared), search.record_views());
+        let found = Leads::in_batch(search, batch, &own, least);
+        cells += own.len() * own[0].len() * targets.iter().map(|view| view.len()).sum::<usize>();
+        all_leads.extend(survey.add_row(search, query, short.into_iter().zip(found), floor));
+    }
+    worker.count(0..cells.checked_div(letters).unwrap_or(0), 0..letters, began);
     survey.keep(search, parsed.records);
-    Ok(survey)
+    Ok((survey, all_leads))
+}
+
+/// GenBank and EMBL write every letter in lower case.
+fn all_lowercase(search: &Search, records: &[Sequence]) -> Option<String> {
+    let is_lowercase = |record: &Sequence| !record.letters.iter().any(u8::is_ascii_uppercase);
+    (search.mask == Mask::Lowercase && records.iter().all(is_lowercase)).then(|| {
+        let (file, name) = (printable(&search.file), printable(&records[0].name));
+        format!("{file}: {name} is all in lower case, so --mask lowercase leaves nothing of it")
+    })
 }
 
 impl Survey {
-    /// Scores all pairs but the long ones, and returns how many rows of cells that came to.
-    fn score(&mut self, search: &Search, records: &[&[u8]], floors: &[Score]) -> usize {
-        let queries = &search.queries[self.queries.clone()];
-        let longest = queries.iter().map(Vec::len).max().unwrap_or(0);
-        let whole = LazyCell::new(|| Batch::new(&search.scheme, search.isa, records, longest));
-        let mut cells = 0;
-        for ((query, codes), &floor) in self.queries.clone().zip(queries).zip(floors) {
-            let (long, short): (Vec<usize>, Vec<usize>) = (0..records.len())
-                .partition(|&record| is_put_aside(search, codes.len(), records[record].len()));
-            let scores = if long.is_empty() {
-                best_strands(search, &whole, codes)
-            } else {
-                let records: Vec<&[u8]> = short.iter().map(|&record| records[record]).collect();
-                let batch = Batch::new(&search.scheme, search.isa, &records, codes.len());
-                best_strands(search, &batch, codes)
-            };
-            cells += codes.len() * short.iter().map(|&record| records[record].len()).sum::<usize>();
-            let first = self.records.start;
-            self.long_pairs.extend(long.iter().map(|record| (first + record, query)));
-            let candidate = |(record, (Optimum { score, within, .. }, strand))| Candidate {
-                query,
-                record: first + record,
-                score,
-                strand,
-                within,
-            };
-            self.add_row(search, short.into_iter().zip(scores).map(candidate), floor);
-        }
-        (cells * search.strands()).checked_div(self.letters as usize).unwrap_or(0)
-    }
-
-    /// Notes the scores of the next query, and the best of them that reach the `floor`.
-    fn add_row(&mut self, search: &Search, row: impl Iterator<Item = Candidate>, floor: Score) {
+    /// Notes the scores of the next `query` against some records of the slice, and the best of them
+    /// that reach the `floor`. Returns the leads of those.
+    fn add_row(
+        &mut self,
+        search: &Search,
+        query: usize,
+        row: impl Iterator<Item = (usize, Leads)>,
+        floor: Score,
+    ) -> Vec<Vec<Lead>> {
         let start = self.scores.len();
         if search.keeps_table {
             self.scores.resize(start + self.records.len(), 0);
         }
         let mut best = Vec::new();
-        for candidate in row {
+        for (place, leads) in row {
             if search.keeps_table {
-                self.scores[start + candidate.record - self.records.start] = candidate.score;
+                self.scores[start + place] = leads.best.score;
             }
-            if candidate.score >= floor {
-                best.push(candidate);
+            if leads.best.score >= floor {
+                best.push(Candidate::new(search, query, self.records.start + place, leads));
             }
         }
         if best.len() > search.top {
             best.select_nth_unstable(search.top);
             best.truncate(search.top);
         }
+        let leads = best.iter_mut().map(|candidate| std::mem::take(&mut candidate.leads));
+        let leads = leads.filter(|_| !search.is_plain()).collect();
         self.candidates.append(&mut best);
+        leads
     }
 
     /// Keeps what rank 0 needs of the `records`.
@@ -133,17 +166,4 @@ impl Survey {
             });
         }
     }
-}
-
-/// The optimum against each record of `batch`, on the strand that has it.
-pub(crate) fn best_strands(search: &Search, batch: &Batch, query: &[u8]) -> Vec<(Optimum, Strand)> {
-    let mut best: Vec<_> = batch.optima(query).into_iter().map(|s| (s, Strand::Forward)).collect();
-    if search.strands() > 1 {
-        for (best, other) in best.iter_mut().zip(batch.optima(&oriented(query, Strand::Reverse))) {
-            if other.score > best.0.score {
-                *best = (other, Strand::Reverse);
-            }
-        }
-    }
-    best
 }

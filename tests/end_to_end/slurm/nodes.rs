@@ -22,7 +22,10 @@ fn arrays_and_sweeps_run_on_even_and_uneven_nodes() {
         assert!(cluster.read("1.out") == cluster.pair("a.fa b.fa").stdout().as_bytes());
         assert_eq!(cluster.result("1.h5")["/parameters@ranks"], most);
         for ranks in [1, 2, 4].into_iter().filter(|&ranks| ranks < most).chain([most]) {
-            assert_eq!(cluster.result(&format!("sweep/strong-{ranks}.h5"))["/parameters@ranks"], ranks);
+            assert_eq!(
+                cluster.result(&format!("sweep/strong-{ranks}.h5"))["/parameters@ranks"],
+                ranks
+            );
         }
     }
 }
@@ -69,8 +72,13 @@ struct Node(Vec<Pid>);
 impl Node {
     fn freeze(name: &str, job: &str) -> Self {
         let dir = env::var("STRANDLINE_LOCAL_SLURM").unwrap();
-        let daemon = fs::read_to_string(format!("{dir}/{name}.pid")).unwrap().trim().parse().unwrap();
-        let marks = [format!("SLURM_CONF={dir}/slurm.conf"), format!("SLURMD_NODENAME={name}"), format!("SLURM_JOB_ID={job}")];
+        let daemon =
+            fs::read_to_string(format!("{dir}/{name}.pid")).unwrap().trim().parse().unwrap();
+        let marks = [
+            format!("SLURM_CONF={dir}/slurm.conf"),
+            format!("SLURMD_NODENAME={name}"),
+            format!("SLURM_JOB_ID={job}"),
+        ];
         let task_and_parent = |entry: fs::DirEntry| {
             let variables = fs::read_to_string(entry.path().join("environ")).ok()?;
             let is_its = marks.iter().all(|mark| variables.split('\0').any(|own| own == mark));
@@ -107,7 +115,9 @@ fn a_job_that_loses_a_node_is_requeued_and_resumes_on_fewer() {
     job.control("scontrol update NodeName=n7 State=DOWN Reason=lost");
 
     assert!(job.completes() == cluster.pair("a.fa b.fa --format json").stdout(), "{job}");
-    for event in ["3 rank(s)", "for 10 s from rank 2 on", "2 rank(s)", "resuming from the checkpoint"] {
+    for event in
+        ["3 rank(s)", "for 10 s from rank 2 on", "2 rank(s)", "resuming from the checkpoint"]
+    {
         assert!(job.log().contains(event), "{event}: {job}");
     }
     assert_eq!(cluster.result("run.h5")["/parameters@ranks"], 2);

@@ -21,6 +21,7 @@ const SECONDS_AT_ONE_RATE: f64 = 0.25;
 /// The tasks in hand, as input, scratch space and output.
 const MEMORY_PER_THREAD: u64 = 48 << 20;
 const WRITE_BYTES_PER_SECOND: f64 = 1e9;
+const SLICE_LETTERS: f64 = 500_000.0;
 /// A search is tried on about so many letters of its queries, and so many of its database.
 const SAMPLE_LETTERS: [usize; 2] = [10_000, 1_000_000];
 
@@ -50,7 +51,8 @@ impl PairJob {
         render: impl Fn(&AlignedBlock) -> usize + Sync,
     ) -> Result<(Workload, usize)> {
         let workload = Workload::new(self.options().expect("it aligns letters").clone());
-        let so_far = Rehearsal { workload, pairs: 0, to_skip: 0, tried: 0.0, rates: [0.0; 3], busy: 0.0 };
+        let so_far =
+            Rehearsal { workload, pairs: 0, to_skip: 0, tried: 0.0, rates: [0.0; 3], busy: 0.0 };
         let (so_far, began) = (Mutex::new(so_far), Instant::now());
         let work = |executor: Executor, block| {
             let (mut so_far, began) = (so_far.lock().expect("no trial has failed"), Instant::now());
@@ -59,7 +61,8 @@ impl PairJob {
             Ok(Some(()))
         };
         blocks::run(engine, self, Some(input), work, |()| Ok(ControlFlow::Continue(())))?;
-        let Rehearsal { mut workload, pairs, busy, .. } = so_far.into_inner().expect("it has ended");
+        let Rehearsal { mut workload, pairs, busy, .. } =
+            so_far.into_inner().expect("it has ended");
         if workload.task_cells > 0.0 {
             workload.tasks.dealing += began.elapsed().as_secs_f64() - busy;
         }
@@ -89,7 +92,8 @@ impl Rehearsal {
             let sizes = |block: AlignedBlock| {
                 Ok([render(&block), blocks::bytes_of(&block.alignments).len()])
             };
-            let ([printed, saved], ..) = job.work(executor, roster, block, sizes)?.expect("it is alone");
+            let ([printed, saved], ..) =
+                job.work(executor, roster, block, sizes)?.expect("it is alone");
             let seconds = began.elapsed().as_secs_f64();
             self.rates = [seconds, printed as f64, saved as f64].map(|all| all / letters);
             self.tried += seconds;
@@ -114,7 +118,8 @@ pub fn rehearse_search(
     search: &Search,
     database: impl Iterator<Item = Result<Slice>>,
 ) -> Result<(Workload, usize)> {
-    let (mut records, mut queries) = (Sample::new(SAMPLE_LETTERS[1]), Sample::new(SAMPLE_LETTERS[0]));
+    let (mut records, mut queries) =
+        (Sample::new(SAMPLE_LETTERS[1]), Sample::new(SAMPLE_LETTERS[0]));
     let (began, mut parsing) = (Instant::now(), 0.0);
     for slice in database {
         let began = Instant::now();
@@ -127,6 +132,7 @@ pub fn rehearse_search(
 
     let mut trial = search.clone();
     (trial.queries, trial.keeps_table, trial.groups) = (queries.kept.clone(), false, None);
+    trial.lowercase.clear();
     let mut time = |score_only| -> Result<f64> {
         let own = records.kept.iter().map(|letters| Sequence::new("", &letters[..]));
         let mut rest = Slices::of(&search.file, own.collect());
@@ -147,9 +153,13 @@ pub fn rehearse_search(
     tasks.seconds = parsing + queries.scale() * (scoring * records.scale() + tracing * more_hits);
     (tasks.longest, tasks.dealing) = (scoring.min(tasks.seconds) / 10.0, dealing);
     tasks.memory = MEMORY_PER_THREAD + 2 * queries.letters as u64;
-    // A table takes every score. Otherwise only a hit that enters a ranking is sent and saved.
-    let entries = queries.count as f64 * hits(records.count) * (records.count as f64).ln().max(1.0);
-    tasks.saved = if search.keeps_table { 2 * pairs } else { 8 * pairs.min(entries as u64) };
+    // A record is sent and saved if it enters a ranking, which the n-th slice's do 1 / n as often.
+    let slices = (records.letters as f64 / SLICE_LETTERS).max(1.0);
+    let entries =
+        pairs.min((queries.count as f64 * hits(records.count) * (1.0 + slices.ln())) as u64);
+    let of_records =
+        entries.min(records.count as u64) * (records.letters / records.count + 30) as u64;
+    tasks.saved = 12 * entries + of_records + if search.keeps_table { pairs } else { 0 };
     tasks.traffic = records.letters as u64 + tasks.saved;
     workload.task_cells = queries.letters as f64 * records.letters as f64;
     Ok((workload, records.count))
@@ -182,7 +192,8 @@ impl Sample {
         }
         if self.kept_letters > 2 * self.most_letters {
             self.kept = self.kept.drain(..).step_by(2).collect();
-            (self.kept_letters, self.stride) = (self.kept.iter().map(Vec::len).sum(), 2 * self.stride);
+            (self.kept_letters, self.stride) =
+                (self.kept.iter().map(Vec::len).sum(), 2 * self.stride);
         }
     }
 

@@ -89,36 +89,34 @@ impl PairJob {
         (before, slices): (usize, [Option<Slice>; 2]),
         render: impl Fn(AlignedBlock) -> Result<T>,
     ) -> Result<Option<(T, Warnings, Vec<Advice>)>> {
-            let (read, qualities, warnings) =
-                executor.timed(Phase::Read, || parse(roster, slices))?;
-            let records = roster.records(&read);
-            let codes =
-                executor.timed(Phase::Read, || self.encode(roster.pairs(before, records)))?;
-            let codes = self.turn(executor, codes)?;
-            let found = self.align(executor, &codes)?;
-            if !executor.is_first() {
-                return Ok(None);
-            }
-            let given = |place| roster.pair(before, records, place);
-            let advice = self.advise((before, given), &codes, &found);
-            let rotations = codes.into_rotations();
-            let queries = turned_queries(records[0], &rotations);
-            let records = if self.is_circular() { [&queries, records[1]] } else { records };
-            let places = |pair: usize| records.map(|own| pair.min(own.len() - 1));
-            let alignments = found.into_iter().map(|(pair, found)| (places(pair), found)).collect();
-            let given = roster.qualities(&qualities);
-            let turned_qualities: Vec<_> =
-                given.iter().cycle().zip(&rotations).map(|(own, &by)| turned(own, by)).collect();
-            let is_shared = roster.are_single()[0] && !self.is_circular();
-            let block = AlignedBlock {
-                is_first: before == 0,
-                records,
-                qualities: if self.is_circular() { &turned_qualities } else { given },
-                earlier_queries: if is_shared { 0 } else { before },
-                alignments,
-                rotations,
-            };
-            Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings, advice)))
+        let (read, qualities, warnings) = executor.timed(Phase::Read, || parse(roster, slices))?;
+        let records = roster.records(&read);
+        let codes = executor.timed(Phase::Read, || self.encode(roster.pairs(before, records)))?;
+        let codes = self.turn(executor, codes)?;
+        let found = self.align(executor, &codes)?;
+        if !executor.is_first() {
+            return Ok(None);
+        }
+        let given = |place| roster.pair(before, records, place);
+        let advice = self.advise((before, given), &codes, &found);
+        let rotations = codes.into_rotations();
+        let queries = turned_queries(records[0], &rotations);
+        let records = if self.is_circular() { [&queries, records[1]] } else { records };
+        let places = |pair: usize| records.map(|own| pair.min(own.len() - 1));
+        let alignments = found.into_iter().map(|(pair, found)| (places(pair), found)).collect();
+        let given = roster.qualities(&qualities);
+        let turned_qualities: Vec<_> =
+            given.iter().cycle().zip(&rotations).map(|(own, &by)| turned(own, by)).collect();
+        let is_shared = roster.are_single()[0] && !self.is_circular();
+        let block = AlignedBlock {
+            is_first: before == 0,
+            records,
+            qualities: if self.is_circular() { &turned_qualities } else { given },
+            earlier_queries: if is_shared { 0 } else { before },
+            alignments,
+            rotations,
+        };
+        Ok(Some((executor.timed(Phase::Write, || render(block))?, warnings, advice)))
     }
 
     /// Aligns rank 0's `input`. Any thread of any rank may `render` a block, and rank 0 will `accept`

@@ -25,7 +25,8 @@ pub struct ScoringFlags {
     #[arg(long, value_parser = one_of(Mode::ALL), ignore_case = true)]
     mode: Option<Mode>,
 
-    /// Start from the textbook's scores, edit distance, EMBOSS needle or those for genomes; other flags override it
+    /// Start from the textbook's scores, edit distance, those for genomes, or the habits of needle,
+    /// blastp or blastn; other flags override it
     #[arg(long, value_parser = one_of(Preset::ALL), ignore_case = true)]
     pub preset: Option<Preset>,
 

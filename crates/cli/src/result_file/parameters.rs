@@ -6,7 +6,7 @@ use strandline_archive::{Parameters, Value};
 use strandline_model::{CodonModel, Scheme, Substitution};
 use strandline_msa::{Method, Options};
 use strandline_runtime::World;
-use strandline_scan::Statistics;
+use strandline_scan::{Search, Statistics};
 
 use crate::flags::{CommonFlags, GridFlags, PairingFlags, ScoringFlags, name};
 use crate::{codon, msa, pair, scan};
@@ -84,7 +84,7 @@ pub fn of_scan(flags: &scan::Flags, scheme: &Scheme) -> Parameters {
     let mut all = of_scoring(&flags.scoring, scheme, &flags.format.to_string());
     all.set("score_only", flags.score_only);
     all.set("identity", flags.identity.name());
-    all.set("top", flags.limits().top);
+    all.set("top", flags.limits().top.unwrap_or(10));
     maybe(&mut all, "min_score", flags.min_score);
     maybe(&mut all, "max_evalue", flags.max_evalue);
     maybe(&mut all, "groups", flags.groups);
@@ -93,6 +93,20 @@ pub fn of_scan(flags: &scan::Flags, scheme: &Scheme) -> Parameters {
     maybe(&mut all, "deck", text(flags.deck.as_ref()));
     maybe(&mut all, "karlin_lambda", Statistics::of(scheme).map(Statistics::lambda));
     maybe(&mut all, "karlin_k", Statistics::of(scheme).map(Statistics::k));
+    all
+}
+
+pub fn of_search(flags: &scan::Flags, search: &Search) -> Parameters {
+    let mut all = of_scan(flags, &search.scheme);
+    all.set("top", search.top);
+    maybe(&mut all, "max_evalue", search.max_evalue);
+    all.set("hits_per_record", search.hits_per_record);
+    all.set("mask", search.mask.name());
+    all.set("evalues", search.evalues.name());
+    if let Some(side) = search.translate {
+        all.set("translate", side.name());
+        all.set("genetic_code", i64::from(search.genetic_code.number()));
+    }
     all
 }
 

@@ -7,7 +7,7 @@ use strandline_formats::newick;
 use strandline_model::{AlignedFamily, Mode, Scheme, Score, Sequence};
 use strandline_msa::PairScores;
 use strandline_runtime::Error;
-use strandline_scan::{Findings, Hit, Statistics, Table};
+use strandline_scan::{Findings, Hit, Search, Statistics, Table};
 
 use super::ResultFile;
 
@@ -33,7 +33,7 @@ impl ResultFile<'_> {
 
     pub fn write_hits(
         &mut self,
-        scheme: &Scheme,
+        search: &Search,
         (queries, qualities): (&[Sequence], &[Vec<u8>]),
         findings: &Findings,
     ) {
@@ -45,10 +45,14 @@ impl ResultFile<'_> {
         };
         self.write(|writer| {
             let rows: Vec<_> = hits.iter().map(row).collect();
-            writer.write_reads(queries, qualities, targets, &rows)?;
+            let frames: Vec<_> = hits.iter().filter_map(|hit| hit.frames).collect();
+            match search.translate {
+                Some(_) => writer.write_translated([queries, targets], qualities, &rows, &frames),
+                None => writer.write_reads(queries, qualities, targets, &rows),
+            }?;
             writer.write_database_indices(places)?;
             let judged: Vec<_> = hits.iter().filter_map(|hit| hit.significance).collect();
-            Statistics::of(scheme).map_or(Ok(()), |_| writer.write_significance(&judged))
+            Statistics::of(&search.scheme).map_or(Ok(()), |_| writer.write_significance(&judged))
         });
     }
 

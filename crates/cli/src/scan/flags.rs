@@ -5,8 +5,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use strandline_align::{Decimal, Identity, Limits, Matrix, Resources, Settings, TieBreak};
-use strandline_formats::{FormatError, IdentityFormat, MAX_RECORDS, PairFormat};
+use strandline_align::{
+    Decimal, Evalues, GeneticCode, Identity, Limits, Mask, Matrix, Resources, Settings, TieBreak,
+    Translate,
+};
+use strandline_formats::{FormatError, IdentityFormat, PairFormat};
 
 use crate::failure::{Failure, Result};
 use crate::flags::{CommonFlags, ScoringFlags, check_standard_input, count, one_of};
@@ -16,6 +19,9 @@ The default mode is local. The same file twice gives all against all.
 
 Examples:
   strandline-scan queries.faa database.faa.gz --max-evalue 1e-5 --format blast6
+  strandline-scan proteins.faa genome.fa --preset blastp --translate database
+  strandline-scan primers.fa genome.fa --mode semiglobal --strand both --ambiguous iupac \\
+      --hits-per-record all --min-score 30
   strandline-scan reads.fq genomes.fa --strand both --top 1 --format sam
   strandline-scan family.fa family.fa --mode global --format matrix > identities.tsv
   mpirun -n 8 strandline-scan queries.faa database.faa -o run.h5 --checkpoint run.ckpt
@@ -42,6 +48,19 @@ pub struct Flags {
     #[arg(conflicts_with_all = ["queries", "database"])]
     pub deck: Option<PathBuf>,
 
+    /// Read that side as DNA in six frames, as blastx, tblastn and tblastx do
+    #[arg(long, value_name = "SIDE", help_heading = "Input")]
+    #[arg(value_parser = one_of(Translate::ALL), ignore_case = true)]
+    translate: Option<Translate>,
+
+    /// NCBI's number of the code that --translate reads [default: 1]
+    #[arg(long, value_name = "N", help_heading = "Input")]
+    genetic_code: Option<GeneticCode>,
+
+    /// Letters of queries and records that earn nothing: by SEG or DUST, or by their case [default: none]
+    #[arg(long, value_parser = one_of(Mask::ALL), ignore_case = true, help_heading = "Input")]
+    mask: Option<Mask>,
+
     #[command(flatten)]
     pub scoring: ScoringFlags,
 
@@ -52,6 +71,15 @@ pub struct Flags {
     /// Report the best N records for each query; ties go to the earlier record [default: 10]
     #[arg(long, value_name = "N|all", value_parser = top, help_heading = "Hits")]
     top: Option<usize>,
+
+    /// In each record, the best alignment, then the best that overlaps no earlier one on that strand,
+    /// and so on [default: 1]
+    #[arg(long, value_name = "N|all", value_parser = top, help_heading = "Hits")]
+    hits_per_record: Option<usize>,
+
+    /// With blast, E-values have BLAST's correction for the lengths of sequences [default: plain]
+    #[arg(long, value_parser = one_of(Evalues::ALL), ignore_case = true, help_heading = "Hits")]
+    evalues: Option<Evalues>,
 
     /// Report only hits that score at least this
     #[arg(long, value_name = "SCORE", allow_hyphen_values = true, help_heading = "Hits")]
@@ -110,7 +138,7 @@ fn formats() -> impl TypedValueParser<Value = Format> {
 }
 
 fn top(text: &str) -> std::result::Result<usize, String> {
-    let most = MAX_RECORDS as usize;
+    let most = Limits::ALL;
     if text == "all" { Ok(most) } else { count(most)(text).map_err(|hint| hint + ", or all") }
 }
 
@@ -128,10 +156,25 @@ impl AsRef<CommonFlags> for Flags {
 impl Flags {
     /// Finds the conflicts that depend on the values of flags, or on the number of `ranks`.
     pub fn check(&self, ranks: usize) -> Result<()> {
-        let limits_hits = self.top.is_some_and(|top| top < MAX_RECORDS as usize)
+        let limits_hits = self.top.is_some_and(|top| top < Limits::ALL)
             || self.min_score.is_some()
             || self.max_evalue.is_some();
+        let is_search = self.hits_per_record.is_some_and(|hits| hits > 1)
+            || self.mask.is_some_and(|mask| mask != Mask::None)
+            || self.translate.is_some()
+            || self.genetic_code.is_some();
         match self.format {
+            Format::Identities(format) if is_search => {
+                return Err(Failure::usage(format!(
+                    "--format {format} has one alignment of each pair as given; drop \
+                     --hits-per-record, --mask and --translate"
+                )));
+            }
+            Format::Hits(format)
+                if self.translate.is_some() && format.check_translated().is_err() =>
+            {
+                return Err(Failure::usage(FormatError::Translated(format)));
+            }
             Format::Hits(format) if self.score_only && format.needs_path() => {
                 return Err(Failure::usage(FormatError::NeedsPath(format)));
             }
@@ -166,7 +209,9 @@ impl Flags {
 
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
-        limits.top = self.top.unwrap_or(limits.top);
+        (limits.top, limits.hits_per_record) = (self.top, self.hits_per_record);
+        (limits.translate, limits.genetic_code) = (self.translate, self.genetic_code);
+        (limits.mask, limits.evalues) = (self.mask, self.evalues);
         (limits.min_score, limits.max_evalue) = (self.min_score, self.max_evalue);
         limits
     }

@@ -1,5 +1,6 @@
 //! What rank 0 reads and checks before any cell is computed.
 
+use strandline_align::Settings;
 use strandline_formats::{Deck, Entry, Reader, Slice, Slices, encode, printable};
 use strandline_model::{Alphabet, Matrix, Sequence};
 
@@ -21,7 +22,7 @@ pub struct Input {
 }
 
 impl Input {
-    /// Also tells the alphabet, and reads `--matrix`.
+    /// Also tells the queries' alphabet, and reads `--matrix`.
     pub fn open(flags: &Flags, budget: usize) -> Result<(Self, Alphabet, Option<Matrix>)> {
         flags.common.check_output(flags.inputs())?;
         let matrix = flags.scoring.read_matrix()?;
@@ -30,7 +31,10 @@ impl Input {
         let first = rest.next().expect("a database has a record or an error")?;
         let sample = first.parse(rest.file())?.records;
         let inputs = [(&query_file[..], 1, &queries[..]), (rest.file(), 1, &sample)];
-        let alphabet = flags.scoring.settings(None).alphabet_of(&inputs)?;
+        let detect = |settings: &Settings, sides: &[usize]| {
+            settings.alphabet_of(&sides.iter().map(|&side| inputs[side]).collect::<Vec<_>>())
+        };
+        let [alphabet, _] = flags.limits().alphabets(&flags.scoring.settings(None), detect)?;
         Ok((Self { query_file, queries, qualities, first, rest }, alphabet, matrix))
     }
 

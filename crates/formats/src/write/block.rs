@@ -89,6 +89,7 @@ impl TextBlock {
     /// Adds a `pair` to a block of this `format`.
     pub(super) fn add(&mut self, format: PairFormat, pair: Pair, is_first: bool) -> io::Result<()> {
         format.check_alphabet(pair.scheme.scoring.alphabet()).map_err(io::Error::other)?;
+        pair.frames.map_or(Ok(()), |_| format.check_translated()).map_err(io::Error::other)?;
         let no_path = || io::Error::other(FormatError::NeedsPath(format));
         let path = || pair.alignment.path.as_ref().ok_or_else(no_path);
         let mut target = || self.targets.place(pair.target);
@@ -100,7 +101,8 @@ impl TextBlock {
                 PairFormat::Json => fields::write_json(out, fields::of_pair(pair))?,
                 PairFormat::Tsv => fields::write_tsv(out, fields::of_pair(pair), is_first)?,
                 PairFormat::Fasta => {
-                    fasta::write(out, [pair.query, pair.target], pair.alignment.strand, path()?)?;
+                    let (records, path) = ([pair.query, pair.target], path()?);
+                    fasta::write_rows(out, records, pair.strands(), path, pair.rows(path))?;
                 }
                 PairFormat::Paf => paf::write(out, pair, path()?, false)?,
                 PairFormat::PafCs => paf::write(out, pair, path()?, true)?,

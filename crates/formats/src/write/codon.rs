@@ -4,9 +4,7 @@ mod text;
 
 use std::io::{self, Write};
 
-use strandline_model::{
-    Alignment, CodonModel, CodonTally, Identity, Path, Sequence, Strand, named,
-};
+use strandline_model::{Alignment, CodonModel, CodonTally, Path, Sequence, Strand, named};
 
 use super::fasta;
 use super::fields::{self, Field, Fields};
@@ -109,13 +107,9 @@ fn all_fields<'a>(
     genes: [&'a Sequence; 2],
     alignment: &'a Alignment,
 ) -> Fields<'a> {
-    let mut fields = fields::common(
-        genes,
-        ("cost", alignment.score.into()),
-        alignment,
-        Identity::Columns,
-        |path| path.cigar.tally(),
-    );
+    let mut fields = fields::common(genes, ("cost", alignment.score.into()), alignment, |path| {
+        (path.cigar.tally(), path.cigar.tally().identity())
+    });
     let counts = alignment.path.iter().flat_map(|path| tally(model, genes, path).fields());
     fields.extend(counts.map(|(name, count)| (name, Field::Count(count))));
     fields

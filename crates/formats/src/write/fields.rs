@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use strandline_model::{Alignment, Cigar, Decimal, Identity, Path, Sequence, Tally};
+use strandline_model::{Alignment, Cigar, Decimal, Path, Sequence, Tally};
 
 use super::pieces::put;
 use super::{Pair, spreadsheet_text};
@@ -29,10 +29,14 @@ pub type Fields<'a> = Vec<(&'static str, Field<'a>)>;
 
 pub fn of_pair(pair: Pair<'_>) -> Fields<'_> {
     let score = ("score", pair.scheme.scoring.unscale(pair.alignment.score));
-    let mut fields =
-        common([pair.query, pair.target], score, pair.alignment, pair.identity, |path| {
-            pair.tally(path)
-        });
+    let mut fields = common([pair.query, pair.target], score, pair.alignment, |path| {
+        let tally = pair.tally(path);
+        (tally, pair.identity.of(&tally, pair.lengths()))
+    });
+    if let Some(frames) = pair.frames {
+        let frames = [("query_frame", frames.query), ("target_frame", frames.target)];
+        fields.extend(frames.map(|(name, frame)| (name, Field::Exact(i64::from(frame).into()))));
+    }
     fields.extend(pair.query_rotation.map(|letters| ("query_rotation", Field::Count(letters))));
     if let Some(significance) = pair.significance {
         fields.push(("bit_score", Field::Real(significance.bit_score)));
@@ -46,8 +50,7 @@ pub fn common<'a>(
     [query, target]: [&'a Sequence; 2],
     (measure, value): (&'static str, Decimal),
     alignment: &'a Alignment,
-    identity: Identity,
-    tally: impl FnOnce(&Path) -> Tally,
+    tally_and_identity: impl FnOnce(&Path) -> (Tally, f64),
 ) -> Fields<'a> {
     let (mut fields, lengths) = (Vec::with_capacity(24), [query, target].map(|s| s.letters.len()));
     fields.extend([
@@ -59,7 +62,7 @@ pub fn common<'a>(
         ("strand", Field::Word(alignment.strand.name())),
     ]);
     if let Some(path) = &alignment.path {
-        let tally = tally(path);
+        let (tally, identity) = tally_and_identity(path);
         fields.extend([
             ("query_start", Field::Count(path.query.start)),
             ("query_end", Field::Count(path.query.end)),
@@ -72,7 +75,7 @@ pub fn common<'a>(
             ("insertions", Field::Count(tally.insertions)),
             ("deletions", Field::Count(tally.deletions)),
             ("gap_opens", Field::Count(tally.gap_opens)),
-            ("identity", Field::Real(identity.of(&tally, lengths))),
+            ("identity", Field::Real(identity)),
         ]);
     }
     fields

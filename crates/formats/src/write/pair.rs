@@ -4,10 +4,11 @@ use std::io::{self, Write};
 use std::marker::PhantomData;
 
 use strandline_model::{
-    Alignment, Alphabet, Identity, Path, Scheme, Sequence, Significance, Tally, named,
+    Alignment, Alphabet, Frames, Identity, Path, Scheme, Sequence, Significance, Strand, Tally,
+    named,
 };
 
-use super::{BlockWriter, TextBlock};
+use super::{BlockWriter, TextBlock, rows};
 
 /// A way to print pairwise alignments.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,6 +53,11 @@ pub enum FormatError {
          tsv or json"
     )]
     NeedsDna(PairFormat),
+    #[error(
+        "--format {0} cannot count bases for places and residues for columns, as --translate \
+         does; use blast6, tsv or json"
+    )]
+    Translated(PairFormat),
 }
 
 impl PairFormat {
@@ -66,6 +72,14 @@ impl PairFormat {
             (Self::Sam, Alphabet::Protein) => Err(FormatError::ProteinSam),
             (Self::PafCs | Self::Vcf, Alphabet::Protein) => Err(FormatError::NeedsDna(self)),
             _ => Ok(()),
+        }
+    }
+
+    /// Checks that this format can hold translated alignments. Call it before computing.
+    pub fn check_translated(self) -> Result<(), FormatError> {
+        match self {
+            Self::Text | Self::Json | Self::Tsv | Self::Fasta | Self::Blast6 => Ok(()),
+            _ => Err(FormatError::Translated(self)),
         }
     }
 
@@ -113,6 +127,8 @@ pub struct Pair<'a> {
     pub query_number: Option<usize>,
     /// If `query` was turned from a circle, the letters that were moved from its start to its end.
     pub query_rotation: Option<usize>,
+    /// Present if the alignment is translated.
+    pub frames: Option<Frames>,
 }
 
 impl<'a> Pair<'a> {
@@ -133,13 +149,37 @@ impl<'a> Pair<'a> {
             qualities: &[],
             query_number: None,
             query_rotation: None,
+            frames: None,
         }
     }
 
     /// The columns of the alignment's `path`, with the neutral ones counted apart.
     pub(super) fn tally(&self, path: &Path) -> Tally {
         let letters = [self.query, self.target].map(|record| &record.letters[..]);
-        path.tally(&self.scheme.scoring, self.alignment.strand, letters)
+        match self.frames {
+            Some(frames) => frames.tally(&self.scheme.scoring, letters, path),
+            None => path.tally(&self.scheme.scoring, self.alignment.strand, letters),
+        }
+    }
+
+    /// The two gapped rows of that `path`.
+    pub(super) fn rows(&self, path: &Path) -> [Vec<u8>; 2] {
+        let records = [self.query, self.target];
+        match self.frames {
+            Some(frames) => rows::translated(records.map(|own| &own.letters[..]), frames, path),
+            None => rows::gapped(records, self.alignment.strand, path),
+        }
+    }
+
+    /// The strand that the query is read on, and that of the target.
+    pub(super) fn strands(&self) -> [Strand; 2] {
+        self.frames.map_or([self.alignment.strand, Strand::Forward], Frames::strands)
+    }
+
+    /// The lengths of the query and of the target, in the letters that are aligned.
+    pub(super) fn lengths(&self) -> [usize; 2] {
+        let lengths = [self.query, self.target].map(|record| record.letters.len());
+        self.frames.map_or(lengths, |frames| frames.residues(lengths))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use strandline_model::{Path, Sequence, Strand, reverse_complement};
+use strandline_model::{Frames, Path, Sequence, Strand, reverse_complement};
 
 pub const GAP: u8 = b'-';
 /// Columns per line.
@@ -17,6 +17,12 @@ pub fn gapped([query, target]: [&Sequence; 2], strand: Strand, path: &Path) -> [
         row(query, runs.iter().map(|&(op, length)| (op.takes_query(), length))),
         row(target, runs.iter().map(|&(op, length)| (op.takes_target(), length))),
     ]
+}
+
+/// The same in residues, for a translated alignment of the whole query and target.
+pub fn translated(letters: [&[u8]; 2], frames: Frames, path: &Path) -> [Vec<u8>; 2] {
+    let (residues, path) = frames.translate(letters, path);
+    gapped(residues.map(|own| Sequence::new("", own)).each_ref(), Strand::Forward, &path)
 }
 
 /// The letters of the `query` that `path` aligns, on their `strand`.

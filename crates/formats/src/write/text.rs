@@ -8,7 +8,7 @@ use strandline_model::{
 };
 
 use super::pieces::{Rounded, put};
-use super::rows::{self, GAP, WIDTH};
+use super::rows::{GAP, WIDTH};
 use super::{Pair, blast, printable};
 
 pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()> {
@@ -23,7 +23,11 @@ pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()>
     if let Some([bit_score, evalue]) = pair.significance.map(blast::rounded) {
         writeln!(out, "E-value:   {evalue} ({bit_score} bits)")?;
     }
-    if alignment.strand == Strand::Reverse {
+    if let Some(frames) = pair.frames {
+        let [query, target] = [frames.query, frames.target]
+            .map(|frame| if frame == 0 { "protein".to_owned() } else { format!("{frame:+}") });
+        writeln!(out, "Frames:    query {query}, target {target} (genetic code {})", frames.code)?;
+    } else if alignment.strand == Strand::Reverse {
         writeln!(out, "Strand:    - (the reverse complement of the query)")?;
     }
     if let Some(rotation) = pair.query_rotation {
@@ -37,8 +41,8 @@ pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()>
     if path.cigar.runs().is_empty() {
         return writeln!(out, "Aligned:   nothing");
     }
-    write_figures(out, path, pair.tally(path), pair.identity, [query, target])?;
-    let rows = rows::gapped([query, target], alignment.strand, path);
+    write_figures(out, path, pair.tally(path), pair.identity, pair.lengths())?;
+    let rows = pair.rows(path);
     let marks = marks(scheme, path, &rows);
     if scheme.mode == Mode::Lcs {
         let common = rows[0].iter().zip(&marks).filter(|&(_, &mark)| mark == b'|');
@@ -46,8 +50,11 @@ pub fn write(out: &mut impl Write, pair: Pair, is_first: bool) -> io::Result<()>
         writeln!(out, "LCS:       {common}")?;
     }
     let digits = path.query.end.max(path.target.end).max(1).ilog10() as usize + 1;
-    let mut query = Ruler::new("Query  ", digits, &path.query, alignment.strand);
-    let mut target = Ruler::new("Target ", digits, &path.target, Strand::Forward);
+    let (strands, units) = (pair.strands(), pair.frames.map_or([1; 2], |frames| frames.units()));
+    let mut query =
+        Ruler { unit: units[0], ..Ruler::new("Query  ", digits, &path.query, strands[0]) };
+    let mut target =
+        Ruler { unit: units[1], ..Ruler::new("Target ", digits, &path.target, strands[1]) };
     let indent = spaces(query.label.len() + digits + 1);
     for ((upper, lower), marks) in
         rows[0].chunks(WIDTH).zip(rows[1].chunks(WIDTH)).zip(marks.chunks(WIDTH))
@@ -102,7 +109,7 @@ pub fn write_figures(
     path: &Path,
     tally: Tally,
     identity: Identity,
-    records: [&Sequence; 2],
+    lengths: [usize; 2],
 ) -> io::Result<()> {
     for (label, span) in [("Aligned:   query ", &path.query), (", target ", &path.target)] {
         match span.len() {
@@ -110,7 +117,7 @@ pub fn write_figures(
             _ => put!(out, label, span.start + 1, '-', span.end)?,
         }
     }
-    let divisor = identity.divisor(&tally, records.map(|record| record.letters.len()));
+    let divisor = identity.divisor(&tally, lengths);
     let gaps = tally.insertions + tally.deletions;
     for (label, part, all) in
         [("\nIdentity:  ", tally.matches, divisor), ("\nGaps:      ", gaps, tally.columns)]
@@ -158,6 +165,8 @@ pub struct Ruler {
     /// The position of the last letter printed; at first, one step before the span.
     position: i64,
     step: i64,
+    /// The positions of each letter: 3 for a codon's.
+    unit: usize,
 }
 
 impl Ruler {
@@ -166,11 +175,11 @@ impl Ruler {
             Strand::Forward => (span.start as i64, 1),
             Strand::Reverse => (span.end as i64 + 1, -1),
         };
-        Self { label, digits, position, step }
+        Self { label, digits, position, step, unit: 1 }
     }
 
     pub fn write_line(&mut self, out: &mut impl Write, line: &[u8]) -> io::Result<()> {
-        let letters = (line.len() - memchr::memchr_iter(GAP, line).count()) as i64;
+        let letters = (self.unit * (line.len() - memchr::memchr_iter(GAP, line).count())) as i64;
         let first = self.position + self.step * letters.min(1);
         self.position += self.step * letters;
         let padding = spaces(self.digits.saturating_sub(itoa::Buffer::new().format(first).len()));

@@ -70,9 +70,9 @@ fn sweep_strip<S: Simd>(simd: S, matches: &Matches, top: &mut [u8], left: &mut [
         for (carry, &entering) in carries.iter_mut().zip(&top[step * COLS..][..COLS]) {
             *carry = chain.pass::<i64>(*carry, entering.into());
         }
-        for word in 0..words.each {
+        for (word, flat) in flat.iter_mut().enumerate() {
             for (carry, lines) in carries.iter_mut().zip(&lines) {
-                (flat[word], *carry) = column(simd, flat[word], *carry, join(simd, lines, word));
+                (*flat, *carry) = column(simd, *flat, *carry, join(simd, lines, word));
             }
         }
         if step >= lag {

@@ -100,7 +100,8 @@ impl Machine {
     ) -> Result<Forecast, Error> {
         let Allocation { ranks, threads, memory, scratch, tile, other_letters } = *allocation;
         let (workers, share) = (ranks * threads, 1.0 / ranks as f64);
-        let demand = Demand { shape, workers, threads, share, traced, is_saved: true, other_letters };
+        let demand =
+            Demand { shape, workers, threads, share, traced, is_saved: true, other_letters };
         let tiling = demand.tiling(tile, &Room { memory, scratch }, None);
         let Tiling { tile, block, store_memory, .. } =
             tiling.map_err(|refusal| refusal.explain(Path::new("scratch"), None))?;

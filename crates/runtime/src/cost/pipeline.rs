@@ -71,8 +71,8 @@ impl Machine {
         let step = tile_cost(shape, (height, width)) / self.speed
             + if demand.workers > demand.threads { message } else { 0.0 };
 
-        // A pruned strip slants across its band, and is ragged by about a tile.
-        let spanned = shape.cols.min(shape.live_cols.saturating_add(height + width));
+        // A pruned strip slants across its band, and is ragged by about half a tile.
+        let spanned = shape.cols.min(shape.live_cols.saturating_add(height / 2 + width / 2));
         let (bands, workers) = (shape.rows as f64 / height as f64, demand.workers as f64);
         // The threads of a rank share all its bands.
         let ranks = demand.ranks() as f64;
@@ -91,7 +91,12 @@ impl Machine {
     }
 
     /// What traceback spends on recomputing blocks.
-    pub(crate) fn traceback(&self, demand: &Demand, tile: (usize, usize), block: usize) -> Traceback {
+    pub(crate) fn traceback(
+        &self,
+        demand: &Demand,
+        tile: (usize, usize),
+        block: usize,
+    ) -> Traceback {
         let rows = demand.shape.rows.div_ceil(tile.0).div_ceil(block);
         if !demand.traced || rows == 0 {
             return Traceback { seconds: 0.0, speed_up: 1.0 };
@@ -199,7 +204,8 @@ mod tests {
 
     #[test]
     fn traceback_pays_for_each_level_of_refinement() {
-        let seconds = |side| Machine::new(1e4).traceback(&demand(10_000, 1), (side, side), 1).seconds;
+        let seconds =
+            |side| Machine::new(1e4).traceback(&demand(10_000, 1), (side, side), 1).seconds;
         let trail = 100.0 * TRAIL_COST;
         assert_eq!([100, 1600, 3200].map(seconds), [trail, 1600.0 + trail, 3400.0 + trail]);
     }

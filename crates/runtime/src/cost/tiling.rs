@@ -20,7 +20,7 @@ const TRAIL_BYTES: u64 = 4 << 20;
 // Blocks are as large as these three allow, so that a fill leaves a few lines however many its tiles.
 /// The fewest lines across the live part of a matrix.
 const LINES: usize = 32;
-/// The most time that traceback takes, as a share of the fill's.
+/// The most time that they add to traceback, as a share of the fill's.
 const TRACEBACK_SHARE: f64 = 0.03;
 /// The longest that a block is in the making, since a job that is stopped loses those in hand.
 const BLOCK_SECONDS: f64 = 120.0;
@@ -34,10 +34,7 @@ pub(crate) struct Room {
 
 impl Room {
     pub fn least(self, other: Self) -> Self {
-        Self {
-            memory: self.memory.min(other.memory),
-            scratch: self.scratch.min(other.scratch),
-        }
+        Self { memory: self.memory.min(other.memory), scratch: self.scratch.min(other.scratch) }
     }
 }
 
@@ -132,19 +129,17 @@ impl Demand {
             machine.fill_seconds(&likely, tile) + machine.traceback(&likely, tile, 1).seconds
         };
         let doubled = |&side: &usize| (2 * side <= largest).then_some(2 * side);
-        let best = std::iter::successors(Some(shape.min_side), doubled)
+        std::iter::successors(Some(shape.min_side), doubled)
             .min_by(|a, b| seconds(a).total_cmp(&seconds(b)))
-            .expect("there is a smallest side");
-        // The cost of traceback is the least certain, so a near tie goes to the smaller tile.
-        let half = (best / 2).max(shape.min_side);
-        if self.traced && seconds(&half) < 1.02 * seconds(&best) { half } else { best }
+            .expect("there is a smallest side")
     }
 
     /// The largest block that costs little time, in traceback or after a stop.
     fn largest_block(&self, tile: (usize, usize)) -> usize {
         let (shape, machine) = (&self.shape, Machine::typical(&self.shape));
         let most = (shape.rows / tile.0).min(shape.live_cols / tile.1) / LINES;
-        let spare = TRACEBACK_SHARE * machine.fill_seconds(self, tile);
+        let least = machine.traceback(self, tile, 1).seconds;
+        let spare = least + TRACEBACK_SHARE * machine.fill_seconds(self, tile);
         let is_cheap = |&block: &usize| {
             machine.traceback(self, tile, block).seconds <= spare
                 && machine.block_seconds(self, tile, block) <= BLOCK_SECONDS
@@ -184,7 +179,8 @@ impl Demand {
         while block > 1 {
             let [bands, columns] = tiles.map(|all| all.min(block) as u64);
             block = inner_block(block);
-            let ([top, left], lines) = (self.border_bytes(tile), |all: u64| all.div_ceil(block as u64));
+            let ([top, left], lines) =
+                (self.border_bytes(tile), |all: u64| all.div_ceil(block as u64));
             bytes += lines(bands) * columns * top + lines(columns) * bands * left;
         }
         let mut tile = (tile.0.min(shape.rows), tile.1.min(shape.cols));
@@ -229,7 +225,8 @@ impl Demand {
             return Err(Lack::Checkpoint { needed: lines, free });
         }
         let each = self.refill_memory(tile, block) + TRAIL_BYTES;
-        let more = (spare / 2 / each).min(self.most_walkers(block) as u64 - 1) * u64::from(self.traced);
+        let more =
+            (spare / 2 / each).min(self.most_walkers(block) as u64 - 1) * u64::from(self.traced);
         let store_memory = room.memory - working - more * each;
         Ok(Tiling { tile, block, walkers: 1 + more as usize, store_memory })
     }

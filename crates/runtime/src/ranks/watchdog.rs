@@ -33,7 +33,12 @@ impl fmt::Display for Stall {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let named = self.silent.iter().take(MOST_NAMED);
         let named: Vec<_> = named.map(|(rank, host)| format!("rank {rank} on {host}")).collect();
-        write!(f, "nothing was heard for {} s from {}", self.timeout.as_secs_f64(), named.join(", "))?;
+        write!(
+            f,
+            "nothing was heard for {} s from {}",
+            self.timeout.as_secs_f64(),
+            named.join(", ")
+        )?;
         match self.silent.len() - named.len() {
             0 => Ok(()),
             more => write!(f, " and {more} more"),
@@ -80,7 +85,8 @@ impl World {
             }
         };
         let started = watchdog.start("judge", judge);
-        let started = started.and(watchdog.start("beater", move |end| beat(&group, tick, &heard, &end)));
+        let started =
+            started.and(watchdog.start("beater", move |end| beat(&group, tick, &heard, &end)));
         self.agree(started).map(|()| watchdog)
     }
 }
@@ -93,7 +99,8 @@ impl Watchdog<'_> {
     ) -> Result<(), Error> {
         let (sender, end) = channel();
         let thread = Builder::new().name(name.into()).spawn(|| work(end));
-        let thread = thread.map_err(|error| Error::failed(format!("cannot start a thread: {error}")));
+        let thread =
+            thread.map_err(|error| Error::failed(format!("cannot start a thread: {error}")));
         thread.map(|thread| self.threads.push((sender, thread)))
     }
 }

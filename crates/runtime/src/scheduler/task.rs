@@ -118,6 +118,11 @@ impl Worker<'_> {
         self.room.memory
     }
 
+    /// Whether this rank was told to stop.
+    pub fn is_stopping(&self) -> bool {
+        self.stop.load(std::sync::atomic::Ordering::Relaxed)
+    }
+
     /// Lends `work` an engine that runs on this thread alone, and saves no tiles.
     pub fn alone<T>(&self, work: impl FnOnce(&Engine) -> Result<T, Error>) -> Result<T, Error> {
         let watch = Watch { stop: Arc::clone(self.stop), progress: None };

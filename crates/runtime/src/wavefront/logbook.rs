@@ -95,7 +95,8 @@ impl<'a> Logbook<'a> {
     ) -> Result<Vec<usize>, Error> {
         let rows = (0..self.grid.block_rows()).filter(|&row| keeps(row));
         let own = rows.map(|row| Ok((row, self.restore_row(sweep, edges, row)?)));
-        let mut all = group.all_gather(group.agree(own.collect::<Result<Vec<_>, Error>>())?).concat();
+        let mut all =
+            group.all_gather(group.agree(own.collect::<Result<Vec<_>, Error>>())?).concat();
         all.sort_unstable();
         let within_above = |above: &mut usize, (_, own): (_, usize)| {
             *above = own.min(*above);

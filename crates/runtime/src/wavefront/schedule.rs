@@ -41,7 +41,9 @@ impl Edges {
         let mut bands: Bands = self.lefts.into_iter().enumerate().map(band).collect();
         if let Some(Some(first)) = bands.first_mut() {
             first.settled = self.tops.len();
-            first.tops.extend((0..).zip(self.tops).filter_map(|(column, top)| Some((column, top?))));
+            first
+                .tops
+                .extend((0..).zip(self.tops).filter_map(|(column, top)| Some((column, top?))));
         }
         bands
     }

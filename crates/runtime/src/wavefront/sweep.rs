@@ -34,7 +34,8 @@ impl Sweep {
     /// The inputs of a tile that are to be kept.
     pub fn on_lines<'t>(&self, slot: Slot, tile: &'t Tile) -> Vec<(Shelf, &'t Border)> {
         let inputs = [(Side::Top, &tile.top), (Side::Left, &tile.left)].into_iter();
-        let kept = inputs.filter(|&(side, _)| self.store.is_some() && self.grid.is_line(slot, side));
+        let kept =
+            inputs.filter(|&(side, _)| self.store.is_some() && self.grid.is_line(slot, side));
         kept.filter_map(|(side, border)| Some((shelf(slot, side), border.as_ref()?))).collect()
     }
 

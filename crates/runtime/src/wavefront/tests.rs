@@ -53,7 +53,9 @@ fn with_engine<T>(dir: Option<&Dir>, threads: usize, work: impl FnOnce(&Engine) 
 fn checkpoint(tile: (usize, usize), block: usize) -> tempfile::TempDir {
     let dir = tempfile::tempdir().unwrap();
     let blocks = wire::encode(&(tile, block));
-    with_engine(Some(dir.path()), 1, |engine| engine.journal.save(Entry::Blocks(0), &blocks).unwrap());
+    with_engine(Some(dir.path()), 1, |engine| {
+        engine.journal.save(Entry::Blocks(0), &blocks).unwrap()
+    });
     dir
 }
 
@@ -66,7 +68,8 @@ fn attempt(
 ) -> (Option<Solved>, usize) {
     with_engine(dir, threads, |engine| {
         let kernel = Counted { inner, calls: 0.into(), stop: (stop_at, engine.watch.stop.clone()) };
-        let solved = engine.fill(&kernel, true).and_then(|own| Ok((own.score().unwrap(), own.paths(3)?)));
+        let solved =
+            engine.fill(&kernel, true).and_then(|own| Ok((own.score().unwrap(), own.paths(3)?)));
         let solved = solved.inspect_err(|error| assert_eq!(error.kind(), ErrorKind::Stopped));
         (solved.ok(), kernel.calls.into_inner())
     })
@@ -74,7 +77,11 @@ fn attempt(
 
 fn scheme(mode: Mode, tie_break: TieBreak) -> Scheme {
     let scoring = Scoring::uniform(Alphabet::Dna, 2, 4, 4, 2).unwrap();
-    Scheme { mode, scoring: if mode == Mode::Lcs { Scoring::lcs(Alphabet::Dna) } else { scoring }, tie_break }
+    Scheme {
+        mode,
+        scoring: if mode == Mode::Lcs { Scoring::lcs(Alphabet::Dna) } else { scoring },
+        tie_break,
+    }
 }
 
 /// Each column is a letter and a die, which may change the letter or drop it from one sequence.
@@ -118,7 +125,11 @@ proptest! {
 }
 
 fn long_pair() -> [Vec<u8>; 2] {
-    relatives((0..3000u64).map(|at| xxh3_64(&at.to_le_bytes())).map(|bits| (bits as u8 % 4, (bits >> 8) as u8 % 30)))
+    relatives(
+        (0..3000u64)
+            .map(|at| xxh3_64(&at.to_le_bytes()))
+            .map(|bits| (bits as u8 % 4, (bits >> 8) as u8 % 30)),
+    )
 }
 
 #[test]
@@ -144,7 +155,8 @@ fn saved_legs_serve_only_their_own_tie_break() {
     let found = ["diag,up,left", "left,up,diag"].map(|order| {
         let scheme = scheme(Mode::Global, order.parse().unwrap());
         let kernel = AffineKernel::new(&scheme, Isa::best(), &query, &target);
-        let [fresh, resumed] = [None, Some(dir.path())].map(|dir| attempt(dir, &kernel, 2, usize::MAX));
+        let [fresh, resumed] =
+            [None, Some(dir.path())].map(|dir| attempt(dir, &kernel, 2, usize::MAX));
         assert_eq!(fresh.0, resumed.0);
         fresh.0
     });
@@ -154,7 +166,8 @@ fn saved_legs_serve_only_their_own_tie_break() {
 #[test]
 fn the_room_of_the_checkpoint_is_measured_for_each_matrix() {
     let ([query, target], scheme) = (long_pair(), scheme(Mode::Global, TieBreak::default()));
-    let (kernel, dir) = (AffineKernel::new(&scheme, Isa::best(), &query, &target), checkpoint((9, 9), 1));
+    let (kernel, dir) =
+        (AffineKernel::new(&scheme, Isa::best(), &query, &target), checkpoint((9, 9), 1));
     with_engine(Some(dir.path()), 1, |engine| {
         engine.fills.set(1);
         assert!(engine.fill(&kernel, false).is_ok());

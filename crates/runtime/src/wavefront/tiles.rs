@@ -48,7 +48,8 @@ impl Engine<'_> {
 
     /// Chooses the tiles and blocks of a fill. A resumed fill keeps those that it saved, if they fit.
     pub(super) fn layout(&self, shape: Shape, traced: bool, at: &Place) -> Result<Layout, Error> {
-        let (demand, journal) = (self.demand(shape, traced, at.other_letters(&shape)), &self.journal);
+        let (demand, journal) =
+            (self.demand(shape, traced, at.other_letters(&shape)), &self.journal);
         let old_tile: Option<(usize, usize)> = journal.recall(Entry::Tiling(at.number));
         let layout = |tiling: Tiling, has_spans| Layout {
             tiling,

@@ -77,7 +77,11 @@ impl Solution<'_> {
     }
 
     fn refiller(&self) -> Refiller<'_> {
-        Refiller { kernel: self.kernel, pool: self.engine.world.pool(), stop: self.engine.stop_flag() }
+        Refiller {
+            kernel: self.kernel,
+            pool: self.engine.world.pool(),
+            stop: self.engine.stop_flag(),
+        }
     }
 
     fn ends(&self, limit: usize) -> Result<Vec<Cursor>, Error> {
@@ -87,7 +91,8 @@ impl Solution<'_> {
         }
         let (group, seen) = (&self.engine.world.group, self.sweep.blocks_with(score));
         let by_row = seen.chunk_by(|a, b| a.0 == b.0);
-        let mut blocks = group.deliver(by_row.map(|row| (self.keepers[row[0].0], row.to_vec()))).concat();
+        let mut blocks =
+            group.deliver(by_row.map(|row| (self.keepers[row[0].0], row.to_vec()))).concat();
         blocks.sort_unstable();
         blocks.dedup();
         let own = group.agree(self.refiller().ends_in(&self.sweep, &blocks, score, limit))?;

@@ -67,7 +67,9 @@ impl<'a> Job<'a> {
             job.rehearse(engine, (input.expect("the only rank reads"), &roster), render)?
         };
         let description = match (pairs, &workload.pairs[..]) {
-            (1, [strands]) => format!("{} x {} letters", strands[0].whole.rows, strands[0].whole.cols),
+            (1, [strands]) => {
+                format!("{} x {} letters", strands[0].whole.rows, strands[0].whole.cols)
+            }
             _ => format!("{pairs} pairs"),
         };
         Ok(Self { script: "pair.sbatch", words, description, workload })

@@ -44,7 +44,10 @@ pub fn text(out: &mut impl Write, plan: &Plan, sbatch: &[u8]) -> io::Result<()> 
     )?;
     if chosen.serial_traceback > 1.5 * chosen.phases.traceback {
         let serial = duration(chosen.serial_traceback);
-        writeln!(out, "            if the sequences are unrelated, traceback takes up to {serial}")?;
+        writeln!(
+            out,
+            "            if the sequences are unrelated, traceback takes up to {serial}"
+        )?;
     }
     if live == cells && workload.task_cells == 0.0 {
         let core_seconds = chosen.seconds() * (chosen.ranks * chosen.threads) as f64;

@@ -28,7 +28,13 @@ pub fn write(
     if path.cigar.runs().is_empty() {
         return writeln!(out, "Aligned:   nothing");
     }
-    write_figures(out, path, path.cigar.tally(), Identity::Columns, genes)?;
+    write_figures(
+        out,
+        path,
+        path.cigar.tally(),
+        Identity::Columns,
+        genes.map(|gene| gene.letters.len()),
+    )?;
     let tally = super::tally(model, genes, path);
     let [between, first, second] = tally.gaps_by_phase;
     writeln!(

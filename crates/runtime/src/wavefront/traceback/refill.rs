@@ -100,8 +100,10 @@ impl Refiller<'_> {
         if first != last {
             let tops = (first.1..=last.1).map(|column| sweep.border((first.0, column), Side::Top));
             let lefts = (first.0..=last.0).map(|band| sweep.border((band, first.1), Side::Left));
-            let edges =
-                Edges { tops: tops.collect::<Result<_, _>>()?, lefts: lefts.collect::<Result<_, _>>()? };
+            let edges = Edges {
+                tops: tops.collect::<Result<_, _>>()?,
+                lefts: lefts.collect::<Result<_, _>>()?,
+            };
             let grid = Grid {
                 row_cuts: sweep.grid.row_cuts[first.0..=last.0 + 1].to_vec(),
                 col_cuts: sweep.grid.col_cuts[first.1..=last.1 + 1].to_vec(),
