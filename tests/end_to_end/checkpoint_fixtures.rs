@@ -17,9 +17,9 @@ const JOBS: [(&str, &str); 7] = [
 ];
 
 const LATER_JOBS: [(&str, &str); 4] = [
-    ("pair", "pair pair.fa --tile 4x4 --no-prune"),
+    ("pair", "pair pair.fa --tile 64x64 --no-prune"),
     ("pair-local", "pair pair.fa --tile 128x128 --mode local --match 200 --mismatch 300"),
-    ("codon", "codon genes.fa --tile 4x4"),
+    ("codon", "codon genes.fa --tile 16x16"),
     ("scan", "scan family.faa genes.fa --translate database --hits-per-record 3"),
 ];
 

@@ -14,6 +14,7 @@ mod flags;
 mod last_word;
 mod launch;
 mod logging;
+mod mpirun;
 pub mod msa;
 pub mod pair;
 mod pairs;

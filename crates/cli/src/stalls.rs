@@ -63,5 +63,9 @@ pub fn end(stall: &Stall, is_root: bool, has_checkpoint: bool) -> ! {
     if let Some(note) = std::env::var_os(NOTE_VARIABLE).filter(|_| is_root) {
         std::fs::write(note, "").ok();
     }
+    let own = rustix::system::uname();
+    if is_root && stall.hosts().any(|host| host.as_bytes() != own.nodename().to_bytes()) {
+        crate::mpirun::dismiss();
+    }
     exit(status as i32)
 }

@@ -1,7 +1,5 @@
 //! Results on standard output.
 
-mod launcher;
-
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::fd::{AsFd, OwnedFd};
@@ -25,7 +23,7 @@ pub fn print(write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Resu
 /// The same, and says whether the reader is still there.
 fn try_print(write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<bool> {
     // A handle of our own avoids the line buffering of `io::Stdout`.
-    static SHORTCUT: LazyLock<Option<OwnedFd>> = LazyLock::new(launcher::shortcut);
+    static SHORTCUT: LazyLock<Option<OwnedFd>> = LazyLock::new(crate::mpirun::output_shortcut);
     let stdout = io::stdout();
     let printed =
         SHORTCUT.as_ref().map_or(stdout.as_fd(), AsFd::as_fd).try_clone_to_owned().and_then(

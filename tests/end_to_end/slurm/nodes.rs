@@ -104,7 +104,7 @@ impl Drop for Node {
 #[ignore = "needs make test-slurm"]
 fn a_job_that_loses_a_node_is_requeued_and_resumes_on_fewer() {
     let cluster = with_pair(60_000);
-    let sbatch = cluster.sbatch("--partition=spare --nodes=2-3 --ntasks-per-node=1", "pair");
+    let sbatch = cluster.sbatch("--partition=spare --nodes=2-3", "pair");
     let sbatch = sbatch.args("a.fa b.fa -o run.h5 --stall-timeout 10").args(SLOW);
     let job = cluster.submit(sbatch);
     job.wait_until(|| cluster.size_of("run.h5.ckpt") > 100_000);

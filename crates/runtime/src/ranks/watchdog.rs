@@ -29,6 +29,13 @@ pub struct Stall {
     timeout: Duration,
 }
 
+impl Stall {
+    /// The host of each silent rank.
+    pub fn hosts(&self) -> impl Iterator<Item = &str> {
+        self.silent.iter().map(|(_, host)| host.as_str())
+    }
+}
+
 impl fmt::Display for Stall {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let named = self.silent.iter().take(MOST_NAMED);
