@@ -101,13 +101,16 @@ impl Scoring {
         Self::scaled(self.alphabet, self.substitution, Some(ambiguity), &prices)
     }
 
-    /// The same scaled scores as a matrix, but a column with an `X` scores 0.
+    /// The same scaled scores as a matrix, but a column with an `X` earns nothing: in DNA it scores
+    /// 0, and in protein what the matrix gives it, up to 0.
     pub fn with_masking(&self) -> Self {
-        let (mut table, masked) = (self.table.clone(), self.alphabet.code(b'X').map(usize::from));
-        for code in 0..CODES {
-            masked
-                .into_iter()
-                .for_each(|masked| (table[masked][code], table[code][masked]) = (0, 0));
+        let mut table = self.table.clone();
+        if let Some(masked) = self.alphabet.code(b'X').map(usize::from) {
+            let cap = |score: i32| if self.alphabet == Alphabet::Protein { score.min(0) } else { 0 };
+            for code in 0..CODES {
+                table[masked][code] = cap(table[masked][code]);
+                table[code][masked] = cap(table[code][masked]);
+            }
         }
         let score =
             |query: u8, target: u8| self.unscale(table[usize::from(query)][usize::from(target)]);

@@ -23,9 +23,14 @@ fn align(scheme: &Scheme, masks: bool, query: &[u8], target: &[u8]) -> (Score, [
     let (first, extend) = (scoring.gap_cost(1), Score::from(scoring.gap_extend()));
     let pair = |row: usize, col: usize| {
         let letters = [query[row - 1], target[col - 1]];
+        let letters = letters.map(|own| if masks && own.is_ascii_lowercase() { b'X' } else { own });
         let [a, b] = letters.map(|letter| scoring.alphabet().code(letter).unwrap());
-        let is_masked = masks && letters.iter().any(|own| own.is_ascii_lowercase() || *own == b'X');
-        if is_masked { 0 } else { Score::from(scoring.pair(a, b)) }
+        let score = Score::from(scoring.pair(a, b));
+        match (masks && letters.contains(&b'X'), scoring.alphabet()) {
+            (false, _) => score,
+            (true, Alphabet::Protein) => score.min(0),
+            (true, _) => 0,
+        }
     };
     // The best scores that end anyhow, in an insertion, and in a deletion.
     let mut cells = vec![vec![[0, NEVER, NEVER]; target.len() + 1]; query.len() + 1];

@@ -31,10 +31,8 @@ fn masked_letters_earn_nothing_and_are_printed_as_given() {
     let masked = || sandbox.scan("q.fa db.fa --mask low-complexity --max-evalue 0.01");
     let hit = masked().alignment();
     assert_eq!(hit["cigar"], "70=");
-    assert!(
-        hit["score"].as_i64().unwrap() <= 2 * 116 && hit["score"].as_i64().unwrap() > 200,
-        "{hit}"
-    );
+    // The peptide scores 116 with itself, and each masked column costs 1.
+    assert!((150..=2 * 116 - 30).contains(&hit["score"].as_i64().unwrap()), "{hit}");
     let run = masked().run().success();
     assert!(run.stdout.contains(&"Q".repeat(30)) && run.stderr.is_empty(), "{run}");
 

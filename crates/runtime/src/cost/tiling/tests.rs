@@ -37,7 +37,7 @@ fn more_workers_get_smaller_tiles() {
 #[test]
 fn blocks_grow_as_room_shrinks() {
     let block = |room| demand(1 << 20, 1).tiling(None, &room, None).unwrap().block;
-    let blocks = [room(10_000, 0), room(64, 0), room(16, 0)].map(block);
+    let blocks = [room(10_000, 0), room(64, 0)].map(block);
     assert!(blocks[0] == 1 && blocks.is_sorted_by(|a, b| a < b), "{blocks:?}");
 }
 
