@@ -49,7 +49,7 @@ fn a_host_that_is_cut_off_is_named_and_every_aligner_resumes() {
         let running = on_hosts(saving()).held_after(100, "saved/0-0.tiles");
         running.signal(Signal::USR2);
         let run = running.wait_held();
-        assert!(run.status.code() == Some(1) && run.stdout.is_empty(), "{run}");
+        assert!(run.status.code() == Some(137) && run.stdout.is_empty(), "{run}");
         assert!(run.stderr.contains("for 8 s from rank 2 on host3 (--stall-timeout)"), "{run}");
         assert!(!sandbox.list(".").iter().any(|name| name.contains("h5") || name.contains("tmp")));
 

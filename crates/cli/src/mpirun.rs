@@ -22,14 +22,12 @@ fn parent() -> Option<Pid> {
     program.ends_with("orterun").then_some(parent)
 }
 
-/// Ends `mpirun`, which would wait for ever for its daemon on a silent host. It gives up at a
-/// second signal. The first may kill this rank, so they go together, and differ so that both arrive.
+/// Ends `mpirun`, which would wait for ever for its daemon on a silent host. A gentler signal would
+/// have to come twice, but the first ends this rank, and two at once can count as one.
 pub fn dismiss() {
     let Some(parent) = parent() else { return };
     std::thread::sleep(MOMENT);
-    for signal in [Signal::TERM, Signal::HUP] {
-        kill_process(parent, signal).ok();
-    }
+    kill_process(parent, Signal::KILL).ok();
 }
 
 /// `mpirun` reads each rank's output from a pseudo-terminal, which passes on one line at a time.

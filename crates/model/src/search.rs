@@ -13,7 +13,7 @@ pub enum Mask {
     /// All letters count.
     #[default]
     None,
-    /// Those that SEG finds in protein, and DUST in DNA.
+    /// Those that tantan finds in protein, and DUST in DNA.
     LowComplexity,
     /// Those in lower case, and codons that have one.
     Lowercase,

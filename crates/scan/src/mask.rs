@@ -1,7 +1,7 @@
 //! Stretches of low complexity.
 
 mod dust;
-mod seg;
+mod tantan;
 
 use std::ops::Range;
 
@@ -11,6 +11,6 @@ use strandline_model::Alphabet;
 pub(crate) fn low_complexity(alphabet: Alphabet, codes: &[u8]) -> Vec<Range<usize>> {
     match alphabet {
         Alphabet::Dna => dust::stretches(codes),
-        Alphabet::Protein => seg::stretches(codes),
+        Alphabet::Protein => tantan::stretches(codes),
     }
 }

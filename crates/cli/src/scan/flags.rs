@@ -57,7 +57,7 @@ pub struct Flags {
     #[arg(long, value_name = "N", help_heading = "Input")]
     genetic_code: Option<GeneticCode>,
 
-    /// Letters of queries and records that earn nothing: by SEG or DUST, or by their case [default: none]
+    /// Letters of queries and records that earn nothing: by tantan or DUST, or by their case [default: none]
     #[arg(long, value_parser = one_of(Mask::ALL), ignore_case = true, help_heading = "Input")]
     mask: Option<Mask>,
 
