@@ -180,14 +180,15 @@ fn the_jobs_of_the_manual_run_when_cut_down_to_one_node() {
                 [[ $1 != --array=* ]] || options+=(--array=1)
                 shift
             done
-            command sbatch "${options[@]}" "$@"
+            command sbatch "${options[@]}" "$@" || { cat ./*.log >&2 && false; }
         }
     "#;
     let page = std::fs::read_to_string(checkout().join("docs/slurm.md")).unwrap();
     let typed = manual::commands(&page, "console");
     let typed: Vec<&str> = typed.lines().filter_map(|line| line.strip_prefix("$ ")).collect();
     let (cluster, script) = (Cluster::new(), [manual::PRELUDE, SMALL, &typed.join("\n")].concat());
-    cluster.tool("bash", "-ec").arg(script).arg("bash").arg(program("")).arg(checkout()).stdout();
+    let shell = cluster.tool("bash", "-ec").over_tcp();
+    shell.arg(script).arg("bash").arg(program("")).arg(checkout()).stdout();
     for made in ["run.h5", "results/1.h5", "strong.html"] {
         assert!(cluster.path(made).exists(), "{made}");
     }
