@@ -1,5 +1,7 @@
 //! Real searches beside BLAST's.
 
+#![allow(clippy::print_stdout, reason = "the manual quotes these counts")]
+
 use std::collections::BTreeSet;
 use std::{env, fs};
 
@@ -92,10 +94,11 @@ fn shuffled_queries_have_about_as_many_hits_as_their_evalues_promise() {
         *letters = String::from_utf8(shuffled).unwrap();
     }
     let sandbox = indexed(&queries, "scan/yeast_proteome.faa", "prot");
-    for flags in ["--mask low-complexity", "--preset blastp"] {
+    // Plain E-values lack the correction for short sequences, and so err on the safe side.
+    for (flags, expected) in [("--mask low-complexity", 60..=300), ("--preset blastp", 130..=300)] {
         let hits = ours(&sandbox, &format!("{flags} --max-evalue 1")).len();
         println!("{flags}: {hits} hits where 200 are promised");
-        assert!((100..=400).contains(&hits), "{hits} hits with {flags}");
+        assert!(expected.contains(&hits), "{hits} hits with {flags}");
     }
 }
 

@@ -25,7 +25,8 @@ fn every_site_of_a_degenerate_primer_is_found_on_both_strands() {
 #[test]
 fn masked_letters_earn_nothing_and_are_printed_as_given() {
     let simple = format!("{PEPTIDE}{}{PEPTIDE}", "Q".repeat(30));
-    let sandbox = search(&[simple.clone()], &[simple, "Q".repeat(60), "QQQS".repeat(20)]);
+    let sandbox =
+        search(std::slice::from_ref(&simple), &[simple.clone(), "Q".repeat(60), "QQQS".repeat(20)]);
     let plain = sandbox.scan("q.fa db.fa").run().success();
     assert!(plain.stderr.contains("query 1 has hits that are mostly of low complexity"), "{plain}");
     let masked = || sandbox.scan("q.fa db.fa --mask low-complexity --max-evalue 0.01");
