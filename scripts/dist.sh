@@ -16,7 +16,7 @@ root=$stage/$name
 for program in "$source"/crates/cli/src/bin/*.rs; do
     install -D --strip --target-directory="$root/bin" "$bin/$(basename "$program" .rs)"
 done
-cp -R "$source"/{slurm,docs,README.md,LICENSE-*} "$root"
+cp -R "$source"/{slurm,docs,results,README.md,LICENSE-*} "$root"
 "$bin/strandline" man --dir "$root/share/man/man1"
 "$bin/strandline" completions bash --dir "$root/share/bash-completion/completions"
 "$bin/strandline" completions zsh --dir "$root/share/zsh/site-functions"

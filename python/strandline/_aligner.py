@@ -153,6 +153,12 @@ class Aligner(Configured):
         iterations: int | None = None,
         seed: int | None = None,
         mesh: tuple[int, int] | str | None = None,
+        codons: bool | None = None,
+        frame: int | None = None,
+        trim: bool | None = None,
+        genetic_code: int | None = None,
+        add: MultipleAlignment | Sequences = (),
+        keep_length: bool | None = None,
     ) -> MultipleAlignment:
         """A multiple alignment of one or more sequences.
 
@@ -161,10 +167,28 @@ class Aligner(Configured):
             iterations: The groupings that a mesh tries, or else the rounds of refinement.
             seed: Decides every random choice.
             mesh: Its rows and the ranks of a row, as in "10x2". Only the rows change the result.
+            codons: Align genes as their proteins, so that gaps are whole codons.
+            frame: With `codons`, the base at which the first codon starts: 1, 2 or 3.
+            trim: With `codons`, leave out one or two bases that follow the last whole codon.
+            genetic_code: With `codons`, NCBI's number of the code.
+            add: An alignment, or its gapped rows. They come first and keep their columns.
+            keep_length: With `add`, leave out the letters that would need a new column.
         """
-        records = Listed(sequences).records()
-        family = given({"method": method, "iterations": iterations, "seed": seed, "mesh": mesh})
-        return MultipleAlignment(self, self._native.msa(records, family))
+        rows = (
+            tuple(zip(add.rows, add.names, add.descriptions, strict=True))
+            if isinstance(add, MultipleAlignment)
+            else Listed(add).records()
+        )
+        family: dict[str, Any] = {
+            "method": method,
+            "iterations": iterations,
+            "seed": seed,
+            "mesh": mesh,
+        }
+        family |= {"codons": codons, "frame": frame, "trim": trim, "genetic_code": genetic_code}
+        family |= {"keep_length": keep_length}
+        records = Listed(sequences).records(first=len(rows))
+        return MultipleAlignment(self, self._native.msa(rows, records, given(family)))
 
 
 def _both(
@@ -210,8 +234,26 @@ def msa(
     iterations: int | None = None,
     seed: int | None = None,
     mesh: tuple[int, int] | str | None = None,
+    codons: bool | None = None,
+    frame: int | None = None,
+    trim: bool | None = None,
+    genetic_code: int | None = None,
+    add: MultipleAlignment | Sequences = (),
+    keep_length: bool | None = None,
     **settings: Unpack[Settings],
 ) -> MultipleAlignment:
     """A multiple alignment of one or more sequences. See `Aligner.msa` and `Aligner`."""
     aligner = _aligner(settings)
-    return aligner.msa(sequences, method=method, iterations=iterations, seed=seed, mesh=mesh)
+    return aligner.msa(
+        sequences,
+        method=method,
+        iterations=iterations,
+        seed=seed,
+        mesh=mesh,
+        codons=codons,
+        frame=frame,
+        trim=trim,
+        genetic_code=genetic_code,
+        add=add,
+        keep_length=keep_length,
+    )

@@ -22,6 +22,12 @@ class MultipleAlignment:
     """The sum of pairs; an `int` when it is whole."""
     comparisons: int | None = None
     """For the mesh methods, the pairs that the rows of the mesh score in each iteration."""
+    genetic_code: int | None = None
+    """With `codons`, the code by which the genes were translated."""
+    given_rows: int = 0
+    """So many of the first rows are those of `add`."""
+    reversed: list[int]
+    """The places of the records that `strand="both"` turned."""
     names: list[str]
     """The ids of the records, or else their places from 0."""
     descriptions: list[str]
@@ -36,7 +42,7 @@ class MultipleAlignment:
     def __init__(self, aligner: Configured, packed: bytes) -> None:
         """Only `msa` makes multiple alignments."""
         self._aligner, self._packed = aligner, packed
-        vars(self).update(self.to_dict())
+        vars(self).update({"reversed": []} | self.to_dict())
 
     def format(self, format: str = "text") -> str:
         """What the program prints with this `--format`, such as "fasta", "clustal" or "phylip"."""

@@ -79,12 +79,12 @@ class Listed:
         index = index if len(self.letters) > 1 else 0
         return self.letters[index], self.labels[index] if self.labels else None
 
-    def numbered(self, index: int) -> tuple[Letters, tuple[str, str]]:
-        """A sequence that is named by its place, unless it has a name."""
+    def numbered(self, index: int, first: int = 0) -> tuple[Letters, tuple[str, str]]:
+        """A sequence that is named by its place from `first`, unless it has a name."""
         letters, label = self.paired(index)
-        return letters, label or (str(index), "")
+        return letters, label or (str(first + index), "")
 
-    def records(self) -> tuple[tuple[Letters, str, str], ...]:
+    def records(self, first: int = 0) -> tuple[tuple[Letters, str, str], ...]:
         """The letters, the name or place, and the description of each sequence."""
-        numbered = map(self.numbered, range(len(self)))
+        numbered = (self.numbered(index, first) for index in range(len(self)))
         return tuple((letters, *label) for letters, label in numbered)

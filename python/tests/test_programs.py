@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import strandline
-from support import CODONS, DNA, PROTEIN, records, relatives
+from support import CHECKOUT, CODONS, DNA, PROTEIN, records, relatives
 
 
 def assert_same_fields(found, printed):
@@ -169,3 +169,28 @@ def test_many_queries_against_a_reference(run, format):
     reference, *genomes = records(relatives(DNA, 5, 90))
     printed = run("pair", genomes, [reference], format=format, preset="genome")
     assert strandline.Aligner(preset="genome").format_many(genomes, reference, format) == printed
+
+
+def test_adding_turned_genes_to_an_alignment(run, tmp_path):
+    gene = "ATGGCTAAAGGTCTGACCGATTTCCGTGAACCGATCAGCGTTCAGAACTACCACTGCTGG"
+    turned = (gene[:30] + "TGGTGG" + gene[30:])[::-1].translate(str.maketrans("ACGT", "TGCA"))
+    given = strandline.msa([gene, gene[:21] + gene[27:]], codons=True)
+    (tmp_path / "given.afa").write_text(given.format("fasta"))
+    settings = {"codons": True, "keep_length": True, "strand": "both", "matrix": "BLOSUM80"}
+    found = strandline.msa(records([turned]), add=given, **settings)
+    assert (found.rows, found.reversed, found.given_rows) == ([*given.rows, gene], [2], 2)
+    (printed,) = run("msa", records([turned]), add="given.afa", format="json", **settings)
+    assert printed == found.to_dict()
+    assert strandline.msa([turned], add=given.rows, **settings).names == ["0", "1", "2"]
+    with pytest.raises(ValueError, match=r"rows\[1\]"):
+        strandline.msa([gene], add=["AC-T", "ACT"])
+
+
+def test_the_manual_reads_a_family_into_pandas(run, tmp_path, monkeypatch):
+    family = records(["ACGTTGCAAGGCTA", "TGCAAGGCTA", "ACGTTGCAAG"])
+    (tmp_path / "family.tsv").write_text(run("msa", family, format="tsv"))
+    monkeypatch.chdir(tmp_path)
+    page, names = (CHECKOUT / "docs" / "msa.md").read_text(), {}
+    exec(page.split("```python")[1].split("```")[0], names)
+    assert list(names["table"]["row"]) == strandline.msa(family).rows
+    assert names["table"]["row"][1].startswith("-")

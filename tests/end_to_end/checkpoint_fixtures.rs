@@ -6,32 +6,41 @@
 
 use crate::support::{Sandbox, checkout};
 
-const JOBS: [(&str, &str); 7] = [
+const JOBS: [(&str, &str); 6] = [
     ("pair", "pair pair.fa --tile 128x128"),
     ("pair-local", "pair pair.fa --tile 128x128 --mode local --match 200 --mismatch 300"),
     ("scan", "scan family.faa family.faa --top 2"),
     ("codon", "codon genes.fa --tile 16x16"),
-    ("msa-tree", "msa family.faa --method tree"),
     ("msa-consistency", "msa family.faa --method consistency"),
     ("msa-ccs", "msa family.faa --method ccs --mesh 2x1"),
 ];
 
-const LATER_JOBS: [(&str, &str); 4] = [
+const LATER_JOBS: [(&str, &str); 6] = [
     ("pair", "pair pair.fa --tile 64x64 --no-prune"),
     ("pair-local", "pair pair.fa --tile 128x128 --mode local --match 200 --mismatch 300"),
     ("codon", "codon genes.fa --tile 16x16"),
     ("scan", "scan family.faa genes.fa --translate database --hits-per-record 3"),
+    ("msa-tree", "msa family.faa"),
+    ("msa-fragments", "msa fragments.faa"),
 ];
 
-fn assert_all_resume(version: u32, jobs: &[(&str, &str)]) {
+/// A sandbox with the inputs, and the checkpoint of that `version` for each of the `jobs`.
+fn with_fixtures(version: u32, jobs: &[(&str, &str)]) -> Sandbox {
     let sandbox = Sandbox::new();
     let fixtures = |path: &str| checkout().join("tests/fixtures").join(path);
-    for input in ["pair.fa", "genes.fa", "family.faa"] {
+    for input in ["pair.fa", "genes.fa", "family.faa", "fragments.faa"] {
         sandbox.tool("cp", "").arg(fixtures("checkpoint-1").join(input)).arg(".").stdout();
     }
-    for (name, command) in jobs {
+    for (name, _) in jobs {
         let saved = fixtures(&format!("checkpoint-{version}/{name}"));
         sandbox.tool("cp", "-R").arg(saved).arg(".").stdout();
+    }
+    sandbox
+}
+
+fn assert_all_resume(version: u32, jobs: &[(&str, &str)]) {
+    let sandbox = with_fixtures(version, jobs);
+    for (name, command) in jobs {
         let job = || sandbox.program(&format!("strandline-{command} --format json"));
         let resumed = || job().arg("--checkpoint").arg(name);
 
@@ -52,6 +61,22 @@ fn assert_all_resume(version: u32, jobs: &[(&str, &str)]) {
 #[test]
 fn version_1_resumes_with_nothing_left_to_compute() {
     assert_all_resume(1, &JOBS);
+}
+
+#[test]
+fn version_1_of_the_tree_method_keeps_its_joins_unless_there_are_fragments() {
+    let jobs = [("msa-tree", "family.faa"), ("msa-fragments", "fragments.faa")];
+    let sandbox = with_fixtures(1, &jobs);
+    for ((name, input), is_reused) in jobs.into_iter().zip([true, false]) {
+        let job = |checkpoint: &str| sandbox.msa(input).args("-t 1 --checkpoint").arg(checkpoint);
+        let fresh = format!("fresh-{name}");
+        let [resumed, _] = [name, &fresh].map(|checkpoint| job(checkpoint).unprinted().run());
+        resumed.assert_error(&[1], &["standard output", "that part is done again"]);
+        let [redone, all] = [format!("{name}/1-0.tiles"), format!("{fresh}/0-0.tiles")]
+            .map(|log| sandbox.read(&log).len());
+        assert!(redone > 0 && (redone < all) == is_reused, "{name}: {redone} of {all}");
+        assert_eq!(job(name).ranks(2).stdout(), sandbox.msa(input).stdout(), "{name}");
+    }
 }
 
 #[test]

@@ -54,6 +54,8 @@ fn version_1_files_open_whole() {
 fn the_manual_describes_every_field_and_no_other() {
     let sandbox = Sandbox::with_samples();
     sandbox.write("deck", "1\nACGT\n1\nAGT\n");
+    sandbox.write("rows.fa", ">row\nATGGCTAAAGGTCTGACCGATTTC\n");
+    sandbox.write("turned.fa", ">turned\nGAAATCGGTCAGACCTTTAGCCAT\n");
     sandbox.write("read.fq", "@read\nACGT\n+\nIIII\n");
     let commands = [
         "pair read.fq read.fq --preset genome",
@@ -67,6 +69,7 @@ fn the_manual_describes_every_field_and_no_other() {
         "scan queries.faa pair.fa --translate database",
         "codon genes.fa --save-matrix 9",
         "msa family.faa --method tree",
+        "msa turned.fa --add rows.fa --codons --frame 1 --strand both",
         "msa pair.fa --method ccs --gap-extend 0.5",
     ];
     let run = |(number, command)| {

@@ -1,14 +1,19 @@
 //! `strandline-msa`, and what its topics share.
 
+mod adding;
 mod cases;
+mod codons;
 mod formats;
+mod fragments;
+mod genomes;
 mod mesh;
 mod parallel;
 mod real_data;
+mod strands;
 
 use serde_json::Value;
 
-use crate::support::{Launch, Random, Sandbox};
+use crate::support::{Launch, Random, Sandbox, instruction_sets};
 
 const METHODS: [&str; 5] = ["tree", "consistency", "taylor", "itm", "ccs"];
 
@@ -33,6 +38,29 @@ impl Family {
 
     fn launch(&self, args: &str) -> Launch {
         self.sandbox.msa("family.fa").args(args)
+    }
+
+    /// Holds other ranks, threads and instruction sets, and a finished checkpoint, to one thread.
+    #[track_caller]
+    fn assert_same_anywhere(&self, args: &str) {
+        let launch = |more: &str| self.launch(args).args("--format json").args(more);
+        let expected = launch("-t 1").stdout();
+        assert!(launch("-t 2").ranks(3).stdout() == expected, "{args}");
+        for isa in instruction_sets() {
+            assert!(launch("-t 3 --isa").arg(isa).stdout() == expected, "{args} {isa}");
+        }
+        launch("--checkpoint saved").unprinted().run().assert_error(&[1], &["standard output"]);
+        assert!(launch("--checkpoint saved").ranks(2).stdout() == expected, "{args}");
+    }
+
+    /// Holds what the result file of a run exports, in each format, to what the run prints.
+    #[track_caller]
+    fn assert_exported(&self, args: &str) {
+        self.launch(args).args("-o run.h5").stdout();
+        for format in ["fasta", "phylip", "text", "json"] {
+            let exported = self.sandbox.strandline("export run.h5 --format").arg(format).stdout();
+            assert_eq!(exported, self.launch(args).arg("--format").arg(format).stdout());
+        }
     }
 
     /// The JSON of a run, whose rows must be an alignment of the input.
@@ -60,6 +88,11 @@ fn relatives(random: &mut Random, count: usize, length: usize) -> Vec<String> {
         sequences.push(random.mutate(&sequences[parent], 12));
     }
     sequences
+}
+
+/// The columns of the letters of a `row`.
+fn columns(row: &str) -> Vec<usize> {
+    row.match_indices(|symbol| symbol != '-').map(|(column, _)| column).collect()
 }
 
 fn texts(list: &Value) -> Vec<String> {

@@ -50,6 +50,8 @@ pub enum Role {
     Target,
     /// A member of a family.
     Member,
+    /// A row of an alignment that sequences are added to.
+    Row,
 }
 
 impl Error {

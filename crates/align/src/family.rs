@@ -1,11 +1,13 @@
 //! Multiple alignment.
 
-use strandline_model::{AlignedFamily, Alphabet, Mode, Sequence};
-use strandline_msa::{Aligned, Method, Options, PairScores, Refusal, align, check, fingerprint};
-use strandline_runtime::{Crew, Engine, World};
+use std::ops::Deref;
 
-use crate::given::{List, alphabet_of, letters_of};
-use crate::{Aligner, Error, ErrorKind, Result, Role, Settings, Strands};
+use strandline_model::{AlignedFamily, Alphabet, FamilyNotes, GeneticCode, Mode};
+use strandline_msa::Method;
+
+use crate::given::letters_of;
+use crate::job::{FamilyInput, FamilyJob};
+use crate::{Aligner, Error, Result, Settings};
 
 /// How a family is aligned.
 #[derive(Clone, Debug, Default)]
@@ -20,19 +22,37 @@ pub struct FamilySettings {
     pub iterations: Option<u16>,
     /// Decides every random choice.
     pub seed: u64,
+    /// Whether the sequences are genes, and gaps are whole codons between codons. Their proteins are
+    /// aligned, so the scores that are set are those of amino acids.
+    pub codons: bool,
+    /// The base at which the first codon starts: 1, 2 or 3. By default a file's headers say, or 1.
+    pub frame: Option<usize>,
+    /// Whether to leave out one or two bases that follow the last whole codon.
+    pub trim: bool,
+    /// The genes' code. By default a file's features or headers say, or it is the standard one.
+    pub genetic_code: Option<GeneticCode>,
+    /// Whether sequences that are added to an alignment lose the letters that it has no column for.
+    pub keep_length: bool,
 }
 
 impl FamilySettings {
     /// The most rows of a mesh, and ranks of a row.
     pub const MAX_MESH_SIDE: usize = 1 << 16;
 
-    /// Refuses settings that would do nothing.
-    pub fn check(&self, settings: &Settings) -> Result<()> {
+    /// Refuses settings that would do nothing, in a job that `adds` to an alignment or not.
+    pub fn check(&self, settings: &Settings, adds: bool) -> Result<()> {
         let is_outside = |side| !(1..=Self::MAX_MESH_SIDE).contains(&side);
         Err(Error::settings(if settings.mode.is_some_and(|mode| mode != Mode::Global) {
             "a multiple alignment holds every letter; drop --mode"
-        } else if settings.strand == Some(Strands::Both) {
-            "sequences are aligned on the strands given; drop --strand"
+        } else if !self.codons && (self.frame.is_some() || self.trim || self.genetic_code.is_some())
+        {
+            "--frame, --trim and --genetic-code are for genes; add --codons"
+        } else if self.codons && settings.alphabet == Some(Alphabet::Protein) {
+            "--codons takes DNA; drop --alphabet"
+        } else if self.keep_length && !adds {
+            "--keep-length keeps that of an alignment; name one with --add"
+        } else if adds && (self.method != Method::Tree || self.iterations.is_some()) {
+            "--add places each sequence on the given rows; drop --method and --iterations"
         } else if settings.circular {
             "sequences are aligned from the starts given; drop --circular"
         } else if self.mesh.is_some() && !self.method.uses_mesh() {
@@ -47,98 +67,58 @@ impl FamilySettings {
     }
 }
 
-/// A family that was found to fit every rank.
-pub struct FamilyJob {
-    options: Options,
-    sequences: Vec<Vec<u8>>,
-    mesh_width: Option<usize>,
-    scored: bool,
+/// A multiple alignment, as which it can be used, and how that came about.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Family {
+    /// The records, as they were turned or trimmed, and where their letters lie.
+    pub aligned: AlignedFamily,
+    /// What was done to them.
+    pub notes: FamilyNotes,
 }
 
-impl FamilyJob {
-    /// The job for one or more `sequences` of letter codes, which is also `scored` pair by pair on
-    /// request. Collective.
-    pub fn new(
-        world: &World,
-        (settings, family): (&Settings, &FamilySettings),
-        alphabet: Alphabet,
-        sequences: Vec<Vec<u8>>,
-        scored: bool,
-    ) -> Result<Self> {
-        family.check(settings)?;
-        if sequences.is_empty() {
-            return Err(Error::sequences("there are no sequences; give at least one"));
-        }
-        let options = Options::new(family.method, alphabet, &settings.scheme_options());
-        let mut options = options.map_err(Error::settings)?;
-        options.isa = settings.resources.isa();
-        let memory = settings.resources.memory.unwrap_or_else(|| world.default_memory());
-        for (memory, threads) in world.all_gather((memory, world.threads())) {
-            options.memory = options.memory.min(memory);
-            options.threads = options.threads.max(threads);
-        }
-        let (rows, mesh_width) = family.mesh.unzip();
-        (options.mesh_rows, options.seed) = (rows, family.seed);
-        options.iterations = family.iterations.map(usize::from);
-        check(&sequences, &options, scored).map_err(refused)?;
-        Ok(Self { options, sequences, mesh_width, scored })
-    }
+impl Deref for Family {
+    type Target = AlignedFamily;
 
-    /// The settings in effect.
-    pub fn options(&self) -> &Options {
-        &self.options
-    }
-
-    /// Identifies the job, for [`Engine::new`].
-    pub fn fingerprint(&self) -> Vec<u8> {
-        fingerprint(&self.sequences, &self.options)
-    }
-
-    /// The alignment, for the rank that has the sequences' `records`, and their scores if they were
-    /// asked for. Collective.
-    pub fn run(
-        &self,
-        engine: &Engine,
-        records: Option<Vec<Sequence>>,
-    ) -> Result<Option<(AlignedFamily, Option<PairScores>)>> {
-        let Self { options, sequences, .. } = self;
-        let outcome = Crew::run(engine, self.mesh_width, |crew| {
-            let aligned = align(crew, sequences, options)?;
-            Ok((aligned, self.scored.then(|| PairScores::of(crew, sequences, options))))
-        })?;
-        let (Aligned { alignment, tree, comparisons, .. }, scores) = outcome.map_err(refused)?;
-        let (method, scoring) = (options.method.to_string(), options.scheme.scoring.clone());
-        let family =
-            |records| AlignedFamily { records, alignment, tree, method, scoring, comparisons };
-        Ok(records.map(|records| (family(records), scores)))
+    fn deref(&self) -> &AlignedFamily {
+        &self.aligned
     }
 }
 
-fn refused(refusal: Refusal) -> Error {
-    match refusal {
-        Refusal::Memory { .. } => Error::new(ErrorKind::Resources, refusal),
-        _ => Error::sequences(refusal),
+impl Family {
+    /// What ends the description of a record that was turned.
+    pub const REVERSED: &str = "[reverse complement]";
+
+    /// Puts the mark on the `description` of a record that was turned, or takes off the one that an
+    /// earlier turn left.
+    pub fn mark_reversed(description: &mut String) {
+        *description = match description.strip_suffix(Self::REVERSED) {
+            Some(rest) => rest.trim_end().to_owned(),
+            None => format!("{description} {}", Self::REVERSED).trim_start().to_owned(),
+        };
     }
 }
 
 impl Aligner {
     /// A multiple alignment of one or more `sequences`. Its records are named `1`, `2` and so on.
-    pub fn msa(
+    pub fn msa(&self, sequences: &[impl AsRef<[u8]>], family: &FamilySettings) -> Result<Family> {
+        self.add_to_msa(&[""; 0], sequences, family)
+    }
+
+    /// Adds `sequences` to an alignment, whose equally long `rows` have `-` or `.` for a gap. Those
+    /// come first, and keep their columns.
+    pub fn add_to_msa(
         &self,
+        rows: &[impl AsRef<[u8]>],
         sequences: &[impl AsRef<[u8]>],
         family: &FamilySettings,
-    ) -> Result<AlignedFamily> {
-        let (settings, sequences) = (self.settings(), letters_of(sequences));
-        let list = List { role: Role::Member, sequences: &sequences };
-        let alphabet = alphabet_of(settings, &[list])?;
-        let codes = list.encode(alphabet).collect::<Result<_>>()?;
-        let record =
-            |(number, letters): (usize, &&[u8])| Sequence::new(number.to_string(), *letters);
-        let records = (1..).zip(&sequences).map(record).collect();
-        let cells = list.letters().saturating_pow(2);
-        settings.resources.with_engine(&self.cancel, cells, |engine| {
-            let job = FamilyJob::new(engine.world(), (settings, family), alphabet, codes, false)?;
-            Ok(job.run(engine, Some(records))?.expect("it was given the records").0)
+    ) -> Result<Family> {
+        let (settings, sequences) = ((self.settings(), family), letters_of(sequences));
+        let (input, members) = FamilyInput::of_letters(&letters_of(rows), &sequences, settings)?;
+        let cells = members.letters().saturating_pow(2);
+        self.settings().resources.with_engine(&self.cancel, cells, |engine| {
+            let job = FamilyJob::new(engine.world(), settings, members, false)?;
+            Ok(job.run(engine, Some(input))?.expect("it was given the input").0)
         })
     }
 }

@@ -73,15 +73,15 @@ pub use aligner::Aligner;
 pub use alignment::{Alignment, CodonAlignment, Hit};
 pub use codon::{CodonAligner, CodonSettings};
 pub use error::{Error, ErrorKind, Result, Role};
-pub use family::FamilySettings;
+pub use family::{Family, FamilySettings};
 pub use limits::Limits;
 pub use resources::{Cancel, Resources, parse_size};
 pub use settings::{Settings, Strands, parse_gap_costs};
 pub use strandline_formats::{Differences, PairFormat, Reader, Variant, read_matrix};
 pub use strandline_model::{
     AlignedFamily, Alphabet, Ambiguity, Cigar, CodonGaps, CodonOptions, CodonTally, Decimal,
-    Evalues, Frames, GeneticCode, Identity, Mask, Matrix, Mode, Op, Preset, Sequence, Significance,
-    Strand, Tally, TieBreak, Translate,
+    Evalues, FamilyNotes, Frames, GeneticCode, Identity, Mask, Matrix, Mode, Op, Preset, Sequence,
+    Significance, Strand, Tally, TieBreak, Translate,
 };
 pub use strandline_msa::Method;
 pub use strandline_simd::Isa;

@@ -121,7 +121,7 @@ fn errors_name_settings_and_not_flags() {
     for error in [
         protein.align(&gene, &gene).unwrap_err(),
         both.search(&["MKWVF"], &["MKWVF"], &Limits::default()).unwrap_err(),
-        both.msa(&["ACGT"], &FamilySettings::default()).unwrap_err(),
+        both.msa(&["MKWVF"], &FamilySettings::default()).unwrap_err(),
         plain().search(&["ACGT"], &["ACGT"], &limits).unwrap_err(),
         plain().all_optimal("A", "A", 0).unwrap_err(),
         aligner(|settings| settings.resources.threads = Some(0)).unwrap_err(),

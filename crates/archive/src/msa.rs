@@ -2,7 +2,9 @@
 
 use hdf5::types::VarLenUnicode;
 use hdf5::{Group, Result};
-use strandline_model::{AlignedFamily, GuideTree, Join, MultipleAlignment, Sequence};
+use strandline_model::{
+    AlignedFamily, FamilyNotes, GeneticCode, GuideTree, Join, MultipleAlignment, Sequence,
+};
 
 use crate::Parameters;
 use crate::columns::{
@@ -36,6 +38,41 @@ pub(crate) fn write(root: &Group, family: &AlignedFamily, newick: &str) -> Resul
     write_column(&group, "heights", joins.iter().map(|join| join.height))?;
     let tree = group.new_dataset::<VarLenUnicode>().create("guide_tree")?;
     tree.write_scalar(&text(newick))
+}
+
+/// Only what is not the default is written.
+pub(crate) fn write_notes(root: &Group, notes: &FamilyNotes) -> Result<()> {
+    let group = root.group(GROUP)?;
+    if !notes.aligned_by.is_empty() {
+        write_attribute(&group, "aligned_by", &text(&notes.aligned_by))?;
+    }
+    if let Some(code) = notes.genetic_code {
+        write_attribute(&group, "genetic_code", &i64::from(code.number()))?;
+    }
+    if notes.given_rows > 0 {
+        write_attribute(&group, "given_rows", &(notes.given_rows as i64))?;
+    }
+    if !notes.reversed.is_empty() {
+        write_counts(&group, "reversed", notes.reversed.iter().copied())?;
+    }
+    Ok(())
+}
+
+pub(crate) fn read_notes(root: &Group) -> Result<FamilyNotes> {
+    let (group, mut notes) = (root.group(GROUP)?, FamilyNotes::default());
+    notes.aligned_by = read_text_attribute(&group, "aligned_by").unwrap_or_default();
+    let code = read_attribute::<u8>(&group, "genetic_code").ok().map(GeneticCode::try_from);
+    notes.genetic_code = code.transpose().map_err(|_| "/msa has an unknown genetic code")?;
+    notes.given_rows = read_attribute(&group, "given_rows").unwrap_or(0);
+    if group.link_exists("reversed") {
+        let rows = group.dataset("rows")?.size();
+        let count = group.dataset("reversed")?.size().min(rows);
+        notes.reversed = Columns::new(group, count).read("reversed")?;
+        if notes.reversed.iter().any(|&row| row >= rows) {
+            return Err("/msa/reversed names a row that is not there".into());
+        }
+    }
+    Ok(notes)
 }
 
 /// A large family is mostly gaps, so its rows are spelled out a few at a time.

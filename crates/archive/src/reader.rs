@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use hdf5::MinorErrorCode;
-use strandline_model::{AlignedFamily, Frames, RankTimings, Score, Sequence, Significance};
+use strandline_model::{
+    AlignedFamily, FamilyNotes, Frames, RankTimings, Score, Sequence, Significance,
+};
 
 use crate::columns::{read_block, read_shape};
 use crate::identity::IDENTITY;
@@ -180,6 +182,11 @@ impl ResultFile {
     /// The multiple alignment, if the file holds one.
     pub fn family(&self) -> Result<Option<AlignedFamily>, Error> {
         self.attempt(msa::read)
+    }
+
+    /// How the [`Self::family`] came about, in a file that has one.
+    pub fn family_notes(&self) -> Result<FamilyNotes, Error> {
+        self.attempt(msa::read_notes)
     }
 
     /// Each rank's account of the run.

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use crate::alignments::Reading;
 use strandline_model::{
-    AlignedFamily, Frames, GeneticCode, Identity, RankTimings, Score, Scoring, Sequence,
-    Significance,
+    AlignedFamily, FamilyNotes, Frames, GeneticCode, Identity, RankTimings, Score, Scoring,
+    Sequence, Significance,
 };
 
 use crate::block::Tables;
@@ -201,6 +201,11 @@ impl ResultWriter {
             sequences::write_queries(root, self.staged.file(), &family.records)?;
             msa::write(root, family, newick)
         })
+    }
+
+    /// Adds to `/msa`, after [`Self::write_family`].
+    pub fn write_family_notes(&mut self, notes: &FamilyNotes) -> Result<(), Error> {
+        self.attempt(|root| msa::write_notes(root, notes))
     }
 
     /// Starts `/matrix/scores`.

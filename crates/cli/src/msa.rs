@@ -5,9 +5,8 @@ mod guide_tree;
 
 use std::process::ExitCode;
 
-use serde_bytes::ByteBuf;
-use strandline_align::job::FamilyJob;
-use strandline_formats::{Reader, encode, write_family};
+use strandline_align::job::{FamilyInput, FamilyJob};
+use strandline_formats::write_family_with_notes;
 use strandline_model::Phase;
 use strandline_runtime::{Engine, World};
 
@@ -28,27 +27,25 @@ pub fn main() -> ExitCode {
 fn run(world: &World, flags: &Flags) -> Result<()> {
     flags.check(world.size())?;
     let (resources, layout) = (flags.common.resources(world)?, flags.common.settings()?);
-    let (records, (alphabet, matrix, codes)) = read_and_share(world, || {
+    let family = flags.family();
+    let (input, (matrix, members)) = read_and_share(world, || {
         flags.common.check_output(flags.inputs())?;
         guide_tree::check(flags)?;
-        let matrix = flags.scoring.read_matrix()?;
-        let mut reader = Reader::open(&flags.input)?.with_budget(flags.common.input_budget(world));
-        let (records, file) = (reader.read_all()?, reader.file());
-        let alphabet = flags.scoring.settings(None).alphabet_of(&[(file, 1, &records)])?;
-        let codes = |(number, record)| Ok(encode(alphabet, file, number, record)?.into());
-        let codes: Vec<ByteBuf> = (1..).zip(&records).map(codes).collect::<Result<_>>()?;
-        Ok((records, (alphabet, matrix, codes)))
+        let (matrix, budget) = (flags.scoring.read_matrix()?, flags.common.input_budget(world));
+        let settings = (&flags.scoring.settings(None), &family);
+        let (input, members) =
+            FamilyInput::read(&flags.input, flags.add.as_deref(), settings, budget)?;
+        Ok((input, (matrix, members)))
     })?;
     let mut settings = flags.scoring.settings(matrix);
     settings.resources = resources;
-    let codes: Vec<_> = codes.into_iter().map(ByteBuf::into_vec).collect();
-    let scored = flags.wants_scores(&codes);
-    let job = FamilyJob::new(world, (&settings, &flags.family()), alphabet, codes, scored)?;
+    let scored = flags.wants_scores(members.count(), members.letters());
+    let job = FamilyJob::new(world, (&settings, &family), members, scored)?;
 
     let identity = layout.checkpoint.as_ref().map_or_else(Vec::new, |_| job.fingerprint());
     let (progress, watch) = flags.common.watch(world);
     let engine = Engine::new(world, layout, watch, &identity)?;
-    let results = progress.task("aligning, this step", || job.run(&engine, records))?;
+    let results = progress.task("aligning, this step", || job.run(&engine, input))?;
 
     #[cfg(feature = "hdf5")]
     let mut file =
@@ -56,7 +53,9 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
     // Each output is worth having when another fails.
     let mut printed = Ok(());
     if let Some((family, scores)) = &results {
-        let print = || stdout::print(|out| write_family(out, flags.format, family));
+        let print = || {
+            stdout::print(|out| write_family_with_notes(out, flags.format, family, &family.notes))
+        };
         printed = world.timed(Phase::Write, || print().and(guide_tree::save(flags, family)));
         #[cfg(feature = "hdf5")]
         file.write_family(family, scores.as_ref());

@@ -27,5 +27,5 @@ pub use tags::GeneTags;
 pub use write::{
     BlockWriter, CodonFormat, CodonFormatError, FamilyFormat, FormatError, IdentityFormat, Pair,
     PairFormat, PairWriter, TextBlock, gapped_rows, newick, printable, spreadsheet_text,
-    translated_rows, write_codon_alignments, write_family,
+    translated_rows, write_codon_alignments, write_family, write_family_with_notes,
 };

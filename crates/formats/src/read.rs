@@ -14,6 +14,7 @@ mod location;
 mod marks;
 mod matrix;
 mod record;
+mod rows;
 mod slices;
 mod sniff;
 mod source;
@@ -133,11 +134,17 @@ impl<'a> Reader<'a> {
     }
 
     fn next_record(&mut self, features: Option<Features>) -> Result<Option<Record>, ReadError> {
+        let mut record = Record::new(self.budget, self.held);
+        (record.features, record.is_settled) = (features, self.layout != Layout::Fastq);
+        self.complete(record)
+    }
+
+    /// Reads the next record into an empty one.
+    #[inline]
+    fn complete(&mut self, mut record: Record) -> Result<Option<Record>, ReadError> {
         if self.failed {
             return Ok(None);
         }
-        let mut record = Record::new(self.budget, self.held);
-        (record.features, record.is_settled) = (features, self.layout != Layout::Fastq);
         let found = self.fill(&mut record);
         if !found.map_err(|problem| self.error(&record, problem))? {
             return Ok(None);

@@ -28,7 +28,7 @@ mod writer;
 
 pub use self::block::TextBlock;
 pub use self::codon::{CodonFormat, CodonFormatError, write_codon_alignments};
-pub use self::family::{FamilyFormat, newick, write_family};
+pub use self::family::{FamilyFormat, newick, write_family, write_family_with_notes};
 pub use self::identities::IdentityFormat;
 pub use self::names::{printable, spreadsheet_text};
 pub use self::pair::{FormatError, Pair, PairFormat, PairWriter};

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use crate::{Decimal, GuideTree, MultipleAlignment, Scoring, Sequence};
+use serde::{Deserialize, Serialize};
+
+use crate::{Decimal, GeneticCode, GuideTree, MultipleAlignment, Scoring, Sequence};
 
 /// Everything that is printed or stored of one multiple alignment.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +21,20 @@ pub struct AlignedFamily {
     pub scoring: Scoring,
     /// The pairs that the rows of a mesh scored in one iteration, if there was a mesh.
     pub comparisons: Option<u64>,
+}
+
+/// How an [`AlignedFamily`] came about.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FamilyNotes {
+    /// The scores that placed the letters, in words. Empty if they are the family's own, or unknown.
+    pub aligned_by: String,
+    /// The ascending records whose letters are the reverse complement of those given.
+    pub reversed: Vec<usize>,
+    /// So many of the first records were aligned already, and the others added to them.
+    pub given_rows: usize,
+    /// The code by which genes were translated, if they were aligned codon by codon.
+    pub genetic_code: Option<GeneticCode>,
 }
 
 impl AlignedFamily {

@@ -32,7 +32,7 @@ pub use codon::{
     MAX_CODON_COST, UnknownCode,
 };
 pub use decimal::{Decimal, DecimalError, Score};
-pub use family::AlignedFamily;
+pub use family::{AlignedFamily, FamilyNotes};
 pub use gap::GapPiece;
 pub use identity::Identity;
 pub use matrix::{Matrix, MatrixError};

@@ -106,7 +106,8 @@ impl Scoring {
     pub fn with_masking(&self) -> Self {
         let mut table = self.table.clone();
         if let Some(masked) = self.alphabet.code(b'X').map(usize::from) {
-            let cap = |score: i32| if self.alphabet == Alphabet::Protein { score.min(0) } else { 0 };
+            let cap =
+                |score: i32| if self.alphabet == Alphabet::Protein { score.min(0) } else { 0 };
             for code in 0..CODES {
                 table[masked][code] = cap(table[masked][code]);
                 table[code][masked] = cap(table[code][masked]);

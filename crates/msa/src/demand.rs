@@ -1,10 +1,13 @@
 //! Whether a job fits its budget, judged before any work is done.
 
 use crate::mesh::{self, link};
-use crate::{Method, Options, PairScores, with_letters};
+use crate::options::TREE_CLUSTERS;
+use crate::{Method, Options, PairScores, close, with_letters};
 
 /// A letter's code and column, in the best alignment so far and in the one being made.
 const BYTES_PER_LETTER: u64 = 16;
+/// What a thread needs for two close genomes: their seeds, their path, and the columns of one.
+const BYTES_PER_BASE_OF_A_PAIR: u64 = 64;
 
 /// Why a job is not started.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -21,6 +24,8 @@ pub enum Refusal {
     Scores { longest: usize },
     #[error(transparent)]
     Consistency(#[from] strandline_posterior::Error),
+    #[error("record {record} cannot be aligned to its nearest relative: {cause}")]
+    Pairwise { record: usize, cause: String },
 }
 
 /// Checks that a rank can align `sequences`, and also hold their [`PairScores`] if the job is
@@ -29,15 +34,36 @@ pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(
     let (count, lengths) = (sequences.len(), sequences.iter().map(Vec::len));
     let (letters, longest) = (lengths.clone().sum::<usize>(), lengths.max().unwrap_or(0));
     let (method, remedy) = match options.method {
-        Method::Consistency => {
+        Method::Consistency if options.compares_all_pairs(sequences) => {
             let alphabet = options.scheme.scoring.alphabet();
             let needed = with_letters(sequences, options, |letters| {
                 strandline_posterior::memory(letters, alphabet, options.threads)
             });
             (needed?, ", or use --method tree")
         }
-        Method::Tree => {
-            (strandline_progressive::memory(count, letters, longest, options.threads), "")
+        Method::Tree | Method::Consistency => {
+            let mut along_tree =
+                strandline_progressive::memory(count, letters, longest, options.threads);
+            let are_close = |all: &[&[u8]]| close::are_all_close(all, options);
+            if along_tree > options.memory / 2 && with_letters(sequences, options, are_close) {
+                along_tree = along_tree.min(
+                    BYTES_PER_BASE_OF_A_PAIR * (options.threads * longest) as u64
+                        + strandline_progressive::memory(count, 0, 0, 0),
+                );
+            }
+            let lengths: Vec<usize> = sequences.iter().map(Vec::len).collect();
+            // Each of a few fragments is one more cluster.
+            let short = lengths.iter().filter(|&&length| 3 * length < 2 * longest).count();
+            let rejoining = match options.clusters(&lengths) {
+                0 | 1 => 0,
+                clusters => strandline_posterior::memory_to_rejoin(
+                    lengths,
+                    clusters + short.min(TREE_CLUSTERS),
+                    options.threads,
+                ),
+            };
+            let is_tree = options.method == Method::Tree;
+            (along_tree.max(rejoining), if is_tree { "" } else { ", or use --method tree" })
         }
         _ if !link::fits(&options.scheme.scoring, longest) => {
             return Err(Refusal::Scores { longest });

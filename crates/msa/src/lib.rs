@@ -1,18 +1,28 @@
-//! The driver of multiple alignment: it checks that a job fits, and hands it to its method. The
-//! mesh methods live here; the others have crates of their own. Work is spread over a [`Team`], and
-//! every rank calls with the same arguments. Nothing here knows of MPI or of files.
+//! The driver of multiple alignment: it checks that a job fits, hands a *backbone* of the family to
+//! its method, and adds the other members to that. The backbone is all but the fragments, or one of
+//! many close genomes. The mesh methods live here; the others have crates of their own. Work is
+//! spread over a [`Team`], and every rank calls with the same arguments. Nothing here knows of MPI
+//! or of files.
 
+mod add;
+mod close;
 mod demand;
+mod fragments;
 mod mesh;
 mod options;
 mod scores;
+mod strands;
+
+use std::ops::Range;
 
 use strandline_model::{CODES, GuideTree, MultipleAlignment, Team};
 use xxhash_rust::xxh3::Xxh3;
 
+pub use add::add;
 pub use demand::{Refusal, check};
 pub use options::{Method, Options};
 pub use scores::PairScores;
+pub use strands::{Orientation, orient};
 
 /// What a method yields.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +34,15 @@ pub struct Aligned {
     pub tree: GuideTree,
     /// The pairs that the rows of a mesh scored in each iteration, if there was a mesh.
     pub comparisons: Option<u64>,
+    /// The stretches of letters that [`add`] left out, each after its sequence, in ascending order.
+    /// The alignment has no columns for them.
+    pub dropped: Vec<(usize, Range<usize>)>,
+}
+
+impl Aligned {
+    fn new(alignment: MultipleAlignment, tree: GuideTree) -> Self {
+        Self { alignment, tree, comparisons: None, dropped: Vec::new() }
+    }
 }
 
 /// Aligns one or more sequences of letter codes, which must have passed [`check`]. Collective.
@@ -35,11 +54,55 @@ pub fn align(
     if options.method.uses_mesh() {
         return Ok(mesh::align(team, sequences, options));
     }
-    let (alignment, tree) = with_letters(sequences, options, |letters| match options.method {
-        Method::Consistency => strandline_posterior::align(team, letters, &options.posterior()),
-        _ => Ok(strandline_progressive::align(team, letters, &options.progressive())),
-    })?;
-    Ok(Aligned { alignment, tree, comparisons: None })
+    with_letters(sequences, options, |letters| {
+        if options.compares_all_pairs(sequences) {
+            let (alignment, tree) =
+                strandline_posterior::align(team, letters, &options.posterior())?;
+            return Ok(Aligned::new(alignment, tree));
+        }
+        from_backbone(team, letters, options)
+    })
+}
+
+/// Aligns the backbone along a tree, adds the rest, and redoes the hardest joins by their posteriors.
+fn from_backbone(
+    team: &impl Team,
+    sequences: &[&[u8]],
+    options: &Options,
+) -> Result<Aligned, Refusal> {
+    let backbone = match close::centre(sequences, options) {
+        Some(centre) => vec![centre],
+        None => fragments::backbone(sequences, options),
+    };
+    let (whole, added) = (pick(sequences, &backbone), sequences.len() - backbone.len());
+    if added > 0 || options.method == Method::Consistency {
+        team.depart_from_version_1();
+    }
+    let clusters = options.clusters(&Vec::from_iter(sequences.iter().map(|own| own.len())));
+    let rejoin = |sequences, Aligned { alignment, tree, .. }, clusters| {
+        let (along, options) = ((alignment, &tree), options.posterior());
+        Aligned::new(strandline_posterior::rejoin(team, sequences, along, clusters, &options), tree)
+    };
+    let add_the_rest = |aligned: Aligned| {
+        if added == 0 {
+            return Ok(aligned);
+        }
+        let given = (&backbone[..], aligned.alignment, &aligned.tree);
+        Ok(add::with_insertions(
+            team,
+            sequences,
+            add::place(team, sequences, given, options)?,
+            options,
+        ))
+    };
+    let (alignment, tree) = strandline_progressive::align(team, &whole, &options.progressive());
+    let rough = Aligned::new(alignment, tree);
+    // Fragments join a tree last, so each would take a cluster. A few get clusters of their own.
+    if clusters > 1 && added <= options::TREE_CLUSTERS {
+        Ok(rejoin(sequences, add_the_rest(rough)?, clusters + added))
+    } else {
+        add_the_rest(rejoin(&whole, rough, clusters))
+    }
 }
 
 /// Calls a method that takes letters rather than their codes.
@@ -54,8 +117,19 @@ fn with_letters<T>(
     method(&letters.iter().map(Vec::as_slice).collect::<Vec<_>>())
 }
 
+fn pick<'a>(sequences: &[&'a [u8]], chosen: &[usize]) -> Vec<&'a [u8]> {
+    chosen.iter().map(|&index| sequences[index]).collect()
+}
+
+/// At most `most` of the `items`, evenly spaced.
+fn spread(items: &[usize], most: usize) -> Vec<usize> {
+    let count = most.min(items.len());
+    (0..count).map(|index| items[index * items.len() / count]).collect()
+}
+
 /// Identifies the tasks of [`align`], for a checkpoint. Checkpoints depend on these bytes, and
-/// on how each method cuts its work into tasks, so neither may change without a migration.
+/// on how each method cuts its work into tasks, so neither may change without a migration
+/// such as [`Team::depart_from_version_1`].
 pub fn fingerprint(sequences: &[Vec<u8>], options: &Options) -> Vec<u8> {
     let Options { method, scheme, profile_scoring, mesh_rows, iterations, seed, .. } = options;
     let alphabet = scheme.scoring.alphabet();

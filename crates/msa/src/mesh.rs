@@ -52,7 +52,7 @@ pub(crate) fn align(team: &impl Team, family: &[Vec<u8>], options: &Options) -> 
         }
     }
     let (_, alignment, tree) = best.expect("there is an iteration");
-    Aligned { alignment, tree, comparisons: Some(comparisons) }
+    Aligned { comparisons: Some(comparisons), ..Aligned::new(alignment, tree) }
 }
 
 /// Fisher-Yates on a hashed counter, so that a seed means the same in every release.

@@ -1,7 +1,25 @@
 //! What a caller chooses.
 
-use strandline_model::{Alphabet, Mode, Scheme, SchemeOptions, Scoring, ScoringError, named};
+use std::collections::HashSet;
+
+use strandline_model::{
+    Alphabet, Mode, Preset, Scheme, SchemeOptions, Scoring, ScoringError, Substitution, named,
+};
 use strandline_simd::Isa;
+
+use crate::close::GENOME;
+
+/// The most distinct sequences that [`Method::Consistency`] compares, and the clusters that it makes
+/// of more.
+const MOST_COMPARED: usize = 256;
+const CONSISTENCY_CLUSTERS: usize = 96;
+/// It takes fewer clusters where their posteriors would need more bytes than this.
+const POSTERIOR_BYTES: u64 = 5 << 28;
+/// The most clusters that [`Method::Tree`] rejoins, the most cells of all their pairs, and the
+/// longest protein for which it does so.
+pub(crate) const TREE_CLUSTERS: usize = 32;
+const TREE_CELLS: usize = 15_000_000;
+const TREE_LENGTH: usize = 2048;
 
 /// A way to align many sequences.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,6 +77,8 @@ pub struct Options {
     pub iterations: Option<usize>,
     /// Decides every random choice.
     pub seed: u64,
+    /// Whether no flag chose the scores.
+    has_default_scores: bool,
 }
 
 impl Options {
@@ -72,6 +92,8 @@ impl Options {
         Ok(Self {
             method,
             scheme: Scheme { mode: Mode::Global, ..flags.resolve(alphabet, Mode::Global)? },
+            has_default_scores: profile_scoring
+                == strandline_progressive::scoring(alphabet, &SchemeOptions::default())?,
             profile_scoring,
             isa: Isa::best(),
             memory: u64::MAX,
@@ -80,6 +102,77 @@ impl Options {
             iterations: None,
             seed: 0,
         })
+    }
+
+    /// In words, the scores that place the letters of `sequences`, in a job that `adds` some to an
+    /// alignment or not. It is empty if they are those of the scheme that is `reported`.
+    pub fn aligned_by(&self, sequences: &[Vec<u8>], adds: bool, reported: &Scheme) -> String {
+        let scoring =
+            if self.method.uses_mesh() { &self.scheme.scoring } else { &self.profile_scoring };
+        if self.compares_all_pairs(sequences) {
+            return "a pair HMM".into();
+        } else if *scoring == reported.scoring && self.method != Method::Consistency {
+            return String::new();
+        }
+        let mut words = match scoring.substitution() {
+            Substitution::Matrix(matrix) => matrix.name().to_owned(),
+            Substitution::Uniform { matched, mismatch } => {
+                format!("match {matched}, mismatch {}", -*mismatch)
+            }
+        };
+        let [open, extend] = scoring.gap_prices()[0];
+        words += &format!(", gap open {open}, extend {extend}");
+        let lengths: Vec<usize> = sequences.iter().map(Vec::len).collect();
+        let is_dna = scoring.alphabet() == Alphabet::Dna;
+        if self.method.uses_mesh() {
+            return words;
+        } else if is_dna && self.has_default_scores && lengths.iter().any(|&own| own >= GENOME) {
+            words += ", or --preset genome between close genomes";
+        }
+        if !adds && self.clusters(&lengths) > 1 {
+            words += ", and a pair HMM between distant clusters";
+        }
+        words
+    }
+
+    /// Whether every pair of `sequences` gets its posteriors.
+    pub(crate) fn compares_all_pairs(&self, sequences: &[Vec<u8>]) -> bool {
+        self.method == Method::Consistency
+            && sequences.iter().collect::<HashSet<_>>().len() <= MOST_COMPARED
+    }
+
+    /// The clusters that are rejoined after a progressive alignment of sequences of these `lengths`.
+    /// The budget has no say, since it must not change the result.
+    pub(crate) fn clusters(&self, lengths: &[usize]) -> usize {
+        if self.method == Method::Consistency {
+            let bytes = |count| strandline_posterior::memory_to_rejoin(lengths.into(), count, 0);
+            let mut counts = (TREE_CLUSTERS..=CONSISTENCY_CLUSTERS).rev().step_by(TREE_CLUSTERS);
+            return counts.find(|&count| bytes(count) <= POSTERIOR_BYTES).unwrap_or(TREE_CLUSTERS);
+        }
+        // The pair model does not follow the flags, and is tuned on proteins.
+        let applies = self.has_default_scores
+            && self.scheme.scoring.alphabet() == Alphabet::Protein
+            && self.iterations != Some(0)
+            && lengths.len() > 2
+            && lengths.iter().all(|&length| length <= TREE_LENGTH);
+        let mean = lengths.iter().sum::<usize>() / lengths.len().max(1) + 1;
+        if applies { TREE_CLUSTERS.min((2 * TREE_CELLS).isqrt() / mean) } else { 1 }
+    }
+
+    /// What aligns a genome to a close relative: free ends, and an `N` that scores 0.
+    pub(crate) fn for_close_genomes(&self) -> strandline_pairwise::Options {
+        let mut flags = SchemeOptions::default();
+        flags.preset = Some(Preset::Genome);
+        let mut scheme = flags.resolve(Alphabet::Dna, Mode::Overlap).expect("the preset is valid");
+        // Free ends would leave everything unaligned if a match earned nothing.
+        if !self.has_default_scores && self.profile_scoring.pair(0, 0) > 0 {
+            let neutral = scheme.scoring.ambiguity().expect("the preset has neutral codes");
+            let own = self.profile_scoring.clone().with_ambiguity(neutral);
+            scheme.scoring = own.unwrap_or_else(|_| self.profile_scoring.clone());
+        }
+        let mut options = strandline_pairwise::Options::new(scheme);
+        options.isa = self.isa;
+        options
     }
 
     pub(crate) fn posterior(&self) -> strandline_posterior::Options {

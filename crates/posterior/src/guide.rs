@@ -4,6 +4,7 @@ use strandline_model::{GuideTree, Team};
 use strandline_progressive::{cluster, weights};
 
 use crate::library::Library;
+use crate::profile::Profile;
 use crate::sparse::{CERTAIN, Match};
 
 /// No pair is taken to be less accurate than this, so that every pair has some weight.
@@ -22,13 +23,13 @@ pub(crate) struct Guide {
 }
 
 impl Guide {
-    /// `sequences` ascend in length.
-    pub fn new(team: &impl Team, library: &Library, sequences: &[Vec<u8>]) -> Self {
+    /// `sequences` ascend in length, and are the first of the `library`.
+    pub fn new(team: &impl Team, library: &Library, sequences: &[Profile]) -> Self {
         let count = sequences.len();
         let measure = |x: usize, y: usize| {
             let add = |[agreed, same]: [u64; 2], Match { row, column, level }| {
                 let (level, is_same) =
-                    (u64::from(level), sequences[x][row] == sequences[y][column]);
+                    (u64::from(level), sequences[x][row].code() == sequences[y][column].code());
                 [agreed + level * level, same + level * u64::from(is_same) * u64::from(CERTAIN)]
             };
             let most = sequences[y].len().max(1) as f32 * f32::from(u16::from(CERTAIN).pow(2));
@@ -47,6 +48,11 @@ impl Guide {
         let kinship = tree_of(&identities);
         let weights = weights(&kinship).into_iter().map(f32::sqrt).collect();
         Self { tree: tree_of(&accuracies), order: kinship.order(), weights, accuracies }
+    }
+
+    /// Lets each sequence stand for a cluster of that weight.
+    pub fn weigh_clusters(&mut self, clusters: impl Iterator<Item = f32>) {
+        self.weights.iter_mut().zip(clusters).for_each(|(own, cluster)| *own *= cluster.sqrt());
     }
 
     /// How much the matches of two different sequences count. Distant pairs are surer of their

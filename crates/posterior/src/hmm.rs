@@ -77,10 +77,16 @@ impl Hmm {
         self.letters.len() as u8
     }
 
-    /// The odds of matching a letter with a site, before the letter's own affinity.
+    /// The odds of matching a letter with a site, before the letter's own weight.
     #[inline]
-    pub fn odds(&self, code: u8, site: Site) -> f32 {
-        self.letters[usize::from(code)][usize::from(site.code)] * site.affinity
+    pub fn odds(&self, code: u8, site: &Site) -> f32 {
+        let odds = &self.letters[usize::from(code)];
+        site.letters().map(|(other, weight)| odds[usize::from(other)] * weight).sum()
+    }
+
+    /// The odds of matching two sites: the mean over all pairs of their letters.
+    pub fn match_odds(&self, query: &Site, target: &Site) -> f32 {
+        query.letters().map(|(code, weight)| self.odds(code, target) * weight).sum()
     }
 
     /// The odds that letter `index` of `length` is the first to be matched, and that it is the last.
@@ -154,7 +160,7 @@ mod tests {
 
     fn odds(alphabet: Alphabet, letters: &[u8; 2]) -> f32 {
         let [a, code] = letters.map(|letter| alphabet.code(letter).unwrap());
-        Hmm::new(alphabet).odds(a, Site { code, affinity: 1.0 })
+        Hmm::new(alphabet).odds(a, &Site::new(code, 1.0))
     }
 
     /// The gap odds suit this matrix only, so a change of the default must not pass unseen.

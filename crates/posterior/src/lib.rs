@@ -1,7 +1,8 @@
 //! Multiple alignment by probabilistic consistency: the probability of every match between every
 //! two sequences, a step that makes those agree, and the alignment with the most matches that are
-//! expected to be right. Work is spread over a [`Team`], and the result is the same for any team
-//! and instruction set. Nothing here knows of MPI or of files.
+//! expected to be right. [`rejoin`] does the same with clusters in place of sequences. Work is spread
+//! over a [`Team`], and the result is the same for any team and instruction set. Nothing here knows
+//! of MPI or of files.
 
 mod consistency;
 mod distinct;
@@ -13,6 +14,7 @@ mod merge;
 mod pair;
 mod profile;
 mod refine;
+mod rejoin;
 mod sparse;
 #[cfg(test)]
 mod tests;
@@ -24,9 +26,10 @@ use crate::distinct::Distinct;
 use crate::guide::Guide;
 use crate::hmm::Hmm;
 use crate::library::Library;
-pub use crate::memory::memory;
+pub use crate::memory::{memory, memory_to_rejoin};
 use crate::merge::Objective;
 use crate::profile::profile;
+pub use crate::rejoin::rejoin;
 
 /// The settings of [`align`]. Every rank must have the same, except for `isa`.
 #[derive(Clone, Debug)]
@@ -76,7 +79,7 @@ pub fn align(
     let Options { alphabet, isa, .. } = *options;
     let profiles: Vec<_> = distinct.codes.iter().map(|codes| profile(alphabet, codes)).collect();
     let mut library = Library::new(team, isa, &Hmm::new(alphabet), &profiles);
-    let guide = Guide::new(team, &library, &distinct.codes);
+    let guide = Guide::new(team, &library, &profiles);
     library = consistency::transform(team, isa, &library, &guide.witnesses(consistency::WITNESSES));
 
     let objective = Objective { library: &library, guide: &guide };

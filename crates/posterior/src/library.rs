@@ -20,10 +20,21 @@ pub(crate) struct Library {
 impl Library {
     /// Compares all pairs. Lanes are fullest if `profiles` ascend in length.
     pub fn new(team: &impl Team, isa: Isa, hmm: &Hmm, profiles: &[Profile]) -> Self {
+        Self::in_tasks_of(TASK_CELLS, team, isa, hmm, profiles)
+    }
+
+    /// The same, in tasks of about so many `cells` in each lane.
+    pub fn in_tasks_of(
+        cells: usize,
+        team: &impl Team,
+        isa: Isa,
+        hmm: &Hmm,
+        profiles: &[Profile],
+    ) -> Self {
         let count = profiles.len();
         let lengths: Vec<usize> = profiles.iter().map(Vec::len).collect();
         let longest = lengths.iter().copied().max().unwrap_or(0);
-        let step = (TASK_CELLS / longest.max(1).pow(2)).clamp(1, 2 * BATCH);
+        let step = (cells / longest.max(1).pow(2)).clamp(1, 2 * BATCH);
         let mut tasks = Vec::new();
         for first in (0..count).step_by(BATCH) {
             for query in (first + 1..count).step_by(step) {
@@ -43,6 +54,12 @@ impl Library {
             queries.zip(rows).for_each(|(x, row)| pairs[x].extend(row));
         }
         Self { lengths, pairs }
+    }
+
+    /// Forgets all but the first `count` sequences.
+    pub fn truncate(&mut self, count: usize) {
+        self.lengths.truncate(count);
+        self.pairs.truncate(count);
     }
 
     /// The number of sequences.

@@ -4,6 +4,7 @@ use strandline_model::Alphabet;
 
 use crate::consistency::WITNESSES;
 use crate::distinct::Distinct;
+use crate::rejoin::{LARGE, MANY};
 use crate::sparse::TILE;
 use crate::{Error, pair};
 
@@ -29,6 +30,16 @@ pub fn memory(sequences: &[&[u8]], alphabet: Alphabet, threads: usize) -> Result
     check_lengths(sequences)?;
     let lengths: Vec<_> = Distinct::new(alphabet, sequences).codes.iter().map(Vec::len).collect();
     Ok(needed(&lengths, threads))
+}
+
+/// The bytes that a rank of so many `threads` needs to [`rejoin`](crate::rejoin) so many `clusters` of
+/// sequences with these `lengths`.
+pub fn memory_to_rejoin(mut lengths: Vec<usize>, clusters: usize, threads: usize) -> u64 {
+    lengths.sort_unstable();
+    let mut longest = lengths.split_off(lengths.len().saturating_sub(clusters));
+    let broad = 1 + if longest.len() > MANY { LARGE } else { 0 };
+    longest.resize(longest.len() + broad, longest.last().copied().unwrap_or(0));
+    needed(&longest, threads)
 }
 
 /// The bytes that a rank needs for sequences of these ascending lengths, on any instruction set.

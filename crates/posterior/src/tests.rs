@@ -189,7 +189,7 @@ fn prepared() -> (Library, Guide) {
     let codes = Distinct::new(Alphabet::Protein, &family).codes;
     let profiles: Vec<_> = codes.iter().map(|codes| profile(Alphabet::Protein, codes)).collect();
     let library = Library::new(&Alone, Isa::best(), &Hmm::new(Alphabet::Protein), &profiles);
-    let guide = Guide::new(&Alone, &library, &codes);
+    let guide = Guide::new(&Alone, &library, &profiles);
     (library, guide)
 }
 

@@ -3,6 +3,7 @@
 mod blocks;
 mod chain;
 pub mod myers;
+pub mod slots;
 pub mod striped;
 mod word;
 mod words;

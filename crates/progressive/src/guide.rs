@@ -25,6 +25,8 @@ pub(crate) const MAX_DENSE: usize = 4096;
 /// Shuffled landmarks are sorted by length in runs of this many, so that a batch has sequences of
 /// similar length while the order as a whole stays random.
 const SORTED_RUN: usize = 128;
+/// The most columns in which [`tree_of`] compares long sequences.
+const COMPARED_COLUMNS: usize = 2048;
 
 /// Distances among sequences that are known by their index.
 trait Metric: Sync {
@@ -59,6 +61,38 @@ pub(crate) fn from_alignment(
 ) -> GuideTree {
     let metric = aligned::Aligned::new(sequences, alignment, scores, options.isa);
     build(team, &metric, sequences, options.seed)
+}
+
+/// The tree that an `alignment` of sequences of letters implies. Long sequences are compared in a
+/// sample of the columns in which they differ. Collective.
+pub fn tree_of(
+    team: &impl Team,
+    sequences: &[&[u8]],
+    alignment: &MultipleAlignment,
+    options: &Options,
+) -> GuideTree {
+    let scores = Scores::new(&options.scoring);
+    let sequences = scores.encode(sequences);
+    if sequences.iter().map(Vec::len).sum::<usize>() <= COMPARED_COLUMNS * sequences.len() {
+        return from_alignment(team, &sequences, alignment, &scores, options);
+    }
+    let rows =
+        || alignment.columns.iter().zip(&sequences).map(|(own, kinds)| own.iter().zip(kinds));
+    let mut present = vec![0u32; alignment.width];
+    rows().flatten().for_each(|(&column, &kind)| present[column as usize] |= 1 << kind);
+    let varies = |&column: &usize| (present[column] & !(1 << scores.residues)).count_ones() > 1;
+    let varied: Vec<usize> = (0..alignment.width).filter(varies).collect();
+    let mut sampled = vec![None; alignment.width];
+    let sample = varied.iter().step_by(varied.len().div_ceil(COMPARED_COLUMNS).max(1));
+    sample.zip(0u32..).for_each(|(&column, place)| sampled[column] = Some(place));
+    let keep = |(&column, &kind): (&u32, &u8)| Some((sampled[column as usize]?, kind));
+    let (columns, kinds): (_, Vec<Vec<u8>>) =
+        rows().map(|row| row.filter_map(keep).unzip()).unzip();
+    let sample = MultipleAlignment { width: COMPARED_COLUMNS.min(varied.len()), columns };
+    let mut tree = from_alignment(team, &kinds, &sample, &scores, options);
+    let varied_share = varied.len() as f64 / alignment.width as f64;
+    tree.joins.iter_mut().for_each(|join| join.height *= varied_share);
+    tree
 }
 
 fn build(team: &impl Team, metric: &impl Metric, sequences: &[Vec<u8>], seed: u64) -> GuideTree {

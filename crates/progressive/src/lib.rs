@@ -1,12 +1,13 @@
 //! Progressive multiple alignment: distances, a guide tree, profile against profile from the
 //! leaves to the root, and the same again with distances from that alignment. Work is spread over
-//! a [`Team`], and the result is the same for any team and instruction set. Nothing here knows of
-//! MPI or of files.
+//! a [`Team`], and the result is the same for any team and instruction set. A [`Placer`] adds
+//! sequences to a finished alignment. Nothing here knows of MPI or of files.
 
 mod guide;
 mod memory;
 mod pair;
 mod path;
+mod placer;
 mod profile;
 mod progress;
 mod scores;
@@ -17,8 +18,9 @@ mod workspace;
 use strandline_model::{Alphabet, GuideTree, MultipleAlignment, SchemeOptions, Scoring, Team};
 use strandline_simd::Isa;
 
-pub use guide::{cluster, weights};
+pub use guide::{cluster, tree_of, weights};
 pub use memory::memory;
+pub use placer::Placer;
 pub use scores::scoring;
 
 use crate::scores::Scores;
@@ -54,8 +56,10 @@ pub fn align(
     sequences: &[&[u8]],
     options: &Options,
 ) -> (MultipleAlignment, GuideTree) {
-    if sequences.is_empty() {
-        return Default::default();
+    if sequences.len() < 2 {
+        let columns = sequences.iter().map(|only| (0..only.len() as u32).collect()).collect();
+        let width = sequences.first().map_or(0, |only| only.len());
+        return (MultipleAlignment { width, columns }, GuideTree::default());
     }
     let scores = Scores::new(&options.scoring);
     let sequences = scores.encode(sequences);

@@ -25,7 +25,7 @@ mod striped;
 #[cfg(test)]
 mod tests;
 
-use self::costs::{Place, Problem, Side};
+use self::costs::{Ends, Place, Problem, Side};
 use crate::Family;
 use crate::path::Path;
 use crate::profile::Profile;
@@ -44,17 +44,26 @@ pub(crate) fn align(family: &Family, profiles: [&Profile; 2]) -> Path {
     }
     // The letters of the smaller family are scored against the columns of the larger.
     let row_side = usize::from(profiles[1].members < profiles[0].members);
-    let pairs = cores_then_insertions(family, [profiles[row_side], profiles[1 - row_side]]);
+    let pairs =
+        cores_then_insertions(family, [profiles[row_side], profiles[1 - row_side]], Ends::CHEAP);
     Path::through(pairs.iter().map(|pair| [pair[row_side], pair[1 - row_side]]), widths)
 }
 
-fn cores_then_insertions(family: &Family, profiles: [&Profile; 2]) -> Vec<Pair> {
+/// The letters of a `fragment` and the columns of `whole` that are paired, if those may overhang for
+/// free. Both have letters, and no column is empty.
+pub(crate) fn place(family: &Family, fragment: &Profile, whole: &Profile) -> Vec<Pair> {
+    cores_then_insertions(family, [fragment, whole], Ends::FREE)
+}
+
+/// `ends` are those of the second profile.
+fn cores_then_insertions(family: &Family, profiles: [&Profile; 2], ends: Ends) -> Vec<Pair> {
     let cores = profiles.map(Profile::core);
     let sides = [0, 1].map(|side| Side {
         columns: cores[side].iter().map(|&at| &profiles[side].columns[at]).collect(),
         weight: profiles[side].weight,
     });
-    let settled = best_pairs(family, &sides).into_iter().map(|[i, j]| [cores[0][i], cores[1][j]]);
+    let settled =
+        best_pairs(family, &sides, ends).into_iter().map(|[i, j]| [cores[0][i], cores[1][j]]);
     let (mut pairs, mut next) = (Vec::new(), [0, 0]);
     for end in settled.chain([profiles.map(|profile| profile.columns.len())]) {
         if next[0] < end[0] && next[1] < end[1] {
@@ -66,8 +75,11 @@ fn cores_then_insertions(family: &Family, profiles: [&Profile; 2]) -> Vec<Pair> 
                     columns,
                 }
             });
-            pairs
-                .extend(best_pairs(family, &sides).iter().map(|[i, j]| [next[0] + i, next[1] + j]));
+            pairs.extend(
+                best_pairs(family, &sides, Ends::CHEAP)
+                    .iter()
+                    .map(|[i, j]| [next[0] + i, next[1] + j]),
+            );
         }
         pairs.push(end);
         next = end.map(|at| at + 1);
@@ -76,13 +88,14 @@ fn cores_then_insertions(family: &Family, profiles: [&Profile; 2]) -> Vec<Pair> 
     pairs
 }
 
-fn best_pairs(family: &Family, sides: &[Side; 2]) -> Vec<Pair> {
+fn best_pairs(family: &Family, sides: &[Side; 2], ends: Ends) -> Vec<Pair> {
     let (scores, scale) = (family.scores, 1.0 / (sides[0].weight * sides[1].weight));
     let solve = |rows: &[Place], cols: &[Place]| {
         let problem = Problem { rows, cols, scores, scale };
         family.workspaces.with(|memory| grid::best_pairs(&problem, family.isa, KEPT_CELLS, memory))
     };
-    let [rows, cols] = sides.each_ref().map(|side| costs::places(scores, side));
+    let rows = costs::places(scores, &sides[0], Ends::CHEAP);
+    let cols = costs::places(scores, &sides[1], ends);
     if rows.len().saturating_mul(cols.len()) <= KEPT_CELLS {
         solve(&rows, &cols)
     } else {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Family;
 use crate::path::Path;
-use crate::scores::KINDS;
+use crate::scores::{KINDS, Scores};
 
 /// A column is thin if less than this share of the weight has a letter in it.
 const THIN: f32 = 0.05;
@@ -30,6 +30,19 @@ impl Column {
         self.filled += other.filled;
         self.rigidity += other.rigidity;
         self.present |= other.present;
+    }
+
+    /// The same letters, with `factor` times the weight.
+    pub fn scaled(&self, factor: f32) -> Self {
+        let (kinds, present) = (self.kinds.map(|weight| weight * factor), self.present);
+        Self { kinds, filled: self.filled * factor, rigidity: self.rigidity * factor, present }
+    }
+
+    pub fn add(&mut self, scores: &Scores, kind: u8, weight: f32) {
+        self.kinds[usize::from(kind)] += weight;
+        self.present |= 1 << kind;
+        self.filled += weight;
+        self.rigidity += weight * scores.rigidity[usize::from(kind)];
     }
 
     /// The kinds that are here, and their weights.
@@ -67,11 +80,7 @@ impl Profile {
     pub fn add(&mut self, family: &Family, sequence: usize, places: impl Iterator<Item = usize>) {
         let (kinds, weight) = (&family.sequences[sequence], family.weights[sequence]);
         for (&kind, place) in kinds.iter().zip(places) {
-            let column = &mut self.columns[place];
-            column.kinds[usize::from(kind)] += weight;
-            column.present |= 1 << kind;
-            column.filled += weight;
-            column.rigidity += weight * family.scores.rigidity[usize::from(kind)];
+            self.columns[place].add(family.scores, kind, weight);
         }
         if !kinds.is_empty() {
             self.members += 1;
@@ -79,7 +88,7 @@ impl Profile {
         }
     }
 
-    /// The columns that are not rare insertions. A profile with any letters has some.
+    /// The columns that are not rare insertions, or all if there are no others.
     pub fn core(&self) -> Vec<usize> {
         let thin = |column: &Column| column.filled < THIN * self.weight;
         let (mut core, mut start) = (Vec::with_capacity(self.columns.len()), 0);
@@ -90,7 +99,7 @@ impl Profile {
             }
             start += run.len();
         }
-        core
+        if core.is_empty() { (0..self.columns.len()).collect() } else { core }
     }
 
     pub fn join(halves: [&Self; 2], path: &Path) -> Self {

@@ -3,9 +3,10 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict, PyTuple};
 use strandline_align::{
-    self as library, Alphabet, Cancel, FamilySettings, Hit, Limits, Mode, Settings, Significance,
+    self as library, Alphabet, Cancel, Family, FamilySettings, Hit, Limits, Mode, Settings,
+    Significance,
 };
-use strandline_formats::{Pair, PairWriter, write_family};
+use strandline_formats::{Pair, PairWriter, write_family_with_notes};
 
 use crate::call::{Cancellable, UNBOUNDED, exception, finish, run, value_error};
 use crate::keywords::{Keywords, Value};
@@ -145,22 +146,34 @@ impl Aligner {
         Ok(Rows(Found::Hits(hits, measure)))
     }
 
-    fn msa(&self, records: &Tuple, keywords: &Bound<'_, PyDict>) -> PyResult<Vec<u8>> {
+    fn msa(
+        &self,
+        rows: &Tuple,
+        records: &Tuple,
+        keywords: &Bound<'_, PyDict>,
+    ) -> PyResult<Vec<u8>> {
         let (py, settings) = (records.py(), FamilySettings::from_keywords(keywords)?);
-        let records = text::records(records)?;
-        let letters: Vec<_> = records.iter().map(|record| record.letters.clone()).collect();
-        let mut family =
-            run(py, &self.0, UNBOUNDED, move |aligner| aligner.msa(&letters, &settings))?;
-        for (aligned, given) in family.records.iter_mut().zip(records) {
+        let mut given = [text::records(rows)?, text::records(records)?];
+        let [rows, sequences] = given.each_mut().map(|all| {
+            Vec::from_iter(all.iter_mut().map(|record| std::mem::take(&mut record.letters)))
+        });
+        let work =
+            move |aligner: &library::Aligner| aligner.add_to_msa(&rows, &sequences, &settings);
+        let mut family = run(py, &self.0, UNBOUNDED, work)?;
+        for (aligned, given) in family.aligned.records.iter_mut().zip(given.into_iter().flatten()) {
             (aligned.name, aligned.description) = (given.name, given.description);
+        }
+        for &index in &family.notes.reversed {
+            Family::mark_reversed(&mut family.aligned.records[index].description);
         }
         text::pack_family(family)
     }
 
     fn format_family(&self, packed: &[u8], format: Bound<'_, PyAny>) -> PyResult<String> {
-        let (py, family) = (format.py(), text::unpack_family(packed, self.0.settings())?);
+        let (py, (family, notes)) = (format.py(), text::unpack_family(packed, self.0.settings())?);
         let (format, mut text) = (text::format_of(format)?, Vec::new());
-        py.detach(|| write_family(&mut text, format, &family)).map_err(value_error)?;
+        py.detach(|| write_family_with_notes(&mut text, format, &family, &notes))
+            .map_err(value_error)?;
         finish(py, Ok(text::string(&text)))
     }
 

@@ -112,6 +112,11 @@ impl Keywords for FamilySettings {
             "mesh" => self.mesh = Some(value.sides()?),
             "iterations" => self.iterations = Some(value.count()?),
             "seed" => self.seed = value.count()?,
+            "codons" => self.codons = value.switch()?,
+            "frame" => self.frame = Some(value.count()?),
+            "trim" => self.trim = value.switch()?,
+            "genetic_code" => self.genetic_code = Some(value.number()?),
+            "keep_length" => self.keep_length = value.switch()?,
             _ => return Err(value.unknown()),
         }
         Ok(())

@@ -3,7 +3,8 @@
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use strandline_align::{
-    AlignedFamily, Cigar, Frames, GeneticCode, Mode, Sequence, Settings, Strand,
+    AlignedFamily, Cigar, Family, FamilyNotes, Frames, GeneticCode, Mode, Sequence, Settings,
+    Strand,
 };
 use strandline_formats::translated_rows;
 use strandline_model::{Alignment, Path};
@@ -87,16 +88,33 @@ pub fn gapped_rows(shown: Shown) -> (String, String) {
 }
 
 /// A family as bytes, which Python can pickle and compare.
-pub fn pack_family(family: AlignedFamily) -> PyResult<Vec<u8>> {
-    let AlignedFamily { records, alignment, tree, method, scoring, comparisons } = family;
-    postcard::to_stdvec(&(records, alignment, tree, method, scoring.alphabet(), comparisons))
-        .map_err(value_error)
+pub fn pack_family(family: Family) -> PyResult<Vec<u8>> {
+    let AlignedFamily { records, alignment, tree, method, scoring, comparisons } = family.aligned;
+    postcard::to_stdvec(&(
+        records,
+        alignment,
+        tree,
+        method,
+        scoring.alphabet(),
+        comparisons,
+        family.notes,
+    ))
+    .map_err(value_error)
 }
 
 /// The family that was aligned under `settings`.
-pub fn unpack_family(packed: &[u8], settings: &Settings) -> PyResult<AlignedFamily> {
-    let (records, alignment, tree, method, alphabet, comparisons) =
-        postcard::from_bytes(packed).map_err(value_error)?;
+pub fn unpack_family(packed: &[u8], settings: &Settings) -> PyResult<(AlignedFamily, FamilyNotes)> {
+    let (records, alignment, tree, method, alphabet, comparisons, notes): (
+        _,
+        _,
+        _,
+        _,
+        _,
+        _,
+        FamilyNotes,
+    ) = postcard::from_bytes(packed).map_err(value_error)?;
+    // The scores that are set for genes are those of their proteins.
+    let settings = if notes.genetic_code.is_some() { &Settings::default() } else { settings };
     let scoring = settings.scheme(alphabet, Mode::Global).map_err(value_error)?.scoring;
-    Ok(AlignedFamily { records, alignment, tree, method, scoring, comparisons })
+    Ok((AlignedFamily { records, alignment, tree, method, scoring, comparisons }, notes))
 }

@@ -10,7 +10,7 @@ use std::path::Path;
 use strandline_archive::{Error, Parameters, ResultFile};
 use strandline_formats::{
     BlockWriter, CodonFormat, CodonFormatError, FamilyFormat, IdentityFormat, Pair, PairFormat,
-    TextBlock, write_family,
+    TextBlock, write_family_with_notes,
 };
 
 pub use self::timings::write_timings;
@@ -204,6 +204,7 @@ impl<'a> Stored<'a> {
     fn print_family(&self, out: &mut impl Write) -> Result<()> {
         let format = self.format(FamilyFormat::ALL)?;
         let family = input(self.file.family())?.ok_or_else(|| self.damaged("/msa"))?;
-        write_family(out, format, &family).map_err(Failure::Output)
+        let notes = input(self.file.family_notes())?;
+        write_family_with_notes(out, format, &family, &notes).map_err(Failure::Output)
     }
 }

@@ -71,7 +71,11 @@ impl Report {
                         Some(shape) => heat_map::show(&mut section, &run, shape)?,
                         None => scan::show(&mut section, &run)?,
                     },
-                    Job::Msa => file.family()?.iter().for_each(|all| msa::show(&mut section, all)),
+                    Job::Msa => {
+                        if let Some(family) = file.family()? {
+                            msa::show(&mut section, &family, &file.family_notes()?);
+                        }
+                    }
                 },
             }
             timings::show(&mut section, &run.ranks);

@@ -3,8 +3,9 @@
 mod letters;
 mod overview;
 
-use strandline_model::{AlignedFamily, CODES};
+use strandline_model::{AlignedFamily, CODES, FamilyNotes};
 
+use crate::markup::shorten;
 use crate::numbers::{self, count, grouped, percent};
 use crate::page::Section;
 
@@ -19,7 +20,7 @@ struct Column {
     filled: usize,
 }
 
-pub fn show(section: &mut Section, family: &AlignedFamily) {
+pub fn show(section: &mut Section, family: &AlignedFamily, notes: &FamilyNotes) {
     let (rows, columns) = (family.records.len(), columns(family));
     let letters: usize = columns.iter().map(|column| column.filled).sum();
     let cells = (rows * columns.len()).max(1);
@@ -33,10 +34,36 @@ pub fn show(section: &mut Section, family: &AlignedFamily) {
         ("Gaps", percent((cells - letters) as f64 / cells as f64)),
         ("Sum of pairs", grouped(&family.score().to_string())),
     ]);
+    show_notes(section, family, notes);
     if !columns.is_empty() {
         let order = family.tree.order();
         overview::show(section, family, &order, &columns);
         letters::show(section, family, &order);
+    }
+}
+
+fn show_notes(section: &mut Section, family: &AlignedFamily, notes: &FamilyNotes) {
+    const MOST_NAMED: usize = 20;
+    let mut sentences = Vec::new();
+    if !notes.aligned_by.is_empty() {
+        let by = &notes.aligned_by;
+        sentences.push(format!("Aligned by {by}. The run's scoring counts only the sum of pairs."));
+    }
+    if let Some(code) = notes.genetic_code {
+        sentences.push(format!("Gaps are whole codons of genetic code {code}."));
+    }
+    if notes.given_rows > 0 {
+        sentences.push(format!("The first {} row(s) were given.", count(notes.given_rows)));
+    }
+    if !notes.reversed.is_empty() {
+        let named = notes.reversed.iter().take(MOST_NAMED);
+        let names: Vec<_> = named.map(|&row| shorten(&family.records[row].name, 60)).collect();
+        let more = if notes.reversed.len() > MOST_NAMED { " and more" } else { "" };
+        let turned = count(notes.reversed.len());
+        sentences.push(format!("{turned} record(s) were turned: {}{more}.", names.join(", ")));
+    }
+    if !sentences.is_empty() {
+        section.note(&sentences.join(" "));
     }
 }
 

@@ -12,7 +12,7 @@ use crate::timings;
 
 /// The settings that leave the problem the same: how it is computed, and where its files lie.
 const INCIDENTAL: &str = "ranks threads isa memory mpi partition speeds scratch checkpoint tile \
-    stall_timeout groups format query_file target_file input_file deck";
+    stall_timeout groups format query_file target_file input_file alignment_file deck";
 /// So many scores of its first query stand for the database of a scan.
 const COMPARED_SCORES: usize = 1 << 16;
 

@@ -77,8 +77,8 @@ impl Journal {
             tracing::info!("resuming from the checkpoint in {}", dir.display());
             if contents.is_of_version_1() {
                 tracing::info!(
-                    "an earlier release wrote it; where this one cuts or prunes a matrix \
-                     differently, that part is filled again"
+                    "an earlier release wrote it; where this one cuts, prunes or aligns \
+                     differently, that part is done again"
                 );
             }
         }

@@ -61,3 +61,12 @@ fn a_stopped_or_killed_job_resumes_on_other_ranks() {
         assert_eq!(family.sandbox.list("saved"), [""; 0]);
     }
 }
+
+#[test]
+fn consistency_joins_clusters_of_a_large_family_alike_anywhere_and_under_any_budget() {
+    let family = Family::of(relatives(&mut Random::new(5, PROTEIN), 300, 24));
+    let expected = family.align("--method consistency -t 1");
+    for args in ["-t 2 --memory 200M", "--partition equal"] {
+        assert!(family.launch("--method consistency").args(args).ranks(3).alignment() == expected);
+    }
+}

@@ -345,6 +345,16 @@ impl Outcome {
             assert!(self.stderr.contains(word), "no mention of {word:?}: {self}");
         }
     }
+
+    /// Checks for a success with one warning, which has these `words`.
+    #[track_caller]
+    pub fn assert_warning(&self, words: &[&str]) {
+        assert!(self.status.success() && self.stderr.matches("warning:").count() == 1, "{self}");
+        assert!(
+            words.iter().all(|word| self.stderr.contains(word)),
+            "not all of {words:?}: {self}"
+        );
+    }
 }
 
 impl std::fmt::Display for Outcome {

@@ -29,10 +29,10 @@ pub fn model(costs: &CodonOptions) -> Result<CodonModel> {
 }
 
 /// The code that all CDS features and headers name, or if there are none, the standard one.
-pub(super) fn annotated_code(sides: &[Side<Coding>; 2]) -> Result<GeneticCode> {
+pub(super) fn annotated_code(sides: &[Side<Coding>]) -> Result<GeneticCode> {
     let records = sides.iter().flat_map(|side| &side.records);
     let numbers: BTreeSet<u8> = records.filter_map(|coding| coding.genetic_code).collect();
-    let files = || format!("{} and {}", printable(&sides[0].file), printable(&sides[1].file));
+    let files = || Vec::from_iter(sides.iter().map(|side| printable(&side.file))).join(" and ");
     if numbers.len() > 1 {
         return Err(Error::sequences(format!(
             "the CDS features or headers of {} have the genetic codes {numbers:?}; choose with --genetic-code",
@@ -141,7 +141,7 @@ pub(super) fn check_length([query, target]: [Origin; 2], codons: usize, most: us
 }
 
 /// The stop codons before the last codon.
-fn internal_stops(letters: &[u8], frame: usize, code: &GeneticCode) -> usize {
+pub(super) fn internal_stops(letters: &[u8], frame: usize, code: &GeneticCode) -> usize {
     let codons = letters.get(frame - 1..).unwrap_or_default().chunks_exact(3);
     codons.rev().skip(1).filter(|codon| code.translate(codon) == b'*').count()
 }

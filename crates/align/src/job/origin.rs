@@ -21,6 +21,7 @@ impl Role {
             Self::Query => "queries",
             Self::Target => "targets",
             Self::Member => "sequences",
+            Self::Row => "rows",
         }
     }
 }

@@ -3,16 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Parser, ValueEnum};
-use strandline_align::{FamilySettings, Method};
+use strandline_align::{FamilySettings, GeneticCode, Method};
 use strandline_formats::FamilyFormat;
 
 use crate::failure::{Failure, Result};
-use crate::flags::{CommonFlags, ScoringFlags, check_standard_input, one_of, sides};
+use crate::flags::{CommonFlags, ScoringFlags, check_standard_input, count, one_of, sides};
 
 const MAX_MESH_SIDE: usize = FamilySettings::MAX_MESH_SIDE;
 /// Up to these, `--scores auto` saves them: a few megabytes, and about a second.
 const FEW_SEQUENCES: usize = 1000;
-const FEW_LETTERS: usize = 150_000;
+const FEW_LETTERS: u64 = 150_000;
+
+const STRAND_HELP: &str =
+    "With both, members from the other strand are turned, and marked [default: forward]";
 
 const EXAMPLES: &str = "\
 Methods:
@@ -23,6 +26,8 @@ Methods:
 Examples:
   strandline-msa family.faa > family.afa
   strandline-msa family.faa --format clustal --guide-tree family.nwk
+  strandline-msa genes.fa --codons --strand both --format phylip > genes.phy
+  strandline-msa new.fa --add old.afa --keep-length > all.afa
   mpirun -n 8 strandline-msa family.faa --method consistency -o run.h5 --checkpoint run.ckpt
   mpirun -n 20 strandline-msa family.faa --method ccs --mesh 10x2 --iterations 30
 
@@ -39,10 +44,36 @@ enum When {
 #[derive(Debug, Parser)]
 #[command(name = super::PROGRAM, version, after_help = EXAMPLES, max_term_width = 110)]
 #[command(allow_negative_numbers = true, args_override_self = true, arg_required_else_help = true)]
-#[command(mut_arg("mode", |flag| flag.hide(true)), mut_arg("strand", |flag| flag.hide(true)))]
+#[command(mut_arg("mode", |flag| flag.hide(true)))]
+#[command(mut_arg("strand", |flag| flag.help(STRAND_HELP).help_heading("Input")))]
 pub struct Flags {
     /// The sequences, in FASTA, FASTQ, GenBank or EMBL, compressed or not; - is standard input
     pub input: PathBuf,
+
+    /// Add the sequences to this alignment, whose rows come first and keep their columns
+    #[arg(long, value_name = "ALIGNMENT", help_heading = "Input")]
+    pub add: Option<PathBuf>,
+
+    /// With --add, make no new column, and leave out the letters that would need one
+    #[arg(long, help_heading = "Input")]
+    pub keep_length: bool,
+
+    /// Align genes as their proteins, so that gaps are whole codons between codons
+    #[arg(long, help_heading = "Input")]
+    pub codons: bool,
+
+    /// With --codons, the base at which the first codon starts: 1, 2 or 3 [default: the frame in
+    /// NCBI's header, or else 1]
+    #[arg(long, value_name = "N", value_parser = count(3), help_heading = "Input")]
+    pub frame: Option<usize>,
+
+    /// With --codons, leave out one or two bases that follow the last whole codon
+    #[arg(long, help_heading = "Input")]
+    pub trim: bool,
+
+    /// With --codons, NCBI's number of the genetic code [default: that of the CDS features, or 1]
+    #[arg(long, value_name = "N", help_heading = "Input")]
+    genetic_code: Option<GeneticCode>,
 
     /// How to align
     #[arg(long, default_value_t, help_heading = "Method")]
@@ -99,7 +130,7 @@ impl Flags {
     /// Finds the conflicts that depend on the values of flags, or on the number of `ranks`.
     pub fn check(&self, ranks: usize) -> Result<()> {
         check_standard_input(self.inputs())?;
-        self.family().check(&self.scoring.settings(None))?;
+        self.family().check(&self.scoring.settings(None), self.add.is_some())?;
         if self.scores == When::Always && self.common.output.is_none() {
             return Err(Failure::usage(
                 "--scores always saves them in the result file; name one with -o",
@@ -118,18 +149,19 @@ impl Flags {
         let mut family = FamilySettings::default();
         (family.method, family.mesh) = (self.method, self.mesh);
         (family.iterations, family.seed) = (self.iterations, self.seed);
+        (family.codons, family.frame, family.trim) = (self.codons, self.frame, self.trim);
+        (family.genetic_code, family.keep_length) = (self.genetic_code, self.keep_length);
         family
     }
 
     /// Every file that the run reads.
     pub fn inputs(&self) -> impl Iterator<Item = &Path> {
-        std::iter::once(&*self.input).chain(self.scoring.matrix_file())
+        std::iter::once(&*self.input).chain(self.add.as_deref()).chain(self.scoring.matrix_file())
     }
 
-    /// Whether the result file is to hold the scores of all pairs of `sequences`.
-    pub fn wants_scores(&self, sequences: &[Vec<u8>]) -> bool {
-        let letters: usize = sequences.iter().map(Vec::len).sum();
-        let is_small = sequences.len() <= FEW_SEQUENCES && letters <= FEW_LETTERS;
+    /// Whether the result file is to hold the scores of all pairs of so many `sequences`.
+    pub fn wants_scores(&self, sequences: usize, letters: u64) -> bool {
+        let is_small = sequences <= FEW_SEQUENCES && letters <= FEW_LETTERS;
         self.common.output.is_some()
             && (self.scores == When::Always || (self.scores == When::Auto && is_small))
     }
@@ -147,7 +179,12 @@ mod tests {
     fn flags_that_would_do_nothing_are_refused() {
         for words in [
             "--mode local",
-            "--strand both",
+            "--trim",
+            "--frame 2",
+            "--genetic-code 2",
+            "--keep-length",
+            "--add rows.fa --method consistency",
+            "--codons --alphabet protein",
             "--mesh 2x2",
             "--scores always",
             "--method itm --iterations 0",
@@ -162,10 +199,10 @@ mod tests {
 
     #[test]
     fn large_families_get_scores_only_on_request() {
-        let (small, many, long) =
-            (vec![vec![0; 300]; 300], vec![vec![]; 1001], vec![vec![0; 80_000]; 2]);
-        let wanted =
-            |words| [&small, &many, &long].map(|family| parse(words).unwrap().wants_scores(family));
+        let families = [(300, 90_000), (1001, 0), (2, 160_000)];
+        let wanted = |words| {
+            families.map(|(count, letters)| parse(words).unwrap().wants_scores(count, letters))
+        };
         assert_eq!(wanted("-o run.h5"), [true, false, false]);
         assert_eq!(wanted("-o run.h5 --scores always"), [true; 3]);
         assert_eq!([wanted("-o run.h5 --scores never"), wanted("-q")], [[false; 3]; 2]);

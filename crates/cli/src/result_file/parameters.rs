@@ -110,9 +110,13 @@ pub fn of_search(flags: &scan::Flags, search: &Search) -> Parameters {
     all
 }
 
-pub fn of_family(flags: &msa::Flags, options: &Options) -> Parameters {
-    let mut all = of_scoring(&flags.scoring, &options.scheme, flags.format.name());
+pub fn of_family(flags: &msa::Flags, [scored, options]: [&Options; 2]) -> Parameters {
+    let mut all = of_scoring(&flags.scoring, &scored.scheme, flags.format.name());
     maybe(&mut all, "input_file", text(Some(&flags.input)));
+    maybe(&mut all, "alignment_file", text(flags.add.as_ref()));
+    maybe(&mut all, "keep_length", flags.add.as_ref().map(|_| flags.keep_length));
+    maybe(&mut all, "frame", flags.frame);
+    maybe(&mut all, "trim", flags.codons.then_some(flags.trim));
     all.set("method", flags.method.name());
     // As text, since a seed may be beyond int64.
     all.set("seed", flags.seed.to_string());

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use strandline_align::Family;
 use strandline_archive::{CellType, Listing, Row};
 use strandline_formats::newick;
 use strandline_model::{AlignedFamily, Mode, Scheme, Score, Sequence};
@@ -75,11 +76,12 @@ impl ResultFile<'_> {
         });
     }
 
-    pub fn write_family(&mut self, family: &AlignedFamily, scores: Option<&PairScores>) {
-        let AlignedFamily { records, scoring, alignment, .. } = family;
+    pub fn write_family(&mut self, family: &Family, scores: Option<&PairScores>) {
+        let AlignedFamily { records, scoring, alignment, .. } = &family.aligned;
         let highest = u64::from(scoring.pair_range().1.unsigned_abs()) * alignment.width as u64;
         self.write(|writer| {
             writer.write_family(family, &newick(family))?;
+            writer.write_family_notes(&family.notes)?;
             let (Some(scores), count) = (scores, records.len()) else { return Ok(()) };
             writer.create_scores(count, CellType::holding(highest))?;
             (0..count).step_by(SCORE_ROWS).try_for_each(|start| {

@@ -12,6 +12,8 @@ pub struct Record {
     pub qualities: Option<Vec<u8>>,
     /// Gap characters that were dropped.
     pub gaps: usize,
+    /// If they are wanted, the letters before each run of gaps, and its length.
+    pub gap_runs: Option<Vec<(usize, usize)>>,
     pub marks: Marks,
     /// Whether its marks will be [settled](Marks::settle). If not, only `*` is a stop.
     pub is_settled: bool,
@@ -35,6 +37,7 @@ impl Record {
             sequence,
             qualities: None,
             gaps: 0,
+            gap_runs: None,
             marks,
             is_settled: false,
             features: None,
@@ -86,7 +89,7 @@ impl Record {
                 0xc2 | 0xa0 => {}
                 b'>' => return Err(Problem::JoinedRecords),
                 _ if marks::is_gap(byte) => {
-                    self.gaps += 1;
+                    self.note_gap();
                     self.held += self.marks.note_gap(byte, self.sequence.letters.len());
                 }
                 _ if marks::is_stop(byte) && self.is_settled => {
@@ -97,6 +100,20 @@ impl Record {
             }
         }
         Ok(())
+    }
+
+    fn note_gap(&mut self) {
+        self.gaps += 1;
+        let (Some(runs), letters) = (&mut self.gap_runs, self.sequence.letters.len()) else {
+            return;
+        };
+        match runs.last_mut() {
+            Some((before, length)) if *before == letters => *length += 1,
+            _ => {
+                runs.push((letters, 1));
+                self.held += size_of::<(usize, usize)>();
+            }
+        }
     }
 
     /// Decides what the marks of the whole record mean.

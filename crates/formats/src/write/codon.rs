@@ -8,8 +8,8 @@ use strandline_model::{Alignment, CodonModel, CodonTally, Path, Sequence, Strand
 
 use super::fasta;
 use super::fields::{self, Field, Fields};
-use super::phylip::{PhylipNames, write_phylip};
-use super::rows::{self, GAP};
+use super::phylip::{PhylipNames, mask_for_paml, write_phylip};
+use super::rows;
 
 /// A way to print alignments of coding DNA.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -115,7 +115,6 @@ fn all_fields<'a>(
     fields
 }
 
-/// PAML takes no stop codon, and of the ambiguity codes not `X`, so those become `N`.
 fn write_for_paml(
     out: &mut impl Write,
     model: &CodonModel,
@@ -123,17 +122,7 @@ fn write_for_paml(
     path: &Path,
 ) -> io::Result<()> {
     let mut rows = rows::gapped(genes, Strand::Forward, path);
-    for codon in rows.iter_mut().flat_map(|row| row.chunks_exact_mut(3)) {
-        let is_stop = !codon.contains(&GAP) && model.code().translate(codon) == b'*';
-        for base in codon {
-            *base = match base.to_ascii_uppercase() {
-                _ if is_stop => b'N',
-                b'X' | b'?' => b'N',
-                b'U' => b'T',
-                upper => upper,
-            };
-        }
-    }
+    rows.iter_mut().for_each(|row| mask_for_paml(row, &model.code()));
     let named = [0, 1].map(|side| (&genes[side].name[..], &rows[side][..]));
     write_phylip(out, &named, PhylipNames::Paml)
 }

@@ -7,11 +7,11 @@ mod stockholm;
 
 use std::io::{self, Write};
 
-use strandline_model::{AlignedFamily, named};
+use strandline_model::{AlignedFamily, FamilyNotes, GeneticCode, named};
 
 pub use self::newick::newick;
 use super::names::{distinct, warn_of_repeats, word};
-use super::phylip::{PhylipNames, write_rows};
+use super::phylip::{PhylipNames, mask_for_paml, write_rows};
 use super::printable;
 use super::rows::WIDTH;
 
@@ -26,7 +26,7 @@ pub enum FamilyFormat {
     Clustal,
     /// One block, and the descriptions.
     Stockholm,
-    /// Relaxed and sequential, with whole names.
+    /// Relaxed and sequential, with whole names unless it is of codons.
     Phylip,
     /// The guide tree alone.
     Newick,
@@ -57,15 +57,25 @@ pub fn write_family(
     format: FamilyFormat,
     family: &AlignedFamily,
 ) -> io::Result<()> {
+    write_family_with_notes(out, format, family, &FamilyNotes::default())
+}
+
+/// Like [`write_family`]. Text and JSON show the `notes`, and PHYLIP of codons is as PAML reads it.
+pub fn write_family_with_notes(
+    out: &mut impl Write,
+    format: FamilyFormat,
+    family: &AlignedFamily,
+    notes: &FamilyNotes,
+) -> io::Result<()> {
     warn_of_repeats(family.records.iter().map(|record| &record.name[..]));
     match format {
         FamilyFormat::Fasta => fasta(out, family),
         FamilyFormat::Clustal => blocks::write_clustal(out, family),
         FamilyFormat::Stockholm => stockholm::write(out, family),
-        FamilyFormat::Phylip => phylip(out, family),
+        FamilyFormat::Phylip => phylip(out, family, notes.genetic_code),
         FamilyFormat::Newick => writeln!(out, "{}", newick(family)),
-        FamilyFormat::Text => blocks::write_text(out, family),
-        FamilyFormat::Json => fields::write_json(out, family),
+        FamilyFormat::Text => blocks::write_text(out, family, notes),
+        FamilyFormat::Json => fields::write_json(out, family, notes),
         FamilyFormat::Tsv => fields::write_tsv(out, family),
     }
 }
@@ -89,10 +99,19 @@ fn fasta(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()> {
     Ok(())
 }
 
-fn phylip(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()> {
+fn phylip(
+    out: &mut impl Write,
+    family: &AlignedFamily,
+    code: Option<GeneticCode>,
+) -> io::Result<()> {
     let names = labels(family);
-    let rows = names.iter().enumerate().map(|(index, name)| (&name[..], family.row(index)));
-    write_rows(out, rows, family.alignment.width, PhylipNames::Whole)
+    let rows = names.iter().enumerate().map(|(index, name)| {
+        let mut row = family.row(index);
+        code.iter().for_each(|code| mask_for_paml(&mut row, code));
+        (&name[..], row)
+    });
+    let long_names = if code.is_some() { PhylipNames::Paml } else { PhylipNames::Whole };
+    write_rows(out, rows, family.alignment.width, long_names)
 }
 
 /// The characters of the longest of `names`.

@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
+use strandline_model::GeneticCode;
+
 use super::names::word;
+use super::rows::GAP;
 
 /// Strict readers take this many columns for the name.
 pub(super) const LEAST_NAME_WIDTH: usize = 10;
@@ -48,6 +51,21 @@ pub(super) fn write_rows<'a>(
         writeln!(out)?;
     }
     Ok(())
+}
+
+/// PAML takes no stop codon, and of the ambiguity codes not `X`, so those become `N`.
+pub(super) fn mask_for_paml(row: &mut [u8], code: &GeneticCode) {
+    for codon in row.chunks_exact_mut(3) {
+        let is_stop = !codon.contains(&GAP) && code.translate(codon) == b'*';
+        for base in codon {
+            *base = match base.to_ascii_uppercase() {
+                _ if is_stop => b'N',
+                b'X' | b'?' => b'N',
+                b'U' => b'T',
+                upper => upper,
+            };
+        }
+    }
 }
 
 #[cfg(test)]

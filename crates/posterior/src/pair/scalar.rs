@@ -69,7 +69,7 @@ fn sweep(
         for j in order(target.len()) {
             let first = hmm.ends(i, query.len())[direction] * hmm.ends(j, target.len())[direction];
             let before = diagonal + Wide::new(first, 0);
-            let matched = before * (hmm.odds(query[i].code, target[j]) * query[i].affinity);
+            let matched = before * hmm.match_odds(&query[i], &target[j]);
             visit(i, j, before, matched);
 
             let (h, x) = &mut above[j];

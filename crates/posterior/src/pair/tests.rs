@@ -52,8 +52,7 @@ fn enumerate(
             Some(_) if i > top && j > left => continue,
             Some(_) => gap(i - top + j - left),
         };
-        let odds =
-            odds * step * f64::from(hmm.odds(pair[0][i].code, pair[1][j]) * pair[0][i].affinity);
+        let odds = odds * step * f64::from(hmm.match_odds(&pair[0][i], &pair[1][j]));
         path.push([i, j]);
         *total += odds * ends([i, j], 1);
         path.iter().for_each(|&[row, column]| sums[row][column] += odds * ends([i, j], 1));

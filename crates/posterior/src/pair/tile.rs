@@ -99,7 +99,7 @@ impl<V: Pod> Strip<V> {
             let mut odds = [[Floats::splat(1.0); TILE]; CODES];
             let mut ends = [[Floats::splat(0.0); 2]; TILE];
             for (k, target) in targets.iter().enumerate() {
-                for (j, &site) in target.iter().skip(first).take(TILE).enumerate() {
+                for (j, site) in target.iter().skip(first).take(TILE).enumerate() {
                     for (code, odds) in (0..hmm.codes()).zip(&mut odds) {
                         odds[j].set(k, hmm.odds(code, site));
                     }
@@ -141,15 +141,20 @@ pub(super) fn sweep<V: Pod, const DIRECTION: usize>(
     let extend = [Floats::splat(short.extend), Floats::splat(long.extend)];
     let mut in_tile = Floats::splat(0.0);
     for i in (0..TILE).map(place) {
-        let Site { code, affinity } = band.sites[i];
-        let (odds, affinity) = (&strip.odds[usize::from(code)], Floats::splat(affinity));
+        let mut odds = [Floats::splat(0.0); TILE];
+        for (code, weight) in band.sites[i].letters() {
+            let weight = Floats::splat(weight);
+            for (sum, &own) in odds.iter_mut().zip(&strip.odds[usize::from(code)]) {
+                *sum = *sum + own * weight;
+            }
+        }
         let first = one * Floats::splat(band.ends[i][DIRECTION]);
         let Inflow { h: mut diagonal, gaps: mut y } = left.cells[i];
         let mut in_row = Floats::splat(0.0);
         for j in (0..TILE).map(place) {
             let Inflow { h: above, gaps: mut x } = top.cells[j];
             let before = diagonal + first * strip.ends[j][DIRECTION];
-            let matched = before * (odds[j] * affinity);
+            let matched = before * odds[j];
             out.cells[i][j] = if DIRECTION == FORWARD { matched } else { before };
             in_row = in_row + matched * strip.ends[j][BACKWARD];
             let mut h = matched;

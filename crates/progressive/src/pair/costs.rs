@@ -5,9 +5,17 @@ use std::f32::consts::{FRAC_1_SQRT_2, LOG2_E};
 use crate::profile::Column;
 use crate::scores::Scores;
 
-/// The share of the usual costs that a gap at either end pays.
-const END_OPEN: f32 = 0.25;
-const END_EXTEND: f32 = 0.7;
+/// The shares of the usual costs that a profile pays for columns that overhang at either end.
+#[derive(Clone, Copy)]
+pub(super) struct Ends {
+    open: f32,
+    extend: f32,
+}
+
+impl Ends {
+    pub const CHEAP: Self = Self { open: 0.25, extend: 0.7 };
+    pub const FREE: Self = Self { open: 0.0, extend: 0.0 };
+}
 
 /// A column of a profile, and its part in the costs of gaps.
 #[derive(Clone, Copy)]
@@ -34,11 +42,12 @@ pub(super) struct Side<'a> {
 
 /// Gaps are cheaper where columns are thinly filled or their residues flexible, and above all where
 /// they empty and fill again.
-pub(super) fn places<'a>(scores: &Scores, side: &Side<'a>) -> Vec<Place<'a>> {
+pub(super) fn places<'a>(scores: &Scores, side: &Side<'a>, ends: Ends) -> Vec<Place<'a>> {
     let (columns, scale, blank) = (&side.columns, 1.0 / side.weight, Column::default());
     let at = |index: usize| columns.get(index).copied().unwrap_or(&blank);
+    let Ends { open, extend } = ends;
     let overhang = |letters: f32| {
-        letters * (1.0 - END_EXTEND) * scores.extend - letters.min(1.0) * END_OPEN * scores.open
+        letters * (1.0 - extend) * scores.extend - letters.min(1.0) * open * scores.open
     };
     let discount = |gapped: f32| {
         let whole = 1.0 - gapped.max(0.0) * scale;

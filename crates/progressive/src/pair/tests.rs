@@ -77,7 +77,7 @@ proptest! {
     fn the_pairs_are_optimal_for_any_instruction_set_and_memory(a in gapped_rows(), b in gapped_rows()) {
         let scores = &Scores::new(&Options::new(Alphabet::Protein).scoring);
         let (a, b) = (profile(scores, &a), profile(scores, &b));
-        let [rows, cols] = &[&a, &b].map(|profile| costs::places(scores, &whole(profile)));
+        let [rows, cols] = &[&a, &b].map(|profile| costs::places(scores, &whole(profile), Ends::CHEAP));
         let problem = Problem { rows, cols, scores, scale: 1.0 / (a.weight * b.weight) };
         let memory = &mut Workspace::default();
         let pairs = grid::best_pairs(&problem, Isa::SCALAR, KEPT_CELLS, memory);

@@ -32,6 +32,8 @@ pub struct Crew<'a> {
     mailbox: RefCell<Mailbox<'a>>,
     /// An algorithm takes its steps in the same order each time, so their numbers name them.
     steps: Cell<u64>,
+    /// What the checkpoint adds to those numbers.
+    edition: Cell<u64>,
 }
 
 /// Why a rank left tasks undone: an error of its own, or else word from another rank.
@@ -51,7 +53,7 @@ impl<'a> Crew<'a> {
         algorithm: impl FnOnce(&Self) -> T,
     ) -> Result<T, Error> {
         let mailbox = RefCell::new(Mailbox::new(&engine.world.group));
-        let crew = Self { engine, mesh_width, mailbox, steps: Cell::new(0) };
+        let crew = Self { engine, mesh_width, mailbox, steps: Cell::new(0), edition: Cell::new(0) };
         let whole = AssertUnwindSafe(|| crew.meet(Ok(algorithm(&crew))));
         engine.world.timed(Phase::Compute, || catch_unwind(whole)).map_err(|payload| match payload
             .downcast::<Abandoned>(
@@ -153,13 +155,15 @@ impl<'a> Crew<'a> {
         let own: Vec<usize> = (0..lots.len()).filter(|&lot| owners[lot] == world.rank()).collect();
 
         let (ledger, journal) = (&*world.ledger, &*self.engine.journal);
+        let saved_as = step + self.edition.get();
         let do_lot = |thread, index: usize| {
             let Lot { tasks, .. } = &lots[own[index]];
-            let results = journal.once(Entry::Lot { step, count, tasks }, ledger, || {
-                let (began, results) = (Instant::now(), tasks.clone().map(&task).collect());
-                ledger.count_tile(thread, tasks, &(step as usize..step as usize), began);
-                Ok(results)
-            })?;
+            let results =
+                journal.once(Entry::Lot { step: saved_as, count, tasks }, ledger, || {
+                    let (began, results) = (Instant::now(), tasks.clone().map(&task).collect());
+                    ledger.count_tile(thread, tasks, &(step as usize..step as usize), began);
+                    Ok(results)
+                })?;
             Ok((own[index], results))
         };
         let own = self.meet(self.on_threads(own.len(), do_lot));
@@ -183,6 +187,10 @@ impl Team for Crew<'_> {
             Some(width) => self.step(counts, width, task),
             None => self.share(counts.iter().sum(), task),
         }
+    }
+
+    fn depart_from_version_1(&self) {
+        self.edition.set(1 << 32);
     }
 
     fn local<T: Send>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use strandline_model::{AlignedFamily, CODES, Scoring};
+use strandline_model::{AlignedFamily, CODES, FamilyNotes, Scoring};
 
 use super::{labels, padded, widest};
 use crate::printable;
@@ -14,11 +14,30 @@ pub fn write_clustal(out: &mut impl Write, family: &AlignedFamily) -> io::Result
     write_blocks(out, family, false)
 }
 
-pub fn write_text(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()> {
+pub fn write_text(
+    out: &mut impl Write,
+    family: &AlignedFamily,
+    notes: &FamilyNotes,
+) -> io::Result<()> {
     writeln!(out, "Sequences: {}, {}", family.records.len(), family.scoring.alphabet())?;
     writeln!(out, "Method:    {}", printable(&family.method))?;
     if let Some(comparisons) = family.comparisons {
         writeln!(out, "Pairs:     {comparisons} scored in each iteration")?;
+    }
+    if !notes.aligned_by.is_empty() {
+        let by = printable(&notes.aligned_by);
+        writeln!(out, "Aligned:   by {by}; the scoring below is only that of the score")?;
+    }
+    if let Some(code) = notes.genetic_code {
+        writeln!(out, "Codons:    genetic code {code}")?;
+    }
+    if notes.given_rows > 0 {
+        writeln!(out, "Given:     the first {} row(s)", notes.given_rows)?;
+    }
+    if !notes.reversed.is_empty() {
+        let names = labels(family);
+        let names: Vec<&str> = notes.reversed.iter().map(|&index| &names[index][..]).collect();
+        writeln!(out, "Reversed:  {}", names.join(" "))?;
     }
     writeln!(out, "Columns:   {}", family.alignment.width)?;
     write_scoring(out, &family.scoring)?;

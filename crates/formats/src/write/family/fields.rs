@@ -3,12 +3,16 @@
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
-use strandline_model::AlignedFamily;
+use strandline_model::{AlignedFamily, FamilyNotes};
 
 use super::newick;
 use crate::spreadsheet_text;
 
-pub fn write_json(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()> {
+pub fn write_json(
+    out: &mut impl Write,
+    family: &AlignedFamily,
+    notes: &FamilyNotes,
+) -> io::Result<()> {
     let records = family.records.iter();
     write!(out, "{{\"method\":{}", json!(family.method))?;
     write!(out, ",\"alphabet\":\"{}\"", family.scoring.alphabet())?;
@@ -16,6 +20,15 @@ pub fn write_json(out: &mut impl Write, family: &AlignedFamily) -> io::Result<()
     write!(out, ",\"score\":{}", family.score())?;
     if let Some(comparisons) = family.comparisons {
         write!(out, ",\"comparisons\":{comparisons}")?;
+    }
+    if let Some(code) = notes.genetic_code {
+        write!(out, ",\"genetic_code\":{}", code.number())?;
+    }
+    if notes.given_rows > 0 {
+        write!(out, ",\"given_rows\":{}", notes.given_rows)?;
+    }
+    if !notes.reversed.is_empty() {
+        write_list(out, "reversed", notes.reversed.iter().copied().map(Value::from))?;
     }
     write_list(out, "names", records.clone().map(|record| json!(record.name)))?;
     write_list(out, "descriptions", records.map(|record| json!(record.description)))?;

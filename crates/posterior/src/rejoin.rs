@@ -1,0 +1,154 @@
+//! Redoing the hardest joins of an alignment. Its tree is cut into clusters, whose rows stay together,
+//! and their profiles are aligned as if each were one sequence.
+
+use std::collections::BinaryHeap;
+
+use strandline_model::{Alphabet, CODES, GuideTree, MultipleAlignment, Team};
+use strandline_primitives::slots::{self, Slot, UNPLACED};
+use strandline_progressive::weights;
+
+use crate::Options;
+use crate::consistency::{WITNESSES, transform};
+use crate::guide::Guide;
+use crate::hmm::Hmm;
+use crate::library::Library;
+use crate::merge::{Group, Objective};
+use crate::profile::{self, Profile};
+
+/// Relatives that join lower in the tree than this are aligned well already.
+const EASY_HEIGHT: f64 = 0.05;
+/// A column is a site of its cluster's profile if these shares have a letter in it: of the weight
+/// of the rows that span it, and of the weight of all.
+const LEAST_FILLED: [f32; 2] = [0.4, 0.25];
+/// An outlier may resemble the profile of many rows, though it resembles no one cluster. So the whole
+/// family is a witness too, with this share of the say.
+const FAMILY_SHARE: f32 = 0.15;
+/// Where there are more than `MANY` clusters, so are a few large ones, with this share in all.
+pub(crate) const MANY: usize = 64;
+pub(crate) const LARGE: usize = 16;
+const LARGE_SHARE: f32 = 0.7;
+/// The profiles of a task's targets take long to set out, so it has more cells than one of sequences.
+const TASK_CELLS: usize = 1 << 22;
+
+/// Some rows of an alignment, in columns of their own.
+struct Cluster {
+    group: Group,
+    weight: f32,
+    profile: Profile,
+    /// The column of each site of the profile.
+    sites: Vec<usize>,
+}
+
+/// Aligns anew the at most `clusters` parts of an `alignment` of `sequences` that its `tree` joins
+/// last. Collective.
+pub fn rejoin(
+    team: &impl Team,
+    sequences: &[&[u8]],
+    (alignment, tree): (MultipleAlignment, &GuideTree),
+    clusters: usize,
+    options: &Options,
+) -> MultipleAlignment {
+    let (parts, weights) = (cut(tree, clusters), weights(tree));
+    if parts.len() < 2 {
+        return alignment;
+    }
+    let whole = Group { width: alignment.width, rows: (0..).zip(alignment.columns).collect() };
+    let cluster = |group| Cluster::new(options.alphabet, group, sequences, &weights);
+    let part = |rows: &Vec<usize>| cluster(whole.part(|row| rows.binary_search(&row).is_ok()));
+    let mut clusters: Vec<Cluster> = parts.iter().map(part).collect();
+    clusters.sort_by_key(|cluster| cluster.sites.len());
+    let large = if clusters.len() > MANY { cut(tree, LARGE) } else { Vec::new() };
+    let large: Vec<Cluster> = large.iter().map(part).collect();
+    let unit = LARGE_SHARE / large.iter().map(|own| own.weight.sqrt()).sum::<f32>();
+    let broad = large.into_iter().map(|own| (own.profile, unit * own.weight.sqrt()));
+    let broad = broad.chain([(cluster(whole).profile, FAMILY_SHARE)]).unzip();
+    let joined = join(team, &clusters, broad, options);
+
+    let mut places: Vec<_> = clusters.iter().map(|own| vec![UNPLACED; own.group.width]).collect();
+    for (index, columns) in joined.rows {
+        clusters[index].sites.iter().zip(columns).for_each(|(&at, to)| places[index][at] = to);
+    }
+    let thin = slots::find(&places, joined.width);
+    let layouts: Vec<_> = thin.iter().map(Slot::stacked).collect();
+    let width = slots::open(&mut places, joined.width, &thin, &layouts);
+    let mut columns = vec![Vec::new(); sequences.len()];
+    for (cluster, places) in clusters.into_iter().zip(places) {
+        for (row, own) in cluster.group.rows {
+            columns[row] = own.into_iter().map(|column| places[column as usize]).collect();
+        }
+    }
+    MultipleAlignment { width, columns }
+}
+
+/// The alignment of the sites of `clusters`, which ascend in their number of sites. Some `broad` profiles
+/// are only witnesses, with these `shares`.
+fn join(
+    team: &impl Team,
+    clusters: &[Cluster],
+    (broad, shares): (Vec<Profile>, Vec<f32>),
+    options: &Options,
+) -> Group {
+    let profiles: Vec<_> = clusters.iter().map(|own| own.profile.clone()).chain(broad).collect();
+    let mut library =
+        Library::in_tasks_of(TASK_CELLS, team, options.isa, &Hmm::new(options.alphabet), &profiles);
+    let mut guide = Guide::new(team, &library, &profiles[..clusters.len()]);
+    guide.weigh_clusters(clusters.iter().map(|cluster| cluster.weight));
+    let mut witnesses = guide.witnesses(WITNESSES);
+    witnesses.iter_mut().for_each(|(_, share)| *share *= 1.0 - shares.iter().sum::<f32>());
+    witnesses.extend((clusters.len()..).zip(shares));
+    library = transform(team, options.isa, &library, &witnesses);
+    library.truncate(clusters.len());
+    Objective { library: &library, guide: &guide }.progressive(team)
+}
+
+/// The ascending leaves of the at most `most` subtrees that remain when the highest joins are undone.
+fn cut(tree: &GuideTree, most: usize) -> Vec<Vec<usize>> {
+    let join = |node: usize| node.checked_sub(tree.joins.len() + 1).map(|at| tree.joins[at]);
+    // The bits of floats that are not negative are in order.
+    let by_height = |node: usize| (join(node).map_or(0.0, |own| own.height).to_bits(), node);
+    let mut roots = BinaryHeap::from([by_height(2 * tree.joins.len())]);
+    while roots.len() < most
+        && let Some(top) = roots.peek().and_then(|&(_, node)| join(node))
+        && top.height > EASY_HEIGHT
+    {
+        roots.pop();
+        roots.extend(top.children.map(by_height));
+    }
+    let leaves = |(_, root)| {
+        let (mut found, mut pending) = (Vec::new(), vec![root]);
+        while let Some(node) = pending.pop() {
+            match join(node) {
+                Some(join) => pending.extend(join.children),
+                None => found.push(node),
+            }
+        }
+        found.sort_unstable();
+        found
+    };
+    roots.into_sorted_vec().into_iter().map(leaves).collect()
+}
+
+impl Cluster {
+    fn new(alphabet: Alphabet, group: Group, sequences: &[&[u8]], weights: &[f32]) -> Self {
+        let unknown = alphabet.code(b'X').expect("both alphabets have X");
+        let (mut sums, mut weight) = (vec![[0.0; CODES]; group.width], 0.0);
+        let mut spanning = vec![0.0; group.width];
+        for (row, columns) in &group.rows {
+            let span = columns
+                .first()
+                .zip(columns.last())
+                .map_or(0..0, |(&a, &b)| a as usize..b as usize + 1);
+            spanning[span].iter_mut().for_each(|sum| *sum += weights[*row]);
+            for (&column, &letter) in columns.iter().zip(sequences[*row]) {
+                let code = alphabet.code(letter).unwrap_or(unknown);
+                sums[column as usize][usize::from(code)] += weights[*row];
+            }
+            weight += weights[*row];
+        }
+        let filled: Vec<f32> = sums.iter().map(|sums| sums.iter().sum()).collect();
+        let least = |at: usize| (LEAST_FILLED[0] * spanning[at]).max(LEAST_FILLED[1] * weight);
+        let sites = Vec::from_iter((0..group.width).filter(|&at| filled[at] >= least(at)));
+        let shares = sites.iter().map(|&at| sums[at].map(|sum| sum / filled[at]));
+        Self { profile: profile::of_columns(alphabet, shares), group, weight, sites }
+    }
+}
