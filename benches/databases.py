@@ -69,7 +69,9 @@ def translated(inputs: Inputs) -> Search:
         name, rng = "generated genome", random.Random(50)
         queries = ["".join(rng.choices(PROTEIN, k=rng.randint(60, 600))) for _ in range(50)]
         genome = "".join(rng.choices(DNA, k=round(791_000 * inputs.scale)))
-    return Search(f"50 proteins x {name}", tuple(queries), (genome,), PROTEIN, "--translate database")
+    return Search(
+        f"50 proteins x {name}", tuple(queries), (genome,), PROTEIN, "--translate database"
+    )
 
 
 def six_frames(genome: str) -> tuple[str, ...]:

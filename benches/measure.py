@@ -48,7 +48,15 @@ class Target:
     over the other's. Without a bound, the quantity is only recorded."""
 
     quantity: Literal[
-        "speed-up", "time ratio", "memory ratio", "size ratio", "peak MB", "SP", "TC", "sum of pairs"
+        "speed-up",
+        "time ratio",
+        "memory ratio",
+        "size ratio",
+        "peak MB",
+        "SP",
+        "TC",
+        "sum of pairs",
+        "% placed",
     ]
     bound: float | None
 

@@ -11,7 +11,7 @@ Record = dict[str, str]
 
 PEER_SUITES = [
     *("pairwise", "genomes", "chromosomes", "real_pairs", "two_pieces", "many_pairs"),
-    *("scan", "search", "codon", "msa"),
+    *("scan", "search", "codon", "msa", "families"),
 ]
 MET, MISSED = "#2a6fb0", "#c9552b"
 

@@ -162,6 +162,7 @@ for purpose in "${@:-build}"; do
         if has apt-get; then
             need git git git has git
             need BLAST ncbi-blast+ ncbi-blast+ has blastp
+            need MUSCLE muscle muscle has muscle
             need minimap2 minimap2 minimap2 has minimap2
             need vsearch vsearch vsearch has vsearch
             need WFA2 libwfa2-dev libwfa2-dev test -d /usr/include/wfa2lib

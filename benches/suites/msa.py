@@ -1,9 +1,9 @@
-"""Multiple alignment: accuracy and time beside FAMSA2 and MAFFT, the scores of all five methods,
-and dealing work by speed. MAFFT L-INS-i takes minutes, and runs once."""
+"""Multiple alignment: accuracy and time beside FAMSA2, MAFFT and MUSCLE, the scores of all five
+methods, and dealing work by speed. MAFFT L-INS-i and MUSCLE take minutes, and run once."""
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
@@ -12,6 +12,7 @@ from typing import Literal
 
 import pyfamsa
 
+from .. import builds
 from ..bench import Bench, Suite
 from ..families import Family, accuracy, balifam, receptors
 from ..fasta import Rows, parse_fasta
@@ -21,6 +22,8 @@ from ..msa_runs import command, scored, slowed_rank, timed
 Aligner = Callable[[Path], tuple[float, Rows]]
 """Aligns a file on one thread, and says how many seconds that took."""
 
+CLUSTERED = "--method consistency --memory 2G"
+PATIENCE = 10
 MESH = "--mesh 10x2 --iterations 30"
 
 
@@ -95,6 +98,48 @@ def speed(size: int, method: str, factor: float, bench: Bench) -> Result:
     return Result(description, Target("speed-up", factor), value, ours.samples, peer.samples)
 
 
+@cache
+def own_trial(bench: Bench, size: int, flags: str, every: int = 1) -> tuple[str, Trial]:
+    """One run on the last of `every` so many families."""
+    description, families = balifam(bench.inputs, size)
+    families = families[every - 1 :: every] or families
+    ours = process(bench, partial(command, bench, flags=flags))
+    return description, trial(f"strandline-msa -t 1 {flags}".strip(), ours, families)
+
+
+def gain(measure: Literal["SP", "TC"], least: float, bench: Bench) -> Result:
+    """The default against the release's, on every third family."""
+    (description, ours), (_, old) = (
+        own_trial(own, 100, "", 3) for own in (bench, builds.release(bench))
+    )
+    target = Target(measure, round(old.accuracy[measure] + least, 3))
+    olds = [replace(own, label=f"{own.label}, release {builds.RELEASE}") for own in old.samples]
+    value = round(ours.accuracy[measure], 3)
+    return Result(f"every third of {description}", target, value, ours.samples, olds)
+
+
+def clustered(measure: Literal["SP", "TC"], bench: Bench) -> Result:
+    """Consistency between clusters against the default."""
+    (description, ours), (_, tree) = (own_trial(bench, 1000, flags) for flags in (CLUSTERED, ""))
+    target, value = Target(measure, round(tree.accuracy[measure], 3)), ours.accuracy[measure]
+    return Result(description, target, round(value, 3), ours.samples, tree.samples)
+
+
+def against_super5(bench: Bench) -> Result:
+    """MUSCLE is stopped on each family at `PATIENCE` times our time, so this is a lower bound."""
+    description, families = balifam(bench.inputs, 1000)
+    ours, theirs, stopped = 0.0, 0.0, 0
+    for family in families:
+        seconds, _ = timed(bench, command(bench, family.file, CLUSTERED))
+        muscle = f'timeout {PATIENCE * seconds} muscle -super5 "$0" -output out.afa -threads 1'
+        script = f"{muscle} || {{ [ $? = 124 ] && echo stopped; }}"
+        more, printed = timed(bench, ["sh", "-c", script, str(family.file)])
+        ours, theirs, stopped = ours + seconds, theirs + more, stopped + ("stopped" in printed)
+    peer = Sample(f"MUSCLE -super5 (stopped on {stopped} of {len(families)})", theirs, 0)
+    own = Sample(f"strandline-msa -t 1 {CLUSTERED}", ours, 0)
+    return Result(description, Target("speed-up", 3), theirs / ours, [own], [peer])
+
+
 def sum_of_pairs(flags: str, bench: Bench) -> Result:
     description, file = receptors(bench.inputs, 200)
     words = command(bench, file, f"--format json {flags}")
@@ -105,13 +150,18 @@ def sum_of_pairs(flags: str, bench: Bench) -> Result:
 ROWS: Suite = {
     "balifam100 tree SP": partial(quality, 100, "tree", "SP", 85),
     "balifam100 tree TC": partial(quality, 100, "tree", "TC", 56),
-    "balifam100 tree time": partial(speed, 100, "tree", 1),
+    "balifam100 tree time": partial(speed, 100, "tree", 3),
+    "balifam100 tree SP over the release": partial(gain, "SP", 1),
+    "balifam100 tree TC over the release": partial(gain, "TC", 4),
     "balifam1000 tree SP": partial(quality, 1000, "tree", "SP", None),
     "balifam1000 tree TC": partial(quality, 1000, "tree", "TC", None),
     "balifam1000 tree time": partial(speed, 1000, "tree", 1),
     "balifam100 consistency SP": partial(quality, 100, "consistency", "SP", None),
     "balifam100 consistency TC": partial(quality, 100, "consistency", "TC", None),
     "balifam100 consistency time": partial(speed, 100, "consistency", 3),
+    "balifam1000 consistency SP": partial(clustered, "SP"),
+    "balifam1000 consistency TC": partial(clustered, "TC"),
+    "balifam1000 consistency time": against_super5,
     "receptors taylor": partial(sum_of_pairs, f"--method taylor {MESH}"),
     "receptors itm": partial(sum_of_pairs, f"--method itm {MESH}"),
     "receptors ccs": partial(sum_of_pairs, f"--method ccs {MESH}"),

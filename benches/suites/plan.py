@@ -1,4 +1,4 @@
-"""`strandline plan` against whole runs that keep a checkpoint. The value is 1 plus the prediction's error.
+"""`strandline plan` against whole runs that keep a checkpoint. The value is 1 plus its error.
 
 Means are compared, not best times: on a shared machine, the short trial of `plan` can fall into a
 quiet moment where a long run cannot.
@@ -63,7 +63,9 @@ def search(bench: Bench) -> Job:
 PAIRS: dict[str, Callable[[Bench], Job]] = {
     "165 kb": partial(unpruned, PHAGE_165K, ""),
     "400 kb": partial(unpruned, PairSpec(400_000, 0.1), ""),
-    "250 kb local, score only": partial(unpruned, PairSpec(250_000, 0.1), "--mode local --score-only"),
+    "250 kb local, score only": partial(
+        unpruned, PairSpec(250_000, 0.1), "--mode local --score-only"
+    ),
     "150,000 residues": partial(unpruned, PairSpec(150_000, 0.1, alphabet=PROTEIN), ""),
 }
 FARMS: dict[str, Callable[[Bench], Job]] = {
@@ -95,11 +97,14 @@ def seconds(job_of: Callable[[Bench], Job], ranks: int, bench: Bench) -> Result:
 def checkpoint(job_of: Callable[[Bench], Job], bench: Bench) -> Result:
     """A run that cannot print leaves its whole checkpoint. The `score` is the bytes of that."""
     job, folder = job_of(bench), bench.inputs.scratch / "planned"
-    with open("/dev/full", "wb") as full:
+    with Path("/dev/full").open("wb") as full:
         start = time.perf_counter()
         subprocess.run(job.command(bench), cwd=folder.parent, stdout=full, stderr=full)
         elapsed = time.perf_counter() - start
-    size, planned = sum(log.stat().st_size for log in folder.iterdir()), job.predicted(bench, 1, "checkpoint")
+    size, planned = (
+        sum(log.stat().st_size for log in folder.iterdir()),
+        job.predicted(bench, 1, "checkpoint"),
+    )
     shutil.rmtree(folder)
     measured = Sample(f"strandline-{job.program} {job.flags}", elapsed, size)
     predicted = Sample("strandline plan", job.predicted(bench, 1, "seconds"), planned)

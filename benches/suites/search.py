@@ -1,6 +1,6 @@
 """Searches with masks, all hits and translation: against BLAST, and against the plain scan.
 
-BLAST is a heuristic, and the sides of the other rows differ in their hits, so only times are compared.
+BLAST is a heuristic, and the sides of other rows differ in their hits, so only times are compared.
 """
 
 import time

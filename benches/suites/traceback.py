@@ -1,4 +1,4 @@
-"""Traceback alone, on two workers against one. Its time is the slowest rank's in the result file."""
+"""Traceback alone, on two workers against one. Its time is the slowest rank's, as stored."""
 
 from dataclasses import replace
 from functools import partial

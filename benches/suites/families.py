@@ -1,0 +1,116 @@
+"""Multiple alignment of fragments and of close genomes, and adding to an alignment."""
+
+import json
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import fmean
+
+from .. import builds
+from ..bench import Bench, Suite
+from ..chromosomes import genome_set
+from ..families import Family, balifam
+from ..fasta import parse_fasta, write_fasta
+from ..fragments import Fragmented, fragmented, placed_rightly
+from ..measure import BenchmarkError, Contender, Result, Sample, Target, best_seconds, race
+from ..msa_runs import command, timed
+
+GENES = ["BRCA2_exon_mammals", "REM2_mammals", "cov_spike", "mt_CYTB_vertebrates"]
+MAFFT = ["mafft", "--quiet", "--preservecase"]
+
+
+def gene_fragments(bench: Bench) -> tuple[str, list[Fragmented]]:
+    """Ten genes of each file, whose true rows are taken to be MAFFT's of the whole genes."""
+    found = []
+    for seed, name in enumerate(GENES):
+        if bench.inputs.data:
+            text = (bench.inputs.data / "cds" / f"{name}.fa").read_text()
+        else:
+            words = f"generate coding --length 1500 --records 10 --divergence 0.1 --seed {seed}"
+            text = bench.output([bench.programs / "strandline", *words.split()])
+        genes = list(parse_fasta(text).items())
+        file = write_fasta(bench.inputs.scratch / f"{name}.fa", genes[:: len(genes) // 10][:10])
+        rows = parse_fasta(bench.output([*MAFFT, "--globalpair", file]))
+        family = Family(file, {gene: row.upper() for gene, row in rows.items()})
+        found.append(fragmented(family, bench.inputs.scratch, 150, 12))
+    kind = "genes" if bench.inputs.data else "generated genes"
+    return f"{len(GENES)} sets of 5 {kind} and 60 fragments of 150 bases from 5 others", found
+
+
+def protein_fragments(bench: Bench) -> tuple[str, list[Fragmented]]:
+    description, families = balifam(bench.inputs, 100)
+    found = [fragmented(family, bench.inputs.scratch, None, 3) for family in families]
+    return f"{description}, with thirds of every second reference", found
+
+
+def fragments(
+    inputs: Callable[[Bench], tuple[str, list[Fragmented]]], least: float | None, bench: Bench
+) -> Result:
+    """The percentage that is placed rightly, against `least` or else MAFFT's."""
+    description, families = inputs(bench)
+
+    def by_mafft(whole: Path, parts: Path, _: Path) -> tuple[float, str]:
+        seconds, printed = timed(bench, [*MAFFT, str(whole)])
+        (bench.inputs.scratch / "backbone.afa").write_text(printed)
+        more, printed = timed(bench, [*MAFFT, "--addfragments", str(parts), "backbone.afa"])
+        return seconds + more, printed
+
+    def judged(label: str, align: Callable[[Path, Path, Path], tuple[float, str]]) -> Sample:
+        runs = [(family, *align(*family.files)) for family in families]
+        verdicts = [own for run in runs for own in placed_rightly(parse_fasta(run[2]), run[0])]
+        label = f"{label} ({sum(verdicts)} of {len(verdicts)})"
+        return Sample(label, sum(run[1] for run in runs), round(100 * fmean(verdicts), 3))
+
+    ours = judged("strandline-msa -t 1", lambda *files: timed(bench, command(bench, files[2], "")))
+    peer = judged("MAFFT --addfragments", by_mafft)
+    return Result(description, Target("% placed", least or peer.score), ours.score, [ours], [peer])
+
+
+def genomes(name: str, bench: Bench) -> Result:
+    """Our sum of pairs must be within 0.2% of the release's, or higher. The labels have both."""
+    work = genome_set(bench.inputs, name)
+
+    def run(own: Bench, label: str) -> Sample:
+        seconds, printed = timed(own, command(own, work.files[0], "--format json"))
+        score = json.loads(printed)["score"]
+        return Sample(f"{label} (sum of pairs {score})", seconds, score)
+
+    old = run(builds.release(bench), f"strandline-msa -t 1, release {builds.RELEASE}")
+    ours = [run(bench, "strandline-msa -t 1") for _ in range(bench.repeats)]
+    if ours[0].score < old.score - 0.002 * abs(old.score):
+        raise BenchmarkError(f"the sum of pairs has fallen: {ours[0]}, {old}")
+    value = old.seconds / best_seconds(ours)
+    return Result(work.description, Target("speed-up", 10), value, ours, [old])
+
+
+def adding(bench: Bench) -> Result:
+    """Both sides must keep the length, which is their score."""
+    first, *others = parse_fasta(
+        genome_set(bench.inputs, "mitochondria").files[0].read_text()
+    ).items()
+    given = str(write_fasta(bench.inputs.scratch / "given.fa", [first]))
+    added = write_fasta(bench.inputs.scratch / "added.fa", others)
+
+    def run(label: str, words: list[str]) -> Sample:
+        seconds, printed = timed(bench, words)
+        return Sample(label, seconds, fmean(map(len, parse_fasta(printed).values())))
+
+    ours = [*command(bench, added, "--keep-length --add"), given]
+    peer = [*MAFFT, "--6merpair", "--keeplength", "--addfragments", str(added), given]
+    version = bench.output(["sh", "-c", "mafft --version 2>&1"]).split()[0]
+    return race(
+        f"{len(others)} mitochondria to one",
+        Contender(partial(run, "strandline-msa -t 1 --add --keep-length", ours)),
+        Contender(partial(run, f"MAFFT {version} {' '.join(peer[3:6])}", peer), is_peer=True),
+        Target("speed-up", 5),
+        bench.repeats,
+    )
+
+
+ROWS: Suite = {
+    "fragments of genes": partial(fragments, gene_fragments, 98),
+    "fragments of proteins": partial(fragments, protein_fragments, None),
+    "mitochondria": partial(genomes, "mitochondria"),
+    "mpox": partial(genomes, "mpox"),
+    "adding mitochondria": adding,
+}
