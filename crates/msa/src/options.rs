@@ -18,7 +18,7 @@ const POSTERIOR_BYTES: u64 = 5 << 28;
 /// The most clusters that [`Method::Tree`] rejoins, the most cells of all their pairs, and the
 /// longest protein for which it does so.
 pub(crate) const TREE_CLUSTERS: usize = 32;
-const TREE_CELLS: usize = 15_000_000;
+const TREE_CELLS: usize = 12_000_000;
 const TREE_LENGTH: usize = 2048;
 
 /// A way to align many sequences.

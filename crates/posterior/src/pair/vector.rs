@@ -35,7 +35,8 @@ impl VectorJob for Job<'_> {
         let (mut found, mut slab) = (vec![Vec::new(); queries.len()], Vec::new());
         for targets in targets.chunks(Floats::<S::Vector>::LANES) {
             let strips = &Strip::all(hmm, targets);
-            for (query, found) in queries.iter().zip(&mut found) {
+            // The longest come last, and going backwards spares the slab its growing.
+            for (query, found) in queries.iter().zip(&mut found).rev() {
                 let mut lanes = vec![Builder::default(); targets.len()];
                 let grid = Grid { hmm, bands: &Band::all(hmm, query), strips };
                 grid.posteriors(simd, slab_cells, &mut slab, &mut lanes);
