@@ -20,6 +20,8 @@ use crate::walk::{self, Cell, Walker};
 const MAX_BYTES: usize = 8 << 20;
 /// Fewer pairs than this never pay for the empty lanes.
 pub(crate) const MIN_PAIRS: usize = 4;
+/// A band that is too large for wider vectors may still fit so many lanes, and beat strips there.
+pub(crate) const NARROW: usize = 32;
 
 /// What the band yields for one pair.
 pub(crate) enum Outcome {
@@ -30,8 +32,11 @@ pub(crate) enum Outcome {
 
 /// The kernel, and the group of pairs that it filled last.
 pub(crate) struct Lanes {
-    isa: Isa,
+    /// The widest instruction set, and the one for [`NARROW`] pairs or fewer.
+    isas: [Isa; 2],
     pub count: usize,
+    /// The lanes of the last fill.
+    filled: usize,
     band: Band,
     scratch: Scratch,
 }
@@ -41,7 +46,16 @@ impl Lanes {
     pub fn new(costs: &Costs, isa: Isa) -> Option<Self> {
         let suits = costs.alphabet == Alphabet::Dna && !costs.is_local() && costs.leap::<i8>() > 0;
         let count = isa.vector_bytes().filter(|_| suits)?;
-        Some(Self { isa, count, band: Band::default(), scratch: Scratch::default() })
+        let is_narrow = |other: &Isa| other.vector_bytes() == Some(NARROW);
+        let narrow =
+            if count > NARROW { Isa::available().into_iter().find(is_narrow) } else { None };
+        Some(Self {
+            isas: [isa, narrow.unwrap_or(isa)],
+            count,
+            filled: count,
+            band: Band::default(),
+            scratch: Scratch::default(),
+        })
     }
 
     /// The indices of the pairs that it can take. Neighbours have about the same length, and end on
@@ -88,12 +102,14 @@ impl Lanes {
             steps_in_strips += crate::strips::steps(self.count, query.len(), width);
         }
         let cells = (band.rows + 1) * band.width();
+        let isa = self.isas[usize::from(pairs.len() <= NARROW)];
+        let lanes = isa.vector_bytes().expect("lanes have vectors");
         // A step of a strip takes as long as five vectors of cells here.
-        let pays = cells < 5 * steps_in_strips
-            && Scratch::vectors(&band) * self.count <= memory.min(MAX_BYTES);
+        let pays =
+            cells < 5 * steps_in_strips && Scratch::vectors(&band) * lanes <= memory.min(MAX_BYTES);
         if pays {
-            self.band = band;
-            self.scratch.fill(self.isa, costs, &band, pairs);
+            (self.band, self.filled) = (band, lanes);
+            self.scratch.fill(isa, costs, &band, pairs);
         }
         pays
     }
@@ -107,7 +123,7 @@ impl Lanes {
         walker: Option<&mut Walker>,
     ) -> Outcome {
         let [rows, cols] = pair.map(<[u8]>::len);
-        let mut matrix = self.scratch.matrix(costs, self.band, self.count, lane);
+        let mut matrix = self.scratch.matrix(costs, self.band, self.filled, lane);
         let corner = matrix.last_cell(rows, cols);
         let end = ends::first_end(costs, &mut matrix, corner);
         let diagonals = -(rows as isize)..=cols as isize;

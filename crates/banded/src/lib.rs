@@ -111,7 +111,9 @@ impl PairKernel {
         let mut is_done = vec![false; pairs.len()];
         if let Some(mut lanes) = self.lanes.take_if(|_| pairs.len() >= lanes::MIN_PAIRS) {
             let mut group = Vec::with_capacity(lanes.count);
-            for indices in Lanes::sort(&self.costs, pairs).chunks(lanes.count) {
+            let sorted = Lanes::sort(&self.costs, pairs);
+            let mut pending: Vec<&[usize]> = sorted.chunks(lanes.count).rev().collect();
+            while let Some(indices) = pending.pop() {
                 group.clear();
                 group.extend(indices.iter().map(|&index| pairs[index]));
                 let allowance = |length| self.forecast.loss(&self.costs, length).allowance();
@@ -120,6 +122,8 @@ impl PairKernel {
                         alignments[index] = self.finish_lane(&lanes, lane, pairs[index], traced);
                         is_done[index] = true;
                     }
+                } else if indices.len() > lanes::NARROW {
+                    pending.extend(indices.chunks(lanes::NARROW).rev());
                 }
             }
             self.lanes = Some(lanes);
