@@ -108,7 +108,7 @@ stop() {
     fi
     local daemon pid
     for daemon in "${NODES[@]}" slurmctld munged; do
-        pid=$(pid_of $daemon)
+        pid=$(pid_of "$daemon")
         is_running "$pid" || continue
         kill "$pid"
         within 20 has_ended "$pid" || kill -KILL "$pid"

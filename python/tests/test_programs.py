@@ -174,14 +174,15 @@ def test_many_queries_against_a_reference(run, format):
 def test_adding_turned_genes_to_an_alignment(run, tmp_path):
     gene = "ATGGCTAAAGGTCTGACCGATTTCCGTGAACCGATCAGCGTTCAGAACTACCACTGCTGG"
     turned = (gene[:30] + "TGGTGG" + gene[30:])[::-1].translate(str.maketrans("ACGT", "TGCA"))
-    given = strandline.msa([gene, gene[:21] + gene[27:]], codons=True)
+    given = strandline.msa([gene, gene[:21] + gene[27:]], codons=True, matrix="BLOSUM80")
     (tmp_path / "given.afa").write_text(given.format("fasta"))
-    settings = {"codons": True, "keep_length": True, "strand": "both", "matrix": "BLOSUM80"}
-    found = strandline.msa(records([turned]), add=given, **settings)
+    settings = {"codons": True, "keep_length": True, "strand": "both", "gap_open": 9}
+    with pytest.warns(strandline.StrandlineWarning, match="6 inserted letter"):
+        found = strandline.msa(records([turned]), add=given, **settings)
     assert (found.rows, found.reversed, found.given_rows) == ([*given.rows, gene], [2], 2)
     (printed,) = run("msa", records([turned]), add="given.afa", format="json", **settings)
     assert printed == found.to_dict()
-    assert strandline.msa([turned], add=given.rows, **settings).names == ["0", "1", "2"]
+    assert strandline.msa([gene], add=given.rows, **settings).names == ["0", "1", "2"]
     with pytest.raises(ValueError, match=r"rows\[1\]"):
         strandline.msa([gene], add=["AC-T", "ACT"])
 
