@@ -2,6 +2,7 @@
 
 Rows that run the same command share one here. Those that take minutes are cut down, as their names
 say. Memory rows are only timed, and `plan` is left out: it repeats the runs of `pairwise`.
+The tree method gives another alignment than the release, so the suite `msa` compares those.
 """
 
 import time
@@ -133,11 +134,9 @@ WORK: dict[str, Work] = {
     "CMYA5 score": genes(SCORE),
     "CMYA5 score, 2 threads": genes(SCORE, threads=2),
     "CMYA5 score, 2 ranks": genes(SCORE, under=TWO_RANKS),
-    "balifam100 tree": families(100, "tree"),
-    "balifam1000 tree": families(1000, "tree"),
     "balifam100 consistency, cut to every 8th": families(100, "consistency", every=8),
     **{f"receptors {it}": family(f"--method {it} {msa.MESH}") for it in ("taylor", "itm", "ccs")},
-    **{f"receptors {it}": family(f"--method {it}") for it in ("tree", "consistency")},
+    "receptors consistency": family("--method consistency"),
     "receptors itm, 2 ranks dealt by speed": family(
         "--method itm --mesh 1x2 --iterations 4 --partition speed", TWO_RANKS
     ),
