@@ -2,6 +2,8 @@
 //! *strictly* short of a score that is known to be attained, so all co-optimal paths survive.
 //! The caller may know more: a *floor* under each row's scores, or a *ceiling* over continuations.
 
+use std::panic::RefUnwindSafe;
+
 use strandline_model::{CODES, GapPiece, Mode, Score};
 
 use super::AffineKernel;
@@ -14,7 +16,7 @@ use crate::{Border, Side};
 const CHUNK: usize = 32;
 
 /// The most that an optimal path earns after any cell of a row or column, from a first to a last.
-type Ceiling<'a> = &'a (dyn Fn([(usize, usize); 2]) -> Score + Sync);
+type Ceiling<'a> = &'a (dyn Fn([(usize, usize); 2]) -> Score + Sync + RefUnwindSafe);
 
 pub(super) struct Pruning<'a> {
     attained: Score,
