@@ -23,6 +23,8 @@ pub(crate) struct Chain {
     pub points: Vec<Point>,
     /// The share of the query that the k-mers cover.
     pub coverage: f64,
+    /// The share of equal letters at which, spread evenly, so many k-mers would match.
+    pub identity: f64,
 }
 
 impl Chain {
@@ -53,8 +55,15 @@ impl Chain {
         let runs = kept.into_iter().flat_map(|own| own.chunk_by(|a, &b| b == (a.0 + k, a.1 + k)));
         let ends = runs.flat_map(|run| run.first().into_iter().chain(run[1..].last()));
         let points = ends.map(|&(row, col)| (row + k / 2, col + k / 2)).collect();
-        Ok(Self { coverage: covered as f64 / query.len().max(1) as f64, points })
+        let coverage = covered as f64 / query.len().max(1) as f64;
+        Ok(Self { points, coverage, identity: kth_root(coverage, k) })
     }
+}
+
+/// In whole hundredths, by products alone: unlike `powf`, those are the same on every rank.
+fn kth_root(share: f64, k: usize) -> f64 {
+    let mut roots = (0..=100).rev().map(|hundredths| f64::from(hundredths) / 100.0);
+    roots.find(|&root| (0..k).map(|_| root).product::<f64>() <= share).unwrap_or(0.0)
 }
 
 /// The diagonals between two cells.
@@ -62,15 +71,16 @@ fn shift(a: Point, b: Point) -> usize {
     (a.0 + b.1).abs_diff(b.0 + a.1)
 }
 
-/// The clusters that span most letters, less half a letter for each diagonal between them. Matches
-/// are `spacing` rows apart on average.
+/// The clusters that span most letters, less 3/4 of a letter for each diagonal between them.
+/// Matches are `spacing` rows apart on average.
 fn worth_their_gaps<'a>(clusters: &[&'a [Point]], spacing: usize) -> Vec<&'a [Point]> {
     // The best worth of a chain that ends with each cluster, and the cluster before it.
     let mut best: Vec<(usize, Option<usize>)> = Vec::with_capacity(clusters.len());
     let last = |cluster: &[Point]| cluster[cluster.len() - 1];
     for (index, &cluster) in clusters.iter().enumerate() {
         let after = |before: usize| {
-            let worth = best[before].0.checked_sub(shift(last(clusters[before]), cluster[0]) / 2);
+            let worth =
+                best[before].0.checked_sub(shift(last(clusters[before]), cluster[0]) * 3 / 4);
             Some((worth?, Some(before)))
         };
         let (worth, before) =

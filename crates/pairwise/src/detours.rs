@@ -29,12 +29,14 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use strandline_model::Score;
 use strandline_runtime::Error;
+use strandline_simd::Isa;
 
 use crate::hits::Hits;
 use crate::loss::Losses;
 use crate::piece::{BAND, Piece};
 use crate::route::Route;
-use crate::sweep::{Least, Seed, Tolls, sweep};
+use crate::sweep::{Least, Seed, Sweep};
+use crate::tolls::{MOST, Tolls};
 use crate::workers::Workers;
 
 /// The seeds of one sweep. The bounds depend on this, so it must not depend on the workers.
@@ -50,8 +52,8 @@ const MOST_COPIES: usize = 24;
 pub(crate) struct Round {
     /// The letters of a seed, at least 2.
     pub k: usize,
-    /// See [`Tolls::new`].
-    pub memory: usize,
+    /// The diagonals that share a [bucket](crate::tolls).
+    pub bucket: usize,
     /// Whether to look for forced anchors, which takes a second sweep.
     pub wants_cuts: bool,
 }
@@ -81,19 +83,20 @@ pub(crate) struct Detours<'a> {
 impl<'a> Detours<'a> {
     /// Sweeps `piece` with seeds that must have a positive price.
     pub fn new(
-        workers: Workers,
+        (workers, isa): (Workers, Isa),
         losses: &'a Losses,
         route: &Route,
         piece: Piece,
-        Round { k, memory, wants_cuts }: Round,
+        Round { k, bucket, wants_cuts }: Round,
     ) -> Result<Self, Error> {
-        let (tolls, [query, target]) = (Tolls::new(losses, k, memory), piece.letters(losses));
+        let (tolls, [query, target]) = (Tolls::new(losses, k, bucket), piece.letters(losses));
         let (strip, corner) =
             (piece.strip(losses), piece.cols.start as i64 - piece.rows.start as i64);
         let strip = strip.start() - corner..=strip.end() - corner;
         let width = ((strip.end() - strip.start()).max(0) as usize).min(target.len());
         let task_rows = (width / WIDTH_PER_ROW).min(query.len() / (4 * workers.count()));
-        let task_rows = task_rows.max(1).next_multiple_of(SWEEP_SEEDS * k);
+        let sweep_rows = k * SWEEP_SEEDS.min((MOST / tolls.price) as usize);
+        let task_rows = task_rows.max(1).next_multiple_of(sweep_rows);
         let task = |&first: &usize| {
             let end = query.len().min(first + task_rows);
             let col =
@@ -103,14 +106,16 @@ impl<'a> Detours<'a> {
             let most_wild = losses.wild_letters(tolls.price);
             let hits = Hits::new(k, [&query[first..end], target], window, most_wild);
             let swept = |from: usize| {
-                let rows = from..end.min(from + SWEEP_SEEDS * k);
+                let rows = from..end.min(from + sweep_rows);
                 let within = |row: usize| row as i64 + strip.start()..=row as i64 + strip.end();
                 let hits_of = |row: usize| hits.of((row - first) / k, within(row));
                 let seeds = seeds(losses, route, &piece, hits_of, width, rows, k);
                 let anchor = |(place, seed): (usize, &Seed)| {
                     seed.anchor.map(|(col, loss)| (place, col, loss))
                 };
-                let sweep = |backwards| sweep(&seeds, &tolls, &strip, backwards);
+                let sweep = |backwards| {
+                    Sweep { seeds: &seeds, tolls: &tolls, strip: &strip, backwards }.least(isa)
+                };
                 Swept {
                     rows: seeds.iter().map(|seed| seed.row).collect(),
                     anchors: seeds.iter().enumerate().filter_map(anchor).collect(),
@@ -118,7 +123,7 @@ impl<'a> Detours<'a> {
                     behind: if wants_cuts { sweep(false) } else { Vec::new() },
                 }
             };
-            Some((first..end).step_by(SWEEP_SEEDS * k).map(swept).collect::<Vec<_>>())
+            Some((first..end).step_by(sweep_rows).map(swept).collect::<Vec<_>>())
         };
         let firsts: Vec<usize> = (0..query.len()).step_by(task_rows).collect();
         let swept = workers.map(&firsts, task)?.into_iter().flatten().collect();

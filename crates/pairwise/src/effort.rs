@@ -11,7 +11,14 @@ use crate::route::Route;
 const SHORTEST_SEED: usize = 4;
 pub(crate) const LONGEST_SEED: usize = 14;
 /// The most hits that a seed may have by chance. It keeps each task well under a second.
-const MOST_HITS: f64 = 128.0;
+const MOST_HITS: f64 = 512.0;
+/// With more, the sweep for cuts costs more than a narrow strip does.
+const MOST_HITS_TO_CUT: f64 = 64.0;
+/// So many buckets are widened in about the time of a hit.
+const WIDENED_PER_HIT: f64 = 16.0;
+
+/// Among unrelated letters, a path can use hits of about this many in `2^k` seeds.
+const BY_CHANCE: f64 = 2.5;
 
 // Nanoseconds on one AVX2 core, of which only the ratios matter.
 /// A cell with affine gaps.
@@ -24,7 +31,7 @@ const ROW: f64 = 100.0;
 const PIECE: f64 = 500.0;
 /// Looking up a seed and sweeping over it, and over one more hit of it.
 const SEED: f64 = 100.0;
-const HIT: f64 = 15.0;
+const HIT: f64 = 7.0;
 
 /// Finding the route and the first bounds, for each letter of the query.
 pub(crate) const SEARCH: f64 = 100.0;
@@ -50,12 +57,7 @@ impl Effort {
         if piece.is_small() {
             return Self { nanoseconds: PIECE + ROW * rows, ceiling: None, cols: piece.cols.len() };
         }
-        let cell = match scoring.gap_pieces() {
-            [_, _] => 1.7 * CELL,
-            _ if scoring.gap_open() > 0 => CELL,
-            _ if losses.base_best() > 0 => 0.65 * CELL,
-            _ => 0.3 * CELL,
-        };
+        let cell = cell_nanoseconds(losses);
         let [plain, floored] = piece.expected_cols(losses, route);
         let direct = Self {
             nanoseconds: rows * (ROW + cell * floored as f64),
@@ -88,6 +90,15 @@ impl Effort {
     }
 }
 
+fn cell_nanoseconds(losses: &Losses) -> f64 {
+    match losses.scoring().gap_pieces() {
+        [_, _] => 1.7 * CELL,
+        _ if losses.scoring().gap_open() > 0 => CELL,
+        _ if losses.base_best() > 0 => 0.65 * CELL,
+        _ => 0.3 * CELL,
+    }
+}
+
 /// The next round of seeds, if any repays its time.
 /// Shorter seeds prove more loss for each letter, but have more hits to chain.
 pub(crate) fn choose_seeds(
@@ -107,26 +118,37 @@ pub(crate) fn choose_seeds(
     let average = (piece.loss.end - piece.loss.start) as f64 / rows;
     let hits = |k: usize| width / (1u64 << (2 * k)) as f64;
     let proved = |k: usize| losses.seed_price(k, 0) as f64 / k as f64;
-    let wants_cuts = |k: usize| may_cut && !route.runs.is_empty() && proved(k) > usual;
-    let cost = |k: usize| {
-        let neighbours = 2048.0 / (1u64 << (2 * k)) as f64;
-        rows / k as f64 * (SEED + hits(k) * HIT * (1.0 + neighbours))
+    let wants_cuts = |k: usize| {
+        may_cut && !route.runs.is_empty() && proved(k) > usual && hits(k) < MOST_HITS_TO_CUT
     };
+    let sweeps = |k: usize| if wants_cuts(k) { 2.0 } else { 1.0 };
+    let cost = |k: usize| rows / k as f64 * (SEED + sweeps(k) * hits(k) * HIT);
+    let now = Effort::of(losses, route, piece).nanoseconds;
     // The first seeds are the likeliest to leave nothing to fill.
-    let budget = Effort::of(losses, route, piece).nanoseconds / if is_first { 2.0 } else { 4.0 };
+    let budget = now / if is_first { 2.0 } else { 4.0 };
     let lengths =
         (SHORTEST_SEED..=piece.longest_seed).filter(|&k| cost(k) <= budget && hits(k) <= MOST_HITS);
-    // Close relatives are done in one go by long seeds, which are few. Otherwise seeds that have
-    // few hits come first, if they prove well more than is usually lost.
+    // Close relatives are done in one go by long seeds, which are few. Otherwise cheap seeds come
+    // first, if they prove well more than is usually lost, since they will cut off easy stretches.
     let is_ample = |&k: &usize| is_first && proved(k) > 2.5 * average && hits(k) < 1.0;
     let suffices = |&k: &usize| proved(k) > 1.25 * usual;
+    // Any others must pay by narrowing the strip.
+    let with = |k: usize| {
+        let net = proved(k) * (1.0 - BY_CHANCE / f64::from(1 << k));
+        let cols = piece.cols_under(losses, route, net);
+        (k, cost(k) + rows * (ROW + cell_nanoseconds(losses) * cols as f64))
+    };
+    let narrowing = || {
+        let (k, total) = lengths.clone().map(with).min_by(|a, b| a.1.total_cmp(&b.1))?;
+        (total < now).then_some(k)
+    };
     let k = (lengths.clone().rev().find(is_ample))
         .or_else(|| lengths.clone().filter(suffices).find(|&k| hits(k) <= 2.0))
-        .or_else(|| lengths.clone().rev().find(suffices))
-        .or_else(|| lengths.clone().next().filter(|&k| 2.0 * proved(k) > usual))?;
-    // Where the seeds fall short of the loss, the width of the whole strip depends on how far.
-    let memory = if proved(k) > usual { 16 } else { 32 };
-    Some(Round { k, memory, wants_cuts: wants_cuts(k) })
+        .or_else(|| lengths.clone().rev().find(suffices).filter(|&k| cost(k) < now / 8.0))
+        .or_else(narrowing)?;
+    // Smaller buckets prove more. Each seed widens `width / bucket^2` of them.
+    let bucket = (width / (WIDENED_PER_HIT * (hits(k) + 4.0))).sqrt() as usize;
+    Some(Round { k, bucket: bucket.max(4), wants_cuts: wants_cuts(k) })
 }
 
 /// What the route loses for each letter in the easier stretches of `piece`.

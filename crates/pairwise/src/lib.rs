@@ -4,6 +4,7 @@
 //!
 //! A [`BatchAligner`] takes many pairs at a time, and a [`Prediction`] says what a job will cost.
 
+mod buckets;
 mod ceiling;
 mod chain;
 mod detours;
@@ -20,6 +21,7 @@ mod survey;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod tolls;
 mod workers;
 mod workload;
 

@@ -34,6 +34,8 @@ pub(crate) const BAND: usize = if cfg!(test) { 1 } else { 32 };
 
 /// The columns that the kernel's own margins add to a row.
 const MARGIN_COLS: usize = 256;
+/// The rows at which the width of a strip is estimated.
+const SAMPLES: usize = 32;
 
 impl Piece {
     pub fn whole(losses: &Losses, route: &Route) -> Self {
@@ -98,31 +100,57 @@ impl Piece {
 
     /// About how many cells of a row pruning will spare on average: without its floors, and with them.
     pub fn expected_cols(&self, losses: &Losses, route: &Route) -> [usize; 2] {
-        const SAMPLES: usize = 32;
+        let samples = self.samples(route);
+        let floor = |(row, _)| self.allowed.get(row / BAND - self.bands().start()).copied();
+        [[None; SAMPLES], samples.map(floor)].map(|most| self.mean_cols(losses, samples, most))
+    }
+
+    /// The same with the floors of seeds that prove a loss of `proved` for each row.
+    pub fn cols_under(&self, losses: &Losses, route: &Route, proved: f64) -> usize {
+        let (samples, mut allowed) = (self.samples(route), [None; SAMPLES]);
+        let (mut below, mut most) = (self.rows.end, self.loss.end);
+        for (allowed, (row, lost)) in allowed.iter_mut().zip(samples).rev() {
+            (below, most) = (row, lost.max(most - (proved * (below - row) as f64) as Score));
+            *allowed = Some(most);
+        }
+        self.mean_cols(losses, samples, allowed)
+    }
+
+    /// Evenly spaced rows, and what the route has lost there.
+    fn samples(&self, route: &Route) -> [(usize, Score); SAMPLES] {
+        std::array::from_fn(|sample| {
+            let row = self.rows.start + self.rows.len() * (2 * sample + 1) / (2 * SAMPLES);
+            match route.runs.is_empty() {
+                true => (row, self.loss.end * sample as Score / SAMPLES as Score),
+                false => (row, route.loss_near(row).clamp(self.loss.start, self.loss.end)),
+            }
+        })
+    }
+
+    /// The mean width of the strip, if paths are `allowed` so much loss at the `samples`.
+    fn mean_cols(
+        &self,
+        losses: &Losses,
+        samples: [(usize, Score); SAMPLES],
+        allowed: [Option<Score>; SAMPLES],
+    ) -> usize {
         let deleted = losses.scoring().least_gap_extend();
         let inserted = deleted + losses.base_best();
         let reach = |loss: Score, price: Score| loss.checked_div(price).unwrap_or(Score::MAX / 4);
-        let widths = |sample: usize| {
-            let row = self.rows.start + self.rows.len() * (2 * sample + 1) / (2 * SAMPLES);
-            let lost = match route.runs.is_empty() {
-                true => self.loss.end * sample as Score / SAMPLES as Score,
-                false => route.loss_near(row).clamp(self.loss.start, self.loss.end),
-            };
+        let width = |((_, lost), allowed): ((usize, Score), Option<Score>)| {
             // A path must leave the route's diagonal, and with a pinned end also return to it.
             let one_way = |most: Score| reach(most - lost, deleted) + reach(most - lost, inserted);
             let plain = match self.pinned[1] {
                 true => 2 * reach(self.loss.end - lost, deleted + inserted),
                 false => one_way(self.loss.end),
             };
-            let allowed = self.allowed.get(row / BAND - self.bands().start());
-            let floored = allowed.map_or(plain, |&allowed| plain.min(one_way(allowed)));
-            [plain, floored].map(|width| (width.max(0) as usize).min(self.cols.len()))
+            let width = allowed.map_or(plain, |allowed| plain.min(one_way(allowed)));
+            (width.max(0) as usize).min(self.cols.len())
         };
-        let add = |a: [usize; 2], b: [usize; 2]| [a[0] + b[0], a[1] + b[1]];
-        (0..SAMPLES).map(widths).fold([0; 2], add).map(|sum| sum / SAMPLES)
+        samples.into_iter().zip(allowed).map(width).sum::<usize>() / SAMPLES
     }
 
-    /// The same if paths have so much to `spare` at its start, and ever less after that.
+    /// The cells of a row that are spared if paths have so much to `spare` at its start, and ever less after that.
     pub fn cols_for(&self, losses: &Losses, spare: Score) -> usize {
         let diagonal = losses.base_best() + 2 * losses.scoring().least_gap_extend();
         (spare.max(0) / diagonal.max(1)) as usize + MARGIN_COLS

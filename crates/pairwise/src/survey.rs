@@ -18,8 +18,8 @@ use crate::workers::Workers;
 pub(crate) const MIN_CELLS: usize = 4096 * 4096;
 /// If a chain covers this share of the query, the other strand is unlikely to have a better one.
 const CONVINCING: f64 = 0.1;
-/// If it covers less than this, the pair loses far more than seeds can prove.
-const PROMISING: f64 = 0.02;
+/// If its identity is lower than this, the pair loses far more than seeds can prove.
+const PROMISING: f64 = 0.75;
 
 /// One strand's matrix, and the parts of it that an alignment as good as the best route can cross.
 pub(crate) struct Survey<'a> {
@@ -57,7 +57,7 @@ impl<'a> Survey<'a> {
         let mut surveys: Vec<Self> =
             strands.iter().map(|&query| Self::new(options, [query, target])).collect();
         let Self { small, losses, .. } = &surveys[best];
-        let has_seeds = chain.coverage >= PROMISING && losses.seed_price(4, 0) > 0;
+        let has_seeds = chain.identity >= PROMISING && losses.seed_price(4, 0) > 0;
         let Some(route) = Route::along(workers, small, losses, &chain, has_seeds)? else {
             return Ok(Vec::new());
         };
@@ -109,7 +109,8 @@ impl<'a> Survey<'a> {
             for mut piece in std::mem::take(&mut pieces) {
                 if is_open(&piece) && is_due(&piece, total) {
                     if let Some(round) = choose_seeds(losses, route, &piece, options.paths <= 1) {
-                        let detours = Detours::new(workers, losses, route, piece, round)?;
+                        let detours =
+                            Detours::new((workers, options.isa), losses, route, piece, round)?;
                         let Some(parts) = detours.parts() else { return Ok(None) };
                         pieces.extend(parts);
                         has_changed = true;

@@ -11,16 +11,20 @@ use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 use strandline_model::{Alphabet, Ambiguity, Mode, Op, Path, Scheme, Score, Scoring, TieBreak};
 use strandline_runtime::{Engine, Settings, Watch, World};
+use strandline_simd::Isa;
 
 use self::cases::{Case, case, config, length};
 use self::reference::Reference;
 use crate::ceiling::{Ceiling, Prices};
 use crate::chain::{Chain, Point};
 use crate::detours::{Detours, Round};
+use crate::hits::Hits;
 use crate::loss::Losses;
 use crate::piece::Piece;
 use crate::route::Route;
 use crate::survey::Survey;
+use crate::sweep::{Seed, Sweep};
+use crate::tolls::Tolls;
 use crate::workers::Workers;
 use crate::{Options, whole_kernel};
 
@@ -91,8 +95,10 @@ fn the_pieces_hold_every_optimal_path_and_join_to_the_first() {
 
         let mut pieces = vec![Piece::whole(losses, route)];
         for k in [k + 1, k] {
-            let round = Round { k, memory: 1 << (chained % 4), wants_cuts: true };
-            let parts = |piece| Detours::new(workers, losses, route, piece, round).unwrap().parts();
+            let round = Round { k, bucket: 1 << (chained % 4), wants_cuts: true };
+            let parts = |piece| {
+                Detours::new((workers, options.isa), losses, route, piece, round).unwrap().parts()
+            };
             pieces = pieces.into_iter().flat_map(|piece| parts(piece).unwrap()).collect();
             paths.iter().for_each(|path| assert_within(&pieces, losses, &cells(case, path)));
         }
@@ -112,8 +118,10 @@ fn a_strand_is_beaten_only_by_a_higher_score() {
         let against = |score: Score| {
             let route = Route { runs: Vec::new(), loss: losses.best(0..case.query.len()) - score };
             let whole = Piece::whole(&losses, &route);
-            let round = Round { k, memory: 4, wants_cuts: false };
-            Detours::new(Workers::All(engine), &losses, &route, whole, round).unwrap().parts()
+            let round = Round { k, bucket: 1, wants_cuts: false };
+            Detours::new((Workers::All(engine), Isa::best()), &losses, &route, whole, round)
+                .unwrap()
+                .parts()
         };
         let pieces = against(reference.score()).expect("a tie is not beaten");
         reference
@@ -124,6 +132,51 @@ fn a_strand_is_beaten_only_by_a_higher_score() {
             && against(reference.score() + 1).is_none()
     });
     assert!(tight > 50, "the bound was the optimum only {tight} times");
+}
+
+/// For each seed, the least loss up to it of any chain of hits, with exact tolls.
+fn least_of_every_chain(losses: &Losses, k: usize, seeds: &[Seed]) -> Vec<Score> {
+    let (price, extend) = (losses.seed_price(k, 0), losses.scoring().least_gap_extend());
+    let tilted = losses.seed_price(k, extend).min(losses.seed_price(k, -extend));
+    let mut chains: Vec<(Score, i64, Score)> = Vec::new();
+    let pass = |(step, seed): (Score, &Seed)| {
+        let earlier = chains.clone();
+        for diagonal in seed.hits.iter().map(|&col| i64::from(col) - seed.row as i64) {
+            let after = |&(last, from, lost): &(Score, i64, Score)| {
+                let (missed, shift) = (step - last - 1, (diagonal - from).abs());
+                lost + (missed * price).max(missed * tilted + shift * extend)
+            };
+            chains.push((step, diagonal, earlier.iter().map(after).fold(step * price, Score::min)));
+        }
+        let ends = chains.iter().map(|&(last, _, lost)| lost + (step - last) * price);
+        ends.fold((step + 1) * price, Score::min)
+    };
+    (0..).zip(seeds).map(pass).collect()
+}
+
+#[test]
+fn every_instruction_set_sweeps_alike_and_proves_no_more_than_exact_tolls() {
+    let tight = count_priced(3000, |_, case, k, bits| {
+        let both @ [query, target] = [&case.query[..], &case.target[..]];
+        let (losses, k) = (Losses::new(&case.scheme, both), k.max(query.len() / 100));
+        let hits = Hits::new(k, both, 0..target.len(), 0);
+        let strip = -(query.len() as i64)..=target.len() as i64;
+        let seed = |number: usize| {
+            let hits = hits.of(number, strip.clone()).filter(|hits| hits.len() < 12)?;
+            Some(Seed { row: number * k, hits, anchor: None, has_tolls: true })
+        };
+        let seeds: Vec<Seed> = (0..query.len() / k).filter_map(seed).take(20).collect();
+        let tolls = Tolls::new(&losses, k, 1 << (bits - 2));
+        let sweep = Sweep { seeds: &seeds, tolls: &tolls, strip: &strip, backwards: false };
+        let least = sweep.least(Isa::SCALAR);
+        Isa::available().into_iter().for_each(|isa| assert_eq!(sweep.least(isa), least));
+
+        let exact = least_of_every_chain(&losses, k, &seeds);
+        assert!(least.iter().zip(&exact).all(|(least, &exact)| least[0] <= exact));
+        let missed = seeds.iter().filter(|seed| seed.hits.is_empty()).count() as Score;
+        least.last().is_some_and(|least| least[0] > missed * tolls.price)
+    });
+    assert!(tight > 50, "tolls proved something only {tight} times");
 }
 
 #[test]
