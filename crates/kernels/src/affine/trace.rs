@@ -73,7 +73,7 @@ impl AffineKernel<'_> {
     fn walk_through_blocks<const PIECES: usize>(&self, tile: &Tile, walk: &mut Walk) {
         let (mut blocks, mut arrivals) = (None, Vec::new());
         loop {
-            self.follow_best_pairs(tile, walk);
+            self.follow_best_pairs((tile.rows.start, tile.cols.start), walk);
             let last = walk.cursor();
             if !tile.holds(&last) || self.has_started(&last) {
                 return;
@@ -82,6 +82,12 @@ impl AffineKernel<'_> {
                 .get_or_insert_with(|| Blocks::new(self, self.patch(tile, last.row, last.col)));
             let mut block =
                 blocks.ending_at(self, last.row - tile.rows.start, last.col - tile.cols.start);
+            let (down, across) = (block.query.len(), block.target.len());
+            let border = if down <= across { &block.top } else { &block.left };
+            let entry = down.abs_diff(across).checked_sub(1).map(|cell| border[cell].score);
+            if self.follow_diagonal(walk, down.min(across), entry.unwrap_or(block.corner)) {
+                continue;
+            }
             arrivals.clear();
             block.sweep::<PIECES>(self.scheme, |_, cell| arrivals.push(cell));
             let (top, left) = (last.row - block.query.len(), last.col - block.target.len());
@@ -105,23 +111,31 @@ impl AffineKernel<'_> {
             && !walk.wants_forks()
     }
 
-    /// Crosses the tile without filling it, if the diagonal from its border earns the score that
-    /// the walk needs. That path is then optimal, and so is each of its moves.
+    /// Crosses the tile without filling it, if [its diagonal](Self::follow_diagonal) will do.
     fn follow_diagonal_to_border(&self, tile: &Tile, walk: &mut Walk) {
         let at = walk.cursor();
         let (down, across) = (at.row - tile.rows.start, at.col - tile.cols.start);
         let (border, length) =
             if down <= across { (&tile.top, down) } else { (&tile.left, across) };
-        let Some(border) = border.as_ref().filter(|_| self.prefers_pairs(walk)) else { return };
-        let entry = border.corner + self.codec().rise(border, 0..down.abs_diff(across));
-        if entry + self.gapless_score(at.row - length..at.row, at.col - length) != at.score {
-            return;
+        if let Some(border) = border {
+            let entry = border.corner + self.codec().rise(border, 0..down.abs_diff(across));
+            self.follow_diagonal(walk, length, entry);
+        }
+    }
+
+    /// Walks `length` pairs back to a cell whose score is `entry`, if they earn the score that the
+    /// walk needs. That path is then optimal, and so is each of its moves.
+    fn follow_diagonal(&self, walk: &mut Walk, length: usize, entry: Score) -> bool {
+        let at = walk.cursor();
+        let (top, left) = (at.row - length, at.col - length);
+        if !self.prefers_pairs(walk) || entry + self.gapless_score(top..at.row, left) != at.score {
+            return false;
         }
         loop {
-            self.follow_best_pairs(tile, walk);
+            self.follow_best_pairs((top, left), walk);
             let at = walk.cursor();
-            if !tile.holds(&at) || self.has_started(&at) {
-                return;
+            if at.row == top || self.has_started(&at) {
+                return true;
             }
             let (op, after) = self.pair_before(at);
             walk.advance(op, 1, after);
@@ -138,16 +152,14 @@ impl AffineKernel<'_> {
 
     /// Walks over matches that earn the highest score there is. No path gains more than that over
     /// the cell diagonally before, so they are optimal, and need no scores computed.
-    fn follow_best_pairs(&self, tile: &Tile, walk: &mut Walk) {
+    fn follow_best_pairs(&self, (top, left): (usize, usize), walk: &mut Walk) {
         let at = walk.cursor();
         if !self.prefers_pairs(walk) {
             return;
         }
         let best = self.plan.best_pair;
-        let pairs = self.query[tile.rows.start..at.row]
-            .iter()
-            .rev()
-            .zip(self.target[tile.cols.start..at.col].iter().rev());
+        let pairs =
+            self.query[top..at.row].iter().rev().zip(self.target[left..at.col].iter().rev());
         let mut length = pairs
             .take_while(|&(&q, &t)| q == t && Score::from(self.scheme.scoring.pair(q, t)) == best)
             .count();
