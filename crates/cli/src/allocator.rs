@@ -1,4 +1,4 @@
-//! A last resort for memory that the system refuses although the budget allowed it.
+//! How the programs take memory from the system, and what they do if it refuses.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
@@ -6,6 +6,16 @@ use crate::failure::Status;
 
 /// The system's allocator, which ends the program with a message where Rust would abort it.
 pub struct Allocator;
+
+/// Lets glibc reuse freed buffers of some megabytes from the start, as it would learn to in time.
+/// Otherwise each traced tile faults its buffers in anew, which is a fifth of a short job.
+pub fn keep_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    for (limit, bytes) in [(libc::M_MMAP_THRESHOLD, 8 << 20), (libc::M_TRIM_THRESHOLD, 32 << 20)] {
+        // SAFETY: it only sets a number, and the program has started no other thread yet.
+        unsafe { libc::mallopt(limit, bytes) };
+    }
+}
 
 /// Nothing here allocates.
 fn granted(memory: *mut u8) -> *mut u8 {

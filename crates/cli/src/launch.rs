@@ -12,7 +12,7 @@ use strandline_runtime::{MpiUse, World, launcher_rank};
 
 use crate::failure::{Failure, Result, Status};
 use crate::flags::CommonFlags;
-use crate::{last_word, logging, signals, stalls};
+use crate::{allocator, last_word, logging, signals, stalls};
 
 /// Parses the flags, starts the ranks and calls `run` on each.
 ///
@@ -23,6 +23,7 @@ where
     Flags: Parser + AsRef<CommonFlags>,
 {
     skip_network_probes();
+    allocator::keep_freed_memory();
     match Flags::try_parse() {
         Ok(flags) => run_guarded(&flags, run),
         Err(error) => explain_usage(&error),

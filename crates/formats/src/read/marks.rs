@@ -54,17 +54,16 @@ impl Dots {
     /// Judges FASTA by its `head`, which `is_whole` if the file ends there. An alignment has two
     /// records or more, all of one width.
     pub fn of_fasta(head: &[u8], is_whole: bool) -> Self {
-        let mut widths = Vec::new();
-        for line in super::sniff::lines_of(head) {
-            match (line, widths.last_mut()) {
-                ([b'>', ..], _) => widths.push(0),
-                ([b';' | b'#', ..], _) | (_, None) => {}
-                ([b'!', ..], _) if !is_no_remark(line) => {}
-                (_, Some(width)) => *width += line.iter().filter(|&&byte| is_column(byte)).count(),
-            }
-        }
-        let whole = &widths[..widths.len().saturating_sub(usize::from(!is_whole))];
-        let is_ragged = whole.windows(2).any(|pair| pair[0] != pair[1]);
+        let lines: Vec<&[u8]> = super::sniff::lines_of(head).collect();
+        let records: Vec<_> = lines.split(|line| line.starts_with(b">")).skip(1).collect();
+        let columns = |&line: &&[u8]| match line {
+            [b';' | b'#', ..] => 0,
+            [b'!', ..] if !is_no_remark(line) => 0,
+            _ => line.iter().filter(|&&byte| is_column(byte)).count(),
+        };
+        let width = |record: &[&[u8]]| record.iter().map(columns).sum::<usize>();
+        let whole = &records[..records.len().saturating_sub(usize::from(!is_whole))];
+        let is_ragged = whole.windows(2).any(|pair| width(pair[0]) != width(pair[1]));
         if is_ragged || (is_whole && whole.len() == 1) { Self::Stops } else { Self::InDoubt }
     }
 }
