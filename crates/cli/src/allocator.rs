@@ -11,7 +11,7 @@ pub struct Allocator;
 /// Otherwise each traced tile faults its buffers in anew, which is a fifth of a short job.
 pub fn keep_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    for (limit, bytes) in [(libc::M_MMAP_THRESHOLD, 8 << 20), (libc::M_TRIM_THRESHOLD, 32 << 20)] {
+    for (limit, bytes) in [(libc::M_MMAP_THRESHOLD, 32 << 20), (libc::M_TRIM_THRESHOLD, 64 << 20)] {
         // SAFETY: it only sets a number, and the program has started no other thread yet.
         unsafe { libc::mallopt(limit, bytes) };
     }

@@ -102,6 +102,7 @@ pub(crate) fn align(
     let [query, target] =
         [letters, relative].map(|own| Alphabet::Dna.encode(own).expect("they were codes"));
     let mut settings = Settings::default();
+    settings.scratch.clone_from(&options.scratch);
     // Half of the budget is left to the family.
     settings.memory =
         Some(options.memory / 2 / options.threads as u64).filter(|_| options.memory < u64::MAX);

@@ -1,6 +1,7 @@
 //! What a caller chooses.
 
 use std::collections::HashSet;
+use std::path::PathBuf;
 
 use strandline_model::{
     Alphabet, Mode, Preset, Scheme, SchemeOptions, Scoring, ScoringError, Substitution, named,
@@ -12,7 +13,7 @@ use crate::close::GENOME;
 /// The most distinct sequences that [`Method::Consistency`] compares, and the clusters that it makes
 /// of more.
 const MOST_COMPARED: usize = 256;
-const CONSISTENCY_CLUSTERS: usize = 96;
+const CONSISTENCY_CLUSTERS: usize = 64;
 /// It takes fewer clusters where their posteriors would need more bytes than this.
 const POSTERIOR_BYTES: u64 = 5 << 28;
 /// The most clusters that [`Method::Tree`] rejoins, the most cells of all their pairs, and the
@@ -55,7 +56,7 @@ named!(
     Ccs = "ccs"
 );
 
-/// How to align a family. Every rank must have the same, except for `isa`.
+/// How to align a family. Every rank must have the same, except for `isa` and `scratch`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -69,6 +70,8 @@ pub struct Options {
     pub isa: Isa,
     /// The least bytes that any rank may use. It decides only whether the job is refused.
     pub memory: u64,
+    /// Where this rank spills a pair of close genomes that outgrows it, instead of the default folder.
+    pub scratch: Option<PathBuf>,
     /// The most threads that any rank has. They count only towards the memory needed.
     pub threads: usize,
     /// The rows of the mesh, instead of one for every 20 sequences.
@@ -97,6 +100,7 @@ impl Options {
             profile_scoring,
             isa: Isa::best(),
             memory: u64::MAX,
+            scratch: None,
             threads: 1,
             mesh_rows: None,
             iterations: None,

@@ -12,6 +12,8 @@ const COMPOSITION: [u8; 20] =
     [78, 51, 45, 54, 19, 43, 63, 74, 22, 51, 90, 57, 22, 39, 52, 71, 58, 13, 32, 66];
 /// The odds of a tenth of a point, in a matrix whose points are thirds of a bit: 2^(1/30).
 const TENTH: f32 = 1.023_373_9;
+/// The same to the power 1.15. The mean over two columns is flatter than the odds of two letters.
+const SHARPENED_TENTH: f32 = 1.026_926_7;
 /// The mean odds of two unrelated amino acids. Above 1, it favours matches over gaps and overhangs.
 const MEAN_ODDS: f32 = 1.15;
 
@@ -37,7 +39,15 @@ impl Hmm {
     pub fn new(alphabet: Alphabet) -> Self {
         match alphabet {
             Alphabet::Dna => Self::dna(),
-            Alphabet::Protein => Self::protein(),
+            Alphabet::Protein => Self::protein(TENTH),
+        }
+    }
+
+    /// The model for the profiles of clusters.
+    pub fn for_clusters(alphabet: Alphabet) -> Self {
+        match alphabet {
+            Alphabet::Dna => Self::dna(),
+            Alphabet::Protein => Self::protein(SHARPENED_TENTH),
         }
     }
 
@@ -55,14 +65,15 @@ impl Hmm {
         }
     }
 
-    /// The odds are those of PFASUM43, the default matrix of progressive alignment.
-    fn protein() -> Self {
+    /// The odds are those of PFASUM43, the default matrix of progressive alignment, if a `tenth` of
+    /// its points has these odds.
+    fn protein(tenth: f32) -> Self {
         let scores = strandline_progressive::scoring(Alphabet::Protein, &SchemeOptions::default())
             .expect("the defaults are valid");
         let odds = |a, b| {
             let tenths = scores.pair(a, b) * 10 / scores.scale() as i32;
             // Products give the same bits on every machine, which `powi` does not promise.
-            let power: f32 = (0..tenths.abs()).map(|_| TENTH).product();
+            let power: f32 = (0..tenths.abs()).map(|_| tenth).product();
             if tenths < 0 { 1.0 / power } else { power }
         };
         Self {

@@ -1,10 +1,12 @@
 //! The likely matches of every pair of sequences.
 
+use std::ops::Range;
+
 use strandline_model::Team;
 use strandline_simd::Isa;
 
 use crate::hmm::Hmm;
-use crate::pair::{self, BATCH};
+use crate::pair::{self, BATCH, Corridor};
 use crate::profile::Profile;
 use crate::sparse::{Match, Posteriors};
 
@@ -20,12 +22,14 @@ pub(crate) struct Library {
 impl Library {
     /// Compares all pairs. Lanes are fullest if `profiles` ascend in length.
     pub fn new(team: &impl Team, isa: Isa, hmm: &Hmm, profiles: &[Profile]) -> Self {
-        Self::in_tasks_of(TASK_CELLS, team, isa, hmm, profiles)
+        let whole = |query: usize, _| Corridor::whole(profiles[query].len());
+        Self::in_corridors((TASK_CELLS, whole), team, isa, hmm, profiles)
     }
 
-    /// The same, in tasks of about so many `cells` in each lane.
-    pub fn in_tasks_of(
-        cells: usize,
+    /// The same within the `corridor` of each query and some targets, in tasks of about so many
+    /// `cells` in each lane.
+    pub fn in_corridors(
+        (cells, corridor): (usize, impl Fn(usize, Range<usize>) -> Corridor + Sync),
         team: &impl Team,
         isa: Isa,
         hmm: &Hmm,
@@ -44,8 +48,9 @@ impl Library {
         }
         let results = team.share(tasks.len(), |task| {
             let (queries, targets) = tasks[task].clone();
-            let mut rows =
-                pair::posteriors(isa, hmm, &profiles[queries.clone()], &profiles[targets.clone()]);
+            let own = |x: usize| (&profiles[x], corridor(x, targets.start..targets.end.min(x)));
+            let own: Vec<_> = queries.clone().map(own).collect();
+            let mut rows = pair::posteriors(isa, hmm, &own, &profiles[targets.clone()]);
             queries.zip(&mut rows).for_each(|(x, row)| row.truncate(x - targets.start));
             rows
         });

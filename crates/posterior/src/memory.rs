@@ -4,7 +4,6 @@ use strandline_model::Alphabet;
 
 use crate::consistency::WITNESSES;
 use crate::distinct::Distinct;
-use crate::rejoin::{LARGE, MANY};
 use crate::sparse::TILE;
 use crate::{Error, pair};
 
@@ -37,8 +36,8 @@ pub fn memory(sequences: &[&[u8]], alphabet: Alphabet, threads: usize) -> Result
 pub fn memory_to_rejoin(mut lengths: Vec<usize>, clusters: usize, threads: usize) -> u64 {
     lengths.sort_unstable();
     let mut longest = lengths.split_off(lengths.len().saturating_sub(clusters));
-    let broad = 1 + if longest.len() > MANY { LARGE } else { 0 };
-    longest.resize(longest.len() + broad, longest.last().copied().unwrap_or(0));
+    // The whole family is one more.
+    longest.push(longest.last().copied().unwrap_or(0));
     needed(&longest, threads)
 }
 

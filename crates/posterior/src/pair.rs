@@ -2,6 +2,7 @@
 //!
 //! [`scalar`] defines the result, and [`vector`] computes the same bits for one target per lane.
 
+mod corridor;
 mod floats;
 mod likely;
 mod scalar;
@@ -13,6 +14,7 @@ mod wide;
 
 use strandline_simd::Isa;
 
+pub(crate) use self::corridor::Corridor;
 use crate::hmm::Hmm;
 use crate::profile::Profile;
 use crate::sparse::Posteriors;
@@ -24,18 +26,22 @@ pub(crate) const BATCH: usize = 16;
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;
 
-/// For each query, its matches (as rows) with each target (as columns).
+/// For each query, its matches (as rows) with each target (as columns), within its corridor.
 pub(crate) fn posteriors(
     isa: Isa,
     hmm: &Hmm,
-    queries: &[Profile],
+    queries: &[(&Profile, Corridor)],
     targets: &[Profile],
 ) -> Vec<Vec<Posteriors>> {
     let job = vector::Job { hmm, queries, targets, slab_cells: vector::SLAB_CELLS };
     isa.run(job).unwrap_or_else(|| {
-        let row =
-            |query| targets.iter().map(|target| scalar::posteriors(hmm, query, target)).collect();
-        queries.iter().map(|query| row(query)).collect()
+        let row = |(query, corridor): &(&Profile, Corridor)| {
+            targets
+                .iter()
+                .map(|target| scalar::posteriors(hmm, [query, target], corridor))
+                .collect()
+        };
+        queries.iter().map(row).collect()
     })
 }
 

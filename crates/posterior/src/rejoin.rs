@@ -13,6 +13,7 @@ use crate::guide::Guide;
 use crate::hmm::Hmm;
 use crate::library::Library;
 use crate::merge::{Group, Objective};
+use crate::pair::Corridor;
 use crate::profile::{self, Profile};
 
 /// Relatives that join lower in the tree than this are aligned well already.
@@ -23,10 +24,8 @@ const LEAST_FILLED: [f32; 2] = [0.4, 0.25];
 /// An outlier may resemble the profile of many rows, though it resembles no one cluster. So the whole
 /// family is a witness too, with this share of the say.
 const FAMILY_SHARE: f32 = 0.15;
-/// Where there are more than `MANY` clusters, so are a few large ones, with this share in all.
-pub(crate) const MANY: usize = 64;
-pub(crate) const LARGE: usize = 16;
-const LARGE_SHARE: f32 = 0.7;
+/// Two sites are compared if the earlier alignment had them about this near. Joins err by less.
+const REACH: usize = 32;
 /// The profiles of a task's targets take long to set out, so it has more cells than one of sequences.
 const TASK_CELLS: usize = 1 << 22;
 
@@ -37,6 +36,8 @@ struct Cluster {
     profile: Profile,
     /// The column of each site of the profile.
     sites: Vec<usize>,
+    /// The same in the alignment of the whole family.
+    in_family: Vec<u32>,
 }
 
 /// Aligns anew the at most `clusters` parts of an `alignment` of `sequences` that its `tree` joins
@@ -53,16 +54,11 @@ pub fn rejoin(
         return alignment;
     }
     let whole = Group { width: alignment.width, rows: (0..).zip(alignment.columns).collect() };
-    let cluster = |group| Cluster::new(options.alphabet, group, sequences, &weights);
-    let part = |rows: &Vec<usize>| cluster(whole.part(|row| rows.binary_search(&row).is_ok()));
+    let part =
+        |rows: &Vec<usize>| Cluster::new(options.alphabet, (&whole, rows), sequences, &weights);
     let mut clusters: Vec<Cluster> = parts.iter().map(part).collect();
     clusters.sort_by_key(|cluster| cluster.sites.len());
-    let large = if clusters.len() > MANY { cut(tree, LARGE) } else { Vec::new() };
-    let large: Vec<Cluster> = large.iter().map(part).collect();
-    let unit = LARGE_SHARE / large.iter().map(|own| own.weight.sqrt()).sum::<f32>();
-    let broad = large.into_iter().map(|own| (own.profile, unit * own.weight.sqrt()));
-    let broad = broad.chain([(cluster(whole).profile, FAMILY_SHARE)]).unzip();
-    let joined = join(team, &clusters, broad, options);
+    let joined = join(team, &clusters, &part(&(0..sequences.len()).collect()), options);
 
     let mut places: Vec<_> = clusters.iter().map(|own| vec![UNPLACED; own.group.width]).collect();
     for (index, columns) in joined.rows {
@@ -80,22 +76,22 @@ pub fn rejoin(
     MultipleAlignment { width, columns }
 }
 
-/// The alignment of the sites of `clusters`, which ascend in their number of sites. Some `broad` profiles
-/// are only witnesses, with these `shares`.
-fn join(
-    team: &impl Team,
-    clusters: &[Cluster],
-    (broad, shares): (Vec<Profile>, Vec<f32>),
-    options: &Options,
-) -> Group {
-    let profiles: Vec<_> = clusters.iter().map(|own| own.profile.clone()).chain(broad).collect();
+/// The alignment of the sites of `clusters`, which ascend in their number of sites. The whole `family`
+/// is only a witness.
+fn join(team: &impl Team, clusters: &[Cluster], family: &Cluster, options: &Options) -> Group {
+    let all = clusters.iter().chain([family]);
+    let (profiles, columns): (Vec<_>, Vec<_>) =
+        all.map(|own| (own.profile.clone(), own.in_family.clone())).unzip();
+    let corridor =
+        |query: usize, targets| Corridor::around(&columns[query], &columns[targets], REACH);
+    let hmm = Hmm::for_clusters(options.alphabet);
     let mut library =
-        Library::in_tasks_of(TASK_CELLS, team, options.isa, &Hmm::new(options.alphabet), &profiles);
+        Library::in_corridors((TASK_CELLS, corridor), team, options.isa, &hmm, &profiles);
     let mut guide = Guide::new(team, &library, &profiles[..clusters.len()]);
     guide.weigh_clusters(clusters.iter().map(|cluster| cluster.weight));
     let mut witnesses = guide.witnesses(WITNESSES);
-    witnesses.iter_mut().for_each(|(_, share)| *share *= 1.0 - shares.iter().sum::<f32>());
-    witnesses.extend((clusters.len()..).zip(shares));
+    witnesses.iter_mut().for_each(|(_, share)| *share *= 1.0 - FAMILY_SHARE);
+    witnesses.push((clusters.len(), FAMILY_SHARE));
     library = transform(team, options.isa, &library, &witnesses);
     library.truncate(clusters.len());
     Objective { library: &library, guide: &guide }.progressive(team)
@@ -129,7 +125,19 @@ fn cut(tree: &GuideTree, most: usize) -> Vec<Vec<usize>> {
 }
 
 impl Cluster {
-    fn new(alphabet: Alphabet, group: Group, sequences: &[&[u8]], weights: &[f32]) -> Self {
+    /// The ascending `rows` of a `family`.
+    fn new(
+        alphabet: Alphabet,
+        (family, rows): (&Group, &[usize]),
+        sequences: &[&[u8]],
+        weights: &[f32],
+    ) -> Self {
+        let group = family.part(|row| rows.binary_search(&row).is_ok());
+        let mut in_family = vec![0; group.width];
+        for (row, columns) in &group.rows {
+            let places = columns.iter().zip(&family.rows[*row].1);
+            places.for_each(|(&own, &in_whole)| in_family[own as usize] = in_whole);
+        }
         let unknown = alphabet.code(b'X').expect("both alphabets have X");
         let (mut sums, mut weight) = (vec![[0.0; CODES]; group.width], 0.0);
         let mut spanning = vec![0.0; group.width];
@@ -149,6 +157,7 @@ impl Cluster {
         let least = |at: usize| (LEAST_FILLED[0] * spanning[at]).max(LEAST_FILLED[1] * weight);
         let sites = Vec::from_iter((0..group.width).filter(|&at| filled[at] >= least(at)));
         let shares = sites.iter().map(|&at| sums[at].map(|sum| sum / filled[at]));
-        Self { profile: profile::of_columns(alphabet, shares), group, weight, sites }
+        let in_family = sites.iter().map(|&at| in_family[at]).collect();
+        Self { profile: profile::of_columns(alphabet, shares), group, weight, sites, in_family }
     }
 }

@@ -46,6 +46,7 @@ impl FamilyJob {
             let options = Options::new(family.method, alphabet, &scores.scheme_options());
             let mut options = options.map_err(Error::settings)?;
             options.isa = settings.resources.isa();
+            options.scratch.clone_from(&settings.resources.scratch);
             for &(memory, threads) in &ranks {
                 options.memory = options.memory.min(memory);
                 options.threads = options.threads.max(threads);

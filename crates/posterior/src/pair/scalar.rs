@@ -1,16 +1,20 @@
 //! The scalar twin of the forward-backward kernel.
 
 use super::wide::Wide;
-use super::{BACKWARD, FORWARD};
+use super::{BACKWARD, Corridor, FORWARD};
 use crate::hmm::Hmm;
 use crate::profile::Site;
 use crate::sparse::{Builder, Match, Posteriors, TILE, level};
 
 /// The matches of `query` with `target`.
-pub(super) fn posteriors(hmm: &Hmm, query: &[Site], target: &[Site]) -> Posteriors {
+pub(super) fn posteriors(
+    hmm: &Hmm,
+    both @ [query, target]: [&[Site]; 2],
+    corridor: &Corridor,
+) -> Posteriors {
     let (rows, columns) = (query.len(), target.len());
     let mut cells = vec![Wide::ZERO; rows * columns];
-    sweep(hmm, query, target, FORWARD, |i, j, _, matched| cells[i * columns + j] = matched);
+    sweep(hmm, both, corridor, FORWARD, |i, j, _, matched| cells[i * columns + j] = matched);
 
     // Floats are added in the order of the vector kernel, which is tile by tile.
     let span = |first: usize, length: usize| first..length.min(first + TILE);
@@ -30,7 +34,7 @@ pub(super) fn posteriors(hmm: &Hmm, query: &[Site], target: &[Site]) -> Posterio
     }
 
     let mut levels = vec![0; rows * columns];
-    sweep(hmm, query, target, BACKWARD, |i, j, after, _| {
+    sweep(hmm, both, corridor, BACKWARD, |i, j, after, _| {
         let matched = cells[i * columns + j];
         let product = f64::from(matched.mantissa) * f64::from(after.mantissa);
         levels[i * columns + j] =
@@ -53,10 +57,12 @@ pub(super) fn posteriors(hmm: &Hmm, query: &[Site], target: &[Site]) -> Posterio
 /// - `M[i,j] = B[i,j] odds(i,j)`
 /// - `X_g[i,j] = M[i-1,j] + X_g[i-1,j] extend_g`, and `Y_g` likewise along the row
 /// - `H[i,j] = M[i,j] + Σ_g (X_g[i,j] + Y_g[i,j]) open_g`
+///
+/// Outside the `corridor` all are 0.
 fn sweep(
     hmm: &Hmm,
-    query: &[Site],
-    target: &[Site],
+    [query, target]: [&[Site]; 2],
+    corridor: &Corridor,
     direction: usize,
     mut visit: impl FnMut(usize, usize, Wide, Wide),
 ) {
@@ -67,6 +73,11 @@ fn sweep(
     for i in order(query.len()) {
         let (mut diagonal, mut y) = (Wide::ZERO, [Wide::ZERO; 2]);
         for j in order(target.len()) {
+            if !corridor.holds(i, j) {
+                (diagonal, y) = (above[j].0, [Wide::ZERO; 2]);
+                above[j] = (Wide::ZERO, y);
+                continue;
+            }
             let first = hmm.ends(i, query.len())[direction] * hmm.ends(j, target.len())[direction];
             let before = diagonal + Wide::new(first, 0);
             let matched = before * hmm.match_odds(&query[i], &target[j]);

@@ -12,6 +12,10 @@ fn profile_of(alphabet: Alphabet, letters: &[u8]) -> Profile {
 
 /// Holds every instruction set to the scalar twin, in one slab and in several.
 fn agreed(hmm: &Hmm, query: Profile, targets: &[Profile]) -> Vec<Posteriors> {
+    agreed_within(hmm, (&query, Corridor::whole(query.len())), targets)
+}
+
+fn agreed_within(hmm: &Hmm, query: (&Profile, Corridor), targets: &[Profile]) -> Vec<Posteriors> {
     let queries = &[query];
     let mut expected = posteriors(Isa::SCALAR, hmm, queries, targets);
     for isa in Isa::available() {
@@ -94,8 +98,48 @@ fn a_better_start_elsewhere_does_not_hide_the_best_alignment() {
     assert!(sure.count() > 780);
 }
 
+/// Columns for the sites of a `profile`, with a few long gaps.
+fn columns_of(profile: &Profile, dice: &mut Dice) -> Vec<u32> {
+    let step = |column: &mut u32, _| {
+        *column += 1 + if dice.below(60) == 0 { dice.below(90) as u32 } else { 0 };
+        Some(*column)
+    };
+    profile.iter().scan(0, step).collect()
+}
+
+#[test]
+fn a_corridor_keeps_the_matches_near_the_earlier_alignment_and_no_others() {
+    let (hmm, mut dice) = (Hmm::new(Protein), Dice(3));
+    let domain = dice.letters(AMINO_ACIDS, 120);
+    let (query, twice) = (profile_of(Protein, &domain), [profile_of(Protein, &domain.repeat(2))]);
+    let sure_diagonals = |corridor| {
+        let found = agreed_within(&hmm, (&query, corridor), &twice);
+        let sure = found[0].matches().filter(|m| m.level > CERTAIN / 10 * 9);
+        sure.map(|m| m.column - m.row).collect::<Vec<_>>()
+    };
+    let around =
+        |first| Corridor::around(&Vec::from_iter(first..first + 120), &[(0..240).collect()], 32);
+    assert_eq!(sure_diagonals(Corridor::whole(120)), []);
+    assert_eq!(sure_diagonals(around(25)), [0; 120]);
+    assert_eq!(sure_diagonals(around(95)), [120; 120]);
+}
+
 proptest! {
     #![proptest_config(config(40))]
+
+    #[test]
+    fn vectors_give_those_bits_in_a_corridor_too(
+        seed: u64, length in 0..300usize, count in 1..6usize, percent in 0..60usize, few_letters: bool,
+    ) {
+        let (hmm, mut dice) = (Hmm::for_clusters(Protein), Dice(seed));
+        let letters = if few_letters { b"WWWWC" } else { AMINO_ACIDS };
+        let query = dice.letters(letters, length);
+        let target = |_| profile_of(Protein, &dice.descendant(letters, &query, percent).0);
+        let (targets, query): (Vec<_>, _) = ((0..count).map(target).collect(), profile_of(Protein, &query));
+        let columns: Vec<_> = targets.iter().map(|target| columns_of(target, &mut dice)).collect();
+        let corridor = Corridor::around(&columns_of(&query, &mut dice), &columns, 16);
+        agreed_within(&hmm, (&query, corridor), &targets);
+    }
 
     #[test]
     fn posteriors_are_those_of_listing_every_alignment(query in "[ACDFWY]{1,7}", target in "[ACDFWY]{1,7}") {

@@ -46,6 +46,18 @@ impl<V: Pod> Border<V> {
         Self { cells: [Inflow { h: zero, gaps: [zero; 2] }; TILE], scale: [0; BATCH] }
     }
 
+    /// The border by which a sweep enters a band, after skipping a tile that has this `top`. Only
+    /// the diagonal leads past that tile, and nothing reaches the one below it.
+    #[inline(always)]
+    pub fn past<const DIRECTION: usize>(top: Option<&mut Self>) -> Self {
+        let mut left = Self::empty();
+        if let Some(top) = top {
+            left.cells[place::<DIRECTION>(0)].h = top.cells[place::<DIRECTION>(TILE - 1)].h;
+            left.scale = std::mem::replace(top, Self::empty()).scale;
+        }
+        left
+    }
+
     #[inline(always)]
     fn rescale(&mut self, scale: Scale) {
         let factor = Floats::from_fn(|k| power_of_two(self.scale[k] - scale[k]));
@@ -114,6 +126,12 @@ impl<V: Pod> Strip<V> {
     }
 }
 
+/// The row or column of a tile that a sweep reaches in this `step`.
+#[inline(always)]
+fn place<const DIRECTION: usize>(step: usize) -> usize {
+    if DIRECTION == FORWARD { step } else { TILE - 1 - step }
+}
+
 /// Turns the borders by which a sweep enters a tile into those by which it leaves, by the
 /// recurrence of the scalar twin. Backward, `out` gets each cell's `B`. Forward, it gets `M`, and
 /// the odds of the alignments that end in the tile are returned, on the same scale.
@@ -125,10 +143,13 @@ pub(super) fn sweep<V: Pod, const DIRECTION: usize>(
     [top, left]: [&mut Border<V>; 2],
     out: &mut Square<V>,
 ) -> Floats<V> {
-    let place = |step: usize| if DIRECTION == FORWARD { step } else { TILE - 1 - step };
-    let (corner, mut scale) = (left.cells[place(0)].h, [0; BATCH]);
+    let (place, mut scale) = (place::<DIRECTION>, [0; BATCH]);
+    // At the edge of a corridor the corner may be 0, and then a gap leads in.
+    let (beside, above) = (left.cells[place(0)], top.cells[place(0)].h);
+    let corner = beside.h + beside.gaps[1] * Floats::splat(hmm.gaps[1].open);
     for (k, scale) in scale.iter_mut().enumerate().take(Floats::<V>::LANES) {
-        *scale = (left.scale[k] + floor_log2(corner.lane(k))).max(0) + HEADROOM;
+        let from_above = top.scale[k] + floor_log2(above.lane(k));
+        *scale = (left.scale[k] + floor_log2(corner.lane(k))).max(from_above).max(0) + HEADROOM;
     }
     top.rescale(scale);
     left.rescale(scale);
@@ -141,8 +162,13 @@ pub(super) fn sweep<V: Pod, const DIRECTION: usize>(
     let extend = [Floats::splat(short.extend), Floats::splat(long.extend)];
     let mut in_tile = Floats::splat(0.0);
     for i in (0..TILE).map(place) {
-        let mut odds = [Floats::splat(0.0); TILE];
-        for (code, weight) in band.sites[i].letters() {
+        let mut letters = band.sites[i].letters();
+        let (code, weight) = letters.next().expect("a site has a letter");
+        let (mut odds, weight) = (strip.odds[usize::from(code)], Floats::splat(weight));
+        for odds in &mut odds {
+            *odds = *odds * weight;
+        }
+        for (code, weight) in letters {
             let weight = Floats::splat(weight);
             for (sum, &own) in odds.iter_mut().zip(&strip.odds[usize::from(code)]) {
                 *sum = *sum + own * weight;

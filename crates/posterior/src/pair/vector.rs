@@ -4,13 +4,15 @@
 //! 2 for rescaling borders, and 5 on integers to find the likely matches. Long pairs keep the
 //! forward values of one slab of rows at a time, and sweep earlier slabs again from their borders.
 
+use std::ops::Range;
+
 use bytemuck::Pod;
 use strandline_simd::{Simd, VectorJob};
 
 use super::floats::Floats;
 use super::tile::{Band, Border, Square, Strip, sweep};
 use super::wide::Wide;
-use super::{BACKWARD, BATCH, FORWARD, likely};
+use super::{BACKWARD, BATCH, Corridor, FORWARD, likely};
 use crate::hmm::Hmm;
 use crate::profile::Profile;
 use crate::sparse::{Builder, Posteriors, TILE};
@@ -21,7 +23,7 @@ pub(super) const SLAB_CELLS: usize = 1 << 18;
 
 pub(super) struct Job<'a> {
     pub hmm: &'a Hmm,
-    pub queries: &'a [Profile],
+    pub queries: &'a [(&'a Profile, Corridor)],
     pub targets: &'a [Profile],
     pub slab_cells: usize,
 }
@@ -36,9 +38,9 @@ impl VectorJob for Job<'_> {
         for targets in targets.chunks(Floats::<S::Vector>::LANES) {
             let strips = &Strip::all(hmm, targets);
             // The longest come last, and going backwards spares the slab its growing.
-            for (query, found) in queries.iter().zip(&mut found).rev() {
+            for ((query, corridor), found) in queries.iter().zip(&mut found).rev() {
                 let mut lanes = vec![Builder::default(); targets.len()];
-                let grid = Grid { hmm, bands: &Band::all(hmm, query), strips };
+                let grid = Grid { hmm, bands: &Band::all(hmm, query), strips, corridor };
                 grid.posteriors(simd, slab_cells, &mut slab, &mut lanes);
                 found.extend(lanes.into_iter().map(Builder::finish));
             }
@@ -66,6 +68,7 @@ struct Grid<'a, V> {
     hmm: &'a Hmm,
     bands: &'a [Band],
     strips: &'a [Strip<V>],
+    corridor: &'a Corridor,
 }
 
 impl<V: Pod> Grid<'_, V> {
@@ -77,12 +80,13 @@ impl<V: Pod> Grid<'_, V> {
         slab: &mut Vec<Square<V>>,
         found: &mut [Builder],
     ) {
-        let (bands, width) = (self.bands.len(), self.strips.len());
+        let bands = self.bands.len();
+        let width = (0..bands).map(|band| self.strips_of(band).len()).max().unwrap_or(0);
         let height = slab_bands(bands, width, slab_cells);
         slab.resize(slab.len().max(height * width), Square::empty());
         let place = |band: usize| band % height * width..(band % height + 1) * width;
 
-        let (mut tops, mut saved) = (vec![Border::empty(); width], Vec::new());
+        let (mut tops, mut saved) = (vec![Border::empty(); self.strips.len()], Vec::new());
         let mut totals = [Wide::ZERO; BATCH];
         for band in 0..bands {
             if band % height == 0 && band + height < bands {
@@ -94,8 +98,9 @@ impl<V: Pod> Grid<'_, V> {
         tops.fill(Border::empty());
         let mut after = Square::empty();
         for band in (0..bands).rev() {
-            let (rows, mut left) = (&self.bands[band], Border::empty());
-            for (strip, matched) in slab[place(band)].iter().enumerate().rev() {
+            let (rows, strips) = (&self.bands[band], self.strips_of(band));
+            let mut left = Border::past::<BACKWARD>(tops.get_mut(strips.end));
+            for (strip, matched) in strips.zip(&slab[place(band)]).rev() {
                 let borders = [&mut tops[strip], &mut left];
                 sweep::<V, BACKWARD>(self.hmm, rows, &self.strips[strip], borders, &mut after);
                 likely::collect(
@@ -116,6 +121,10 @@ impl<V: Pod> Grid<'_, V> {
         }
     }
 
+    fn strips_of(&self, band: usize) -> Range<usize> {
+        self.corridor.strips(band, self.strips.len())
+    }
+
     /// Sweeps a band, and adds the odds of the alignments that end in it to `totals`.
     #[inline(always)]
     fn forward(
@@ -125,8 +134,10 @@ impl<V: Pod> Grid<'_, V> {
         slab: &mut [Square<V>],
         totals: &mut [Wide; BATCH],
     ) {
-        let mut left = Border::empty();
-        for ((strip, top), matched) in self.strips.iter().zip(tops).zip(slab) {
+        let strips = self.strips_of(band);
+        let mut left = Border::past::<FORWARD>(tops[..strips.start].last_mut());
+        let tiles = self.strips[strips.clone()].iter().zip(&mut tops[strips]);
+        for ((strip, top), matched) in tiles.zip(slab) {
             let ending =
                 sweep::<V, FORWARD>(self.hmm, &self.bands[band], strip, [top, &mut left], matched);
             for (k, total) in totals.iter_mut().enumerate().take(Floats::<V>::LANES) {
