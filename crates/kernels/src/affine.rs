@@ -268,9 +268,7 @@ impl Kernel for AffineKernel<'_> {
     }
 
     fn scores(&self, border: &Border) -> Vec<Score> {
-        std::iter::once(border.corner)
-            .chain(self.codec().cells(border).map(|cell| cell.score))
-            .collect()
+        self.codec().scores(border)
     }
 
     fn only_end(&self, score: Score) -> Option<Cursor> {

@@ -145,6 +145,8 @@ impl VectorJob for Row<'_> {
         let mut table = vec![simd.zero(); self.weights.len() * parts];
         let mut tiles: Vec<_> = self.pairs.iter().map(|pair| pair.tiles().peekable()).collect();
         let mut found = vec![Builder::default(); self.pairs.len()];
+        // Only the columns that a tile has matches in are written, and read.
+        let mut support = [[0; TILE]; TILE];
         for first_row in (0..length).step_by(TILE).rev() {
             let rows = first_row..length.min(first_row + TILE);
             let cells: &mut [i32] = bytemuck::cast_slice_mut(&mut table);
@@ -154,7 +156,6 @@ impl VectorJob for Row<'_> {
             }
             for ((tiles, theirs), found) in tiles.iter_mut().zip(self.testimonies).zip(&mut found) {
                 while let Some(tile) = tiles.next_if(|tile| tile.first_row == first_row) {
-                    let mut support = [[0; TILE]; TILE];
                     let mut columns =
                         tile.matches().fold(0u32, |set, m| set | 1 << (m.column % TILE));
                     while columns != 0 {

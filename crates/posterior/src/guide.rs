@@ -4,7 +4,7 @@ use strandline_model::{GuideTree, Team};
 use strandline_progressive::{cluster, weights};
 
 use crate::library::Library;
-use crate::profile::Profile;
+use crate::profile::{Profile, Site};
 use crate::sparse::{CERTAIN, Match};
 
 /// No pair is taken to be less accurate than this, so that every pair has some weight.
@@ -26,10 +26,12 @@ impl Guide {
     /// `sequences` ascend in length, and are the first of the `library`.
     pub fn new(team: &impl Team, library: &Library, sequences: &[Profile]) -> Self {
         let count = sequences.len();
+        let codes = |sites: &Profile| sites.iter().map(Site::code).collect();
+        let codes: Vec<Vec<u8>> = sequences.iter().map(codes).collect();
         let measure = |x: usize, y: usize| {
+            let (ours, theirs) = (&codes[x][..], &codes[y][..]);
             let add = |[agreed, same]: [u64; 2], Match { row, column, level }| {
-                let (level, is_same) =
-                    (u64::from(level), sequences[x][row].code() == sequences[y][column].code());
+                let (level, is_same) = (u64::from(level), ours[row] == theirs[column]);
                 [agreed + level * level, same + level * u64::from(is_same) * u64::from(CERTAIN)]
             };
             let most = sequences[y].len().max(1) as f32 * f32::from(u16::from(CERTAIN).pow(2));

@@ -46,6 +46,12 @@ impl Site {
         self.codes[0]
     }
 
+    /// The code and the weight of its letter, unless it has several.
+    #[inline(always)]
+    pub fn only_letter(&self) -> Option<(u8, f32)> {
+        (self.count == 1).then_some((self.codes[0], self.weights[0]))
+    }
+
     /// The code and the weight of each letter, of which there is at least one.
     #[inline(always)]
     pub fn letters(&self) -> impl Iterator<Item = (u8, f32)> {

@@ -1,6 +1,7 @@
 //! FASTQ, wrapped or not. A gap that is dropped takes its quality with it.
 
-use super::{lines::Lines, record::Record};
+use super::lines::Lines;
+use super::record::{Record, all_are};
 use crate::error::Problem;
 
 pub fn read(lines: &mut Lines, record: &mut Record) -> Result<(), Problem> {
@@ -20,14 +21,15 @@ pub fn read(lines: &mut Lines, record: &mut Record) -> Result<(), Problem> {
     let (mut qualities, mut kept) = (0, Vec::with_capacity(letters));
     while qualities < letters && lines.peek()?.is_some() {
         lines.stream(|piece| {
-            let scores = piece.iter().filter(|byte| byte.is_ascii_graphic());
-            let (count, room) = (scores.clone().count(), letters - kept.len());
-            if count == piece.len() && count <= room {
+            let room = letters - kept.len();
+            if piece.len() <= room && all_are(piece, u8::is_ascii_graphic) {
                 kept.extend_from_slice(piece);
+                qualities += piece.len();
             } else {
+                let scores = piece.iter().filter(|byte| byte.is_ascii_graphic());
+                qualities += scores.clone().count();
                 kept.extend(scores.take(room));
             }
-            qualities += count;
             Ok(())
         })?;
     }
@@ -44,8 +46,8 @@ pub fn read(lines: &mut Lines, record: &mut Record) -> Result<(), Problem> {
 
 /// Adds a `piece` of a line of letters, and notes the place of each of its `gaps` among the qualities.
 fn push(record: &mut Record, piece: &[u8], gaps: &mut Vec<usize>) -> Result<(), Problem> {
-    if piece.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
-        return record.push(piece);
+    if all_are(piece, u8::is_ascii_alphabetic) {
+        return record.push_letters(piece);
     }
     for byte in piece.chunks(1) {
         let place = record.columns();

@@ -29,6 +29,12 @@ pub fn footprint(sequence: &Sequence) -> usize {
     size_of::<Sequence>() + name.len() + description.len() + letters.len()
 }
 
+/// It has no early exit, so that it is vectorised.
+#[inline]
+pub fn all_are(text: &[u8], test: impl Fn(&u8) -> bool) -> bool {
+    text.iter().fold(true, |all, byte| all & test(byte))
+}
+
 impl Record {
     /// An empty record, which shares `budget` with `held` bytes of others.
     pub fn new(budget: usize, held: usize) -> Self {
@@ -66,12 +72,17 @@ impl Record {
     /// Appends the letters of `text`, and drops its numbering, spacing and gaps.
     #[inline]
     pub fn push(&mut self, text: &[u8]) -> Result<(), Problem> {
-        // No early exit, so that the test is vectorised.
-        if text.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
-            self.sequence.letters.extend_from_slice(text);
-        } else {
-            self.push_untidy(text)?;
+        if all_are(text, u8::is_ascii_alphabetic) {
+            return self.push_letters(text);
         }
+        self.push_untidy(text)?;
+        self.check_room(0)
+    }
+
+    /// Appends text that is known to hold only letters.
+    #[inline]
+    pub fn push_letters(&mut self, letters: &[u8]) -> Result<(), Problem> {
+        self.sequence.letters.extend_from_slice(letters);
         self.check_room(0)
     }
 

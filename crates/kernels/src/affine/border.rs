@@ -171,6 +171,20 @@ impl Codec {
         })
     }
 
+    /// The scores of the corner and of each cell.
+    pub fn scores(&self, border: &Border) -> Vec<Score> {
+        let (length, mut score) = (self.len(border), border.corner);
+        let mut scores = Vec::with_capacity(length + 1);
+        scores.push(score);
+        with_lane_size!(self, {
+            scores.extend(border.cells.as_chunks::<N>().0[..length].iter().map(|step| {
+                score += Score::from(unsigned(step)) - self.first_letter();
+                score
+            }));
+        });
+        scores
+    }
+
     pub fn decode(&self, border: &Border) -> Vec<Cell> {
         self.cells(border).collect()
     }

@@ -124,6 +124,19 @@ impl<V: Pod> Strip<V> {
         };
         (0..targets.iter().map(Vec::len).max().unwrap_or(0)).step_by(TILE).map(strip).collect()
     }
+
+    /// The odds of a `site` of the query against each of its own.
+    #[inline(always)]
+    fn odds_of(&self, site: &Site) -> [Floats<V>; TILE] {
+        let mut odds = [Floats::splat(0.0); TILE];
+        for (code, weight) in site.letters() {
+            let weight = Floats::splat(weight);
+            for (sum, &own) in odds.iter_mut().zip(&self.odds[usize::from(code)]) {
+                *sum = *sum + own * weight;
+            }
+        }
+        odds
+    }
 }
 
 /// The row or column of a tile that a sweep reaches in this `step`.
@@ -162,25 +175,21 @@ pub(super) fn sweep<V: Pod, const DIRECTION: usize>(
     let extend = [Floats::splat(short.extend), Floats::splat(long.extend)];
     let mut in_tile = Floats::splat(0.0);
     for i in (0..TILE).map(place) {
-        let mut letters = band.sites[i].letters();
-        let (code, weight) = letters.next().expect("a site has a letter");
-        let (mut odds, weight) = (strip.odds[usize::from(code)], Floats::splat(weight));
-        for odds in &mut odds {
-            *odds = *odds * weight;
-        }
-        for (code, weight) in letters {
-            let weight = Floats::splat(weight);
-            for (sum, &own) in odds.iter_mut().zip(&strip.odds[usize::from(code)]) {
-                *sum = *sum + own * weight;
+        let mixed;
+        let (odds, weight) = match band.sites[i].only_letter() {
+            Some((code, weight)) => (&strip.odds[usize::from(code)], Floats::splat(weight)),
+            None => {
+                mixed = strip.odds_of(&band.sites[i]);
+                (&mixed, Floats::splat(1.0))
             }
-        }
+        };
         let first = one * Floats::splat(band.ends[i][DIRECTION]);
         let Inflow { h: mut diagonal, gaps: mut y } = left.cells[i];
         let mut in_row = Floats::splat(0.0);
         for j in (0..TILE).map(place) {
             let Inflow { h: above, gaps: mut x } = top.cells[j];
             let before = diagonal + first * strip.ends[j][DIRECTION];
-            let matched = before * odds[j];
+            let matched = before * (odds[j] * weight);
             out.cells[i][j] = if DIRECTION == FORWARD { matched } else { before };
             in_row = in_row + matched * strip.ends[j][BACKWARD];
             let mut h = matched;
