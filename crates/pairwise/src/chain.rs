@@ -14,6 +14,10 @@ pub(crate) type Point = (usize, usize);
 const NEAR: usize = 64;
 /// How many clusters in a row a chain may skip.
 const LOOK_BACK: usize = 64;
+/// A query with more k-mers than this gives only every second or third, and so on up to a limit.
+/// Every rank indexes them all, and a larger index falls out of the cache.
+const MOST_WORDS: usize = if cfg!(test) { 1 << 4 } else { 1 << 20 };
+const SPARSEST: usize = 4;
 /// The letters of the target that one task looks up.
 const TASK_LETTERS: usize = 1 << 19;
 
@@ -44,13 +48,16 @@ impl Chain {
         alphabet: Alphabet,
         both @ [query, _]: [&[u8]; 2],
     ) -> Result<Self, Error> {
-        let chain = longest_chain(&unique_matches(k, workers, alphabet, both)?, |&(_, col)| col);
+        let stride = k * (query.len() / k).div_ceil(MOST_WORDS).clamp(1, SPARSEST);
+        let matches = unique_matches([k, stride], workers, alphabet, both)?;
+        let chain = longest_chain(&matches, |&(_, col)| col);
+        drop(matches);
         // A lone match off the diagonal of its neighbours is most often chance, or a repeat.
         let clusters: Vec<&[Point]> =
             chain.chunk_by(|&a, &b| shift(a, b) <= NEAR).filter(|group| group.len() > 1).collect();
         let spacing = query.len() / chain.len().max(1);
         let kept = worth_their_gaps(&clusters, spacing);
-        let covered = k * kept.iter().map(|cluster| cluster.len()).sum::<usize>();
+        let covered = stride * kept.iter().map(|cluster| cluster.len()).sum::<usize>();
         // Of k-mers that adjoin, the first and the last say all.
         let runs = kept.into_iter().flat_map(|own| own.chunk_by(|a, &b| b == (a.0 + k, a.1 + k)));
         let ends = runs.flat_map(|run| run.first().into_iter().chain(run[1..].last()));
@@ -95,17 +102,19 @@ fn worth_their_gaps<'a>(clusters: &[&'a [Point]], spacing: usize) -> Vec<&'a [Po
     kept
 }
 
-/// Cuts the query into k-mers, and gives the starts of those that the target has exactly once.
+/// Takes a k-mer of the query every `stride` letters, and gives the starts of those that the target
+/// has exactly once.
 fn unique_matches(
-    k: usize,
+    [k, stride]: [usize; 2],
     workers: Workers,
     alphabet: Alphabet,
     [query, target]: [&[u8]; 2],
 ) -> Result<Vec<Point>, Error> {
-    let mut words = Words::new(k, if alphabet == Alphabet::Dna { 2 } else { 5 }, query.len() / k);
+    let count = query.len() / stride;
+    let mut words = Words::new(k, if alphabet == Alphabet::Dna { 2 } else { 5 }, count);
     // For each word: its row, and whether either sequence repeats it.
-    let mut rows = Vec::with_capacity(query.len() / k);
-    for (row, letters) in (0..).step_by(k).zip(query.chunks_exact(k)) {
+    let mut rows = Vec::with_capacity(count);
+    for (row, letters) in (0..).step_by(stride).zip(query.chunks_exact(stride)) {
         match words.add(letters).map(|word| word as usize) {
             Some(word) if word < rows.len() => rows[word] = (row, true),
             Some(_) => rows.push((row, false)),

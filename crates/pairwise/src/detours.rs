@@ -31,11 +31,12 @@ use strandline_model::Score;
 use strandline_runtime::Error;
 use strandline_simd::Isa;
 
+use crate::allowed::Allowed;
 use crate::hits::Hits;
 use crate::loss::Losses;
-use crate::piece::{BAND, Piece};
+use crate::piece::Piece;
 use crate::route::Route;
-use crate::sweep::{Least, Seed, Sweep};
+use crate::sweep::{Anchor, Least, Seed, Sweep};
 use crate::tolls::{MOST, Tolls};
 use crate::workers::Workers;
 
@@ -61,12 +62,18 @@ pub(crate) struct Round {
 /// The two sweeps over some seeds. Rows and columns are counted in the piece.
 #[derive(Serialize, Deserialize)]
 struct Swept {
-    rows: Vec<usize>,
-    /// For each anchor: its place among these seeds, its column and the route's loss.
-    anchors: Vec<(usize, usize, Score)>,
-    ahead: Vec<Least>,
+    rows: Vec<u32>,
+    ahead: Least,
     /// Empty unless cuts are wanted.
-    behind: Vec<Least>,
+    behind: Least,
+}
+
+impl Swept {
+    /// `ahead` before a `seed` with this `anchor`, given what is `carried` from after the last one.
+    fn ahead_of(&self, seed: usize, carried: Score, anchor: Option<Anchor>) -> Score {
+        let missing = self.ahead.after(seed, carried);
+        anchor.map_or(missing, |(_, loss)| missing.min(-loss))
+    }
 }
 
 /// An anchor that all optimal paths use: its row and column in the piece, and the route's loss.
@@ -74,6 +81,7 @@ type Forced = (usize, usize, Score);
 
 pub(crate) struct Detours<'a> {
     losses: &'a Losses<'a>,
+    route: &'a Route,
     piece: Piece,
     k: usize,
     price: Score,
@@ -85,7 +93,7 @@ impl<'a> Detours<'a> {
     pub fn new(
         (workers, isa): (Workers, Isa),
         losses: &'a Losses,
-        route: &Route,
+        route: &'a Route,
         piece: Piece,
         Round { k, bucket, wants_cuts }: Round,
     ) -> Result<Self, Error> {
@@ -110,24 +118,20 @@ impl<'a> Detours<'a> {
                 let within = |row: usize| row as i64 + strip.start()..=row as i64 + strip.end();
                 let hits_of = |row: usize| hits.of((row - first) / k, within(row));
                 let seeds = seeds(losses, route, &piece, hits_of, width, rows, k);
-                let anchor = |(place, seed): (usize, &Seed)| {
-                    seed.anchor.map(|(col, loss)| (place, col, loss))
-                };
                 let sweep = |backwards| {
                     Sweep { seeds: &seeds, tolls: &tolls, strip: &strip, backwards }.least(isa)
                 };
                 Swept {
-                    rows: seeds.iter().map(|seed| seed.row).collect(),
-                    anchors: seeds.iter().enumerate().filter_map(anchor).collect(),
+                    rows: seeds.iter().map(|seed| seed.row as u32).collect(),
                     ahead: sweep(true),
-                    behind: if wants_cuts { sweep(false) } else { Vec::new() },
+                    behind: if wants_cuts { sweep(false) } else { Least::default() },
                 }
             };
             Some((first..end).step_by(sweep_rows).map(swept).collect::<Vec<_>>())
         };
         let firsts: Vec<usize> = (0..query.len()).step_by(task_rows).collect();
         let swept = workers.map(&firsts, task)?.into_iter().flatten().collect();
-        Ok(Self { losses, piece, k, price: tolls.price, swept })
+        Ok(Self { losses, route, piece, k, price: tolls.price, swept })
     }
 
     /// The parts that are left to fill, in order. `None` if every path loses more than the route is
@@ -140,61 +144,53 @@ impl<'a> Detours<'a> {
         let (start, end) =
             (self.piece.loss.start - discount(0), -self.piece.loss.end - discount(1));
 
-        let mut ahead = end;
-        for swept in self.swept.iter_mut().rev() {
-            let (carried, mut anchors) = (ahead, swept.anchors.iter().rev().peekable());
-            for (place, least) in swept.ahead.iter_mut().enumerate().rev() {
-                let anchor = anchors.next_if(|anchor| anchor.0 == place);
-                let (after, missing) = (ahead, (carried + least[0]).min(least[1]));
-                ahead = anchor.map_or(missing, |&(.., loss)| missing.min(-loss));
-                // From here on, an entry is `ahead` before its seed and after it.
-                *least = [ahead, after];
+        // `ahead` after each sweep's seeds.
+        let (mut carried, mut ahead) = (vec![0; self.swept.len()], end);
+        for (swept, carried) in self.swept.iter().zip(&mut carried).rev() {
+            *carried = ahead;
+            if let Some(&row) = swept.rows.first() {
+                ahead = swept.ahead_of(0, ahead, self.anchors(row as usize)(row as usize));
             }
         }
         if start + ahead > 0 {
             return None;
         }
-        self.lower_allowed(end);
-        Some(self.cut(&self.forced(start)))
-    }
 
-    /// Notes what a path may have lost in each band, given `ahead` at the `end`.
-    fn lower_allowed(&mut self, end: Score) {
-        let seeds = self.swept.iter().flat_map(|swept| swept.rows.iter().zip(&swept.ahead));
-        let seeds = seeds.map(|(&row, &[ahead, _])| (row, ahead));
-        let (Range { start, .. }, first_band) = (&self.piece.rows, *self.piece.bands().start());
-        let (mut allowed, mut from) = (vec![Score::MIN; self.piece.bands().count()], *start);
-        // An insertion that is open already may break its last seed for the loss of one letter.
-        let inserted = self.losses.scoring().least_gap_extend() + self.losses.base_best();
-        let margin = (self.price - inserted).max(0);
-        // The rows from `from` on have this seed as the first that lies wholly ahead.
-        for (row, ahead) in seeds.chain([(self.piece.rows.len(), end)]) {
-            let most = margin - ahead;
-            for band in &mut allowed[from / BAND - first_band..=(start + row) / BAND - first_band] {
-                *band = most.max(*band);
-            }
-            from = start + row + 1;
-        }
-        allowed.iter_mut().zip(&self.piece.allowed).for_each(|(new, &old)| *new = old.min(*new));
-        self.piece.allowed = allowed;
-    }
-
-    /// The forced anchors, given `behind` at the `start`.
-    fn forced(&self, start: Score) -> Vec<Forced> {
+        let (top, mut floors) =
+            (self.piece.rows.start, Allowed::new(self.losses, &self.piece, self.price));
         let (mut behind, mut forced) = (start, Vec::new());
-        for swept in &self.swept {
-            let (carried, mut anchors) = (behind, swept.anchors.iter().peekable());
-            for (place, least) in swept.behind.iter().enumerate() {
-                behind = (carried + least[0]).min(least[1]);
-                if let Some(&(_, col, loss)) = anchors.next_if(|anchor| anchor.0 == place) {
-                    if behind + swept.ahead[place][1] > 0 {
-                        forced.push((swept.rows[place], col, loss));
+        for (swept, carried) in self.swept.iter().zip(carried) {
+            let rows = swept.rows.iter().map(|&row| row as usize);
+            let mut anchor_at = self.anchors(rows.clone().next().unwrap_or(0));
+            let mut seeds = rows
+                .enumerate()
+                .map(|(seed, row)| {
+                    let anchor = anchor_at(row);
+                    (seed, row, anchor, swept.ahead_of(seed, carried, anchor))
+                })
+                .peekable();
+            let from_before = behind;
+            while let Some((seed, row, anchor, ahead)) = seeds.next() {
+                floors.up_to(top + row, ahead);
+                if swept.behind.is_empty() {
+                    continue;
+                }
+                behind = swept.behind.after(seed, from_before);
+                if let Some((col, loss)) = anchor {
+                    if behind + seeds.peek().map_or(carried, |next| next.3) > 0 {
+                        forced.push((row, col, loss));
                     }
                     behind = behind.min(loss);
                 }
             }
         }
-        forced
+        floors.up_to(self.piece.rows.end, end);
+        self.piece.allowed = floors.within(&self.piece.allowed);
+        Some(self.cut(&forced))
+    }
+
+    fn anchors(&self, first: usize) -> impl FnMut(usize) -> Option<Anchor> {
+        anchors(self.route, &self.piece, self.k, first)
     }
 
     /// The parts between the `forced` anchors. Each keeps one pair of the anchors beside it, so no
@@ -244,9 +240,8 @@ fn seeds<'h>(
 ) -> Vec<Seed<'h>> {
     let by_chance = width >> (2 * k);
     let most_hits = 3 * by_chance + (8 + width / 128).min(MOST_COPIES);
-    let (top, query) = (piece.rows.start, &losses.query[piece.rows.clone()]);
-    let passed = route.runs.partition_point(|run| run.row + run.length <= top + rows.start);
-    let (mut runs, mut has_tolls) = (route.runs[passed..].iter().peekable(), true);
+    let query = &losses.query[piece.rows.clone()];
+    let (mut anchor_at, mut has_tolls) = (anchors(route, piece, k, rows.start), true);
     let bases_have_tolls = losses.base_best() >= 0;
 
     let mut seeds = Vec::with_capacity(rows.len() / k);
@@ -258,11 +253,26 @@ fn seeds<'h>(
         if hits.len() > most_hits {
             continue;
         }
-        while runs.next_if(|run| run.row + run.length < top + row + k).is_some() {}
-        let run = runs.peek().filter(|run| run.row <= top + row);
-        let anchor = run.map(|run| (run.col + (top + row - run.row) - piece.cols.start, run.loss));
+        let anchor = anchor_at(row);
         seeds.push(Seed { row, hits, anchor, has_tolls: has_tolls && bases_have_tolls });
         has_tolls = true;
     }
     seeds
+}
+
+/// Finds the anchor of each seed of `k` letters, if it is given their ascending rows from `first` on.
+fn anchors(
+    route: &Route,
+    piece: &Piece,
+    k: usize,
+    first: usize,
+) -> impl FnMut(usize) -> Option<Anchor> {
+    let (top, left) = piece.corner();
+    let passed = route.runs.partition_point(|run| run.row + run.length <= top + first);
+    let mut runs = route.runs[passed..].iter().peekable();
+    move |row| {
+        while runs.next_if(|run| run.row + run.length < top + row + k).is_some() {}
+        let run = runs.peek().filter(|run| run.row <= top + row)?;
+        Some((run.col + (top + row - run.row) - left, run.loss))
+    }
 }

@@ -108,7 +108,9 @@ pub(crate) fn choose_seeds(
     may_cut: bool,
 ) -> Option<Round> {
     let price = losses.seed_price(LONGEST_SEED, 0);
-    if price <= 0 || !Hits::can_index(piece.cols.len(), losses.wild_letters(price)) {
+    if price <= 0
+        || !Hits::can_index(piece.cols.len().max(piece.rows.len()), losses.wild_letters(price))
+    {
         return None;
     }
     let (rows, is_first) = (piece.rows.len() as f64, piece.allowed.is_empty());

@@ -4,6 +4,7 @@
 //!
 //! A [`BatchAligner`] takes many pairs at a time, and a [`Prediction`] says what a job will cost.
 
+mod allowed;
 mod buckets;
 mod ceiling;
 mod chain;

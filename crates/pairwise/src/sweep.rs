@@ -6,11 +6,15 @@
 
 use std::ops::RangeInclusive;
 
+use serde::{Deserialize, Serialize};
 use strandline_model::Score;
 use strandline_simd::{Isa, Simd, VectorJob};
 
 use crate::buckets::{Buckets, Lanes, NONE, Scalar, larger};
 use crate::tolls::{MOST, Tolls};
+
+/// Where the route pairs a seed at no loss: the column in the piece, and the route's loss there.
+pub(crate) type Anchor = (usize, Score);
 
 /// A word of the query that has a price.
 pub(crate) struct Seed<'a> {
@@ -18,18 +22,36 @@ pub(crate) struct Seed<'a> {
     pub row: usize,
     /// The columns of its hits within the strip.
     pub hits: &'a [u32],
-    /// Where the route pairs it at no loss: the column in the piece, and the route's loss there.
-    pub anchor: Option<(usize, Score)>,
+    pub anchor: Option<Anchor>,
     /// Whether tolls hold between the seed before and this one. They need all letters of the query
     /// to have a best of 0 or more.
     pub has_tolls: bool,
 }
 
-/// A least loss from the start of the sweep, and one that is counted on from an anchor.
-pub(crate) type Least = [Score; 2];
+/// What a sweep has found, in few bytes, since every rank gets all of it.
+#[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Least {
+    /// For each seed. The second loss is counted from `first_loss`, or else is [`NO_ANCHOR`].
+    lost: Vec<[i32; 2]>,
+    first_loss: Score,
+}
 
-/// The loss of a path from an anchor, before there is one.
-const NEVER: Score = Score::MAX / 4;
+impl Least {
+    pub fn is_empty(&self) -> bool {
+        self.lost.is_empty()
+    }
+
+    /// The least loss of a path that has passed a `seed` without using its anchor, if it had lost
+    /// `carried` at the start of the sweep. At an anchor the count starts again from the route's loss.
+    pub fn after(&self, seed: usize, carried: Score) -> Score {
+        match self.lost[seed] {
+            [lost, NO_ANCHOR] => carried + Score::from(lost),
+            [lost, anew] => (carried + Score::from(lost)).min(self.first_loss + Score::from(anew)),
+        }
+    }
+}
+
+const NO_ANCHOR: i32 = i32::MIN;
 
 /// One pass over `seeds` whose prices add up to [`MOST`] at most.
 #[derive(Clone, Copy)]
@@ -43,14 +65,12 @@ pub(crate) struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    /// For each seed, the least loss of a path that has passed it without using its anchor.
-    /// At an anchor the count starts again from the route's loss.
-    pub fn least(self, isa: Isa) -> Vec<Least> {
+    pub fn least(self, isa: Isa) -> Least {
         isa.run(self).unwrap_or_else(|| self.chain(Scalar))
     }
 
     #[inline(always)]
-    fn chain(self, lanes: impl Lanes) -> Vec<Least> {
+    fn chain(self, lanes: impl Lanes) -> Least {
         let Self { seeds, tolls, strip, backwards } = self;
         let (bits, price) = (tolls.bucket_bits, tolls.price as i32);
         let count = ((strip.end() - strip.start()) as usize >> bits) + 1;
@@ -89,8 +109,8 @@ impl Sweep<'_> {
                 most = larger(most, through(before.iter().copied().fold([NONE; 2], larger)));
             }
             let all_prices = (step + 1) as Score * tolls.price;
-            let lost = most.map(|savings| all_prices - Score::from(savings));
-            least.push([lost[0], first_loss.map_or(NEVER, |first| first + lost[1])]);
+            let [lost, anew] = most.map(|savings| all_prices as i32 - savings);
+            least.push([lost, if first_loss.is_some() { anew } else { NO_ANCHOR }]);
 
             if let Some((col, loss)) = seed.anchor {
                 let loss = if backwards { -loss } else { loss };
@@ -109,15 +129,15 @@ impl Sweep<'_> {
         if backwards {
             least.reverse();
         }
-        least
+        Least { lost: least, first_loss: first_loss.unwrap_or(0) }
     }
 }
 
 impl VectorJob for Sweep<'_> {
-    type Output = Vec<Least>;
+    type Output = Least;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Vec<Least> {
+    fn run<S: Simd>(self, simd: S) -> Least {
         self.chain(simd)
     }
 }

@@ -172,9 +172,10 @@ fn every_instruction_set_sweeps_alike_and_proves_no_more_than_exact_tolls() {
         Isa::available().into_iter().for_each(|isa| assert_eq!(sweep.least(isa), least));
 
         let exact = least_of_every_chain(&losses, k, &seeds);
-        assert!(least.iter().zip(&exact).all(|(least, &exact)| least[0] <= exact));
+        let least: Vec<Score> = (0..seeds.len()).map(|seed| least.after(seed, 0)).collect();
+        assert!(least.iter().zip(&exact).all(|(least, exact)| least <= exact));
         let missed = seeds.iter().filter(|seed| seed.hits.is_empty()).count() as Score;
-        least.last().is_some_and(|least| least[0] > missed * tolls.price)
+        least.last().is_some_and(|&least| least > missed * tolls.price)
     });
     assert!(tight > 50, "tolls proved something only {tight} times");
 }
