@@ -1,8 +1,8 @@
 //! Checkpoints that a release wrote resume in every later one.
 //!
-//! `fixtures/checkpoint-1` holds inputs. It and `checkpoint-2` hold for each job the checkpoint of a
-//! run that finished its work but could not print. They are never rewritten: a change of what a checkpoint holds
-//! needs a migration.
+//! `fixtures/checkpoint-1` holds inputs. It and the later folders hold for each job the checkpoint
+//! of a run that finished its work but could not print. They are never rewritten: a change of what
+//! a checkpoint holds needs a migration.
 
 use crate::support::{Sandbox, checkout};
 
@@ -48,7 +48,7 @@ fn assert_all_resume(version: u32, jobs: &[(&str, &str)]) {
         let has_tiles = command.contains("--tile");
         let unprinted = resumed().args(if has_tiles { "-o run.h5" } else { "" }).unprinted().run();
         unprinted.assert_error(&[1], &["standard output"]);
-        assert_eq!(unprinted.stderr.contains("an earlier release wrote it"), version == 1);
+        assert_eq!(unprinted.stderr.contains("an earlier release wrote it"), version < 3);
         match has_tiles {
             true => assert_eq!(sandbox.result("run.h5").total("tiles"), 0, "{name}"),
             false => assert!(sandbox.read(&format!("{name}/1-0.tiles")).is_empty(), "{name}"),
@@ -63,11 +63,11 @@ fn version_1_resumes_with_nothing_left_to_compute() {
     assert_all_resume(1, &JOBS);
 }
 
-#[test]
-fn version_1_of_the_tree_method_keeps_its_joins_unless_there_are_fragments() {
+/// The tree method resumes without fragments and with them, and keeps some work if that `is_reused`.
+fn assert_tree_is_partly_redone(version: u32, is_reused: [bool; 2]) {
     let jobs = [("msa-tree", "family.faa"), ("msa-fragments", "fragments.faa")];
-    let sandbox = with_fixtures(1, &jobs);
-    for ((name, input), is_reused) in jobs.into_iter().zip([true, false]) {
+    let sandbox = with_fixtures(version, &jobs);
+    for ((name, input), is_reused) in jobs.into_iter().zip(is_reused) {
         let job = |checkpoint: &str| sandbox.msa(input).args("-t 1 --checkpoint").arg(checkpoint);
         let fresh = format!("fresh-{name}");
         let [resumed, _] = [name, &fresh].map(|checkpoint| job(checkpoint).unprinted().run());
@@ -80,6 +80,17 @@ fn version_1_of_the_tree_method_keeps_its_joins_unless_there_are_fragments() {
 }
 
 #[test]
-fn version_2_resumes_with_nothing_left_to_compute() {
-    assert_all_resume(2, &LATER_JOBS);
+fn version_1_of_the_tree_method_keeps_its_joins_unless_there_are_fragments() {
+    assert_tree_is_partly_redone(1, [true, false]);
+}
+
+#[test]
+fn version_2_resumes_with_only_the_rejoining_left_to_compute() {
+    assert_all_resume(2, &LATER_JOBS[..4]);
+    assert_tree_is_partly_redone(2, [true, true]);
+}
+
+#[test]
+fn version_3_resumes_with_nothing_left_to_compute() {
+    assert_all_resume(3, &LATER_JOBS);
 }

@@ -19,7 +19,7 @@ use crate::Error;
 use crate::index::{self, Pointer};
 use crate::log::{self, Key};
 
-const FORMAT_VERSION: u32 = 2;
+const FORMAT_VERSION: u32 = 3;
 const LOG: &str = "tiles";
 const SHARD: &str = "index";
 const LABEL_START: &str = "strandline checkpoint\nformat_version ";
@@ -39,7 +39,7 @@ pub struct Contents {
     next_run: u64,
     /// The run and rank of each log.
     logs: Vec<(u64, u64)>,
-    is_of_version_1: bool,
+    is_older: bool,
     /// The shards of the index, and the keys in them.
     shards: usize,
     records: usize,
@@ -111,10 +111,10 @@ impl Claim {
         let claim = Self { dir: dir.to_owned(), _lock: lock(dir)? };
         let fingerprint = xxhash_rust::xxh3::xxh3_128(job);
         let logs = files_in(dir, LOG).map_err(failed(dir))?;
-        let is_of_version_1 = claim.label(fingerprint, logs.is_empty())? == 1;
+        let is_older = claim.label(fingerprint, logs.is_empty())? < FORMAT_VERSION;
         remove_all(dir, SHARD).map_err(failed(dir))?;
         let (seed, next_run) = (fingerprint as u64, logs.last().map_or(0, |&(run, _)| run + 1));
-        Ok((claim, Contents { seed, next_run, logs, is_of_version_1, shards: 0, records: 0 }))
+        Ok((claim, Contents { seed, next_run, logs, is_older, shards: 0, records: 0 }))
     }
 
     /// Whether `dir` is labelled, but not for `job`.
@@ -184,9 +184,9 @@ impl Contents {
         self.records
     }
 
-    /// Whether the release that started the checkpoint wrote format version 1.
-    pub fn is_of_version_1(&self) -> bool {
-        self.is_of_version_1
+    /// Whether the checkpoint was started in an earlier format version.
+    pub fn is_older(&self) -> bool {
+        self.is_older
     }
 
     /// Reads the headers in the logs that fall to `rank` of `ranks`. Returns each rank's pointers.

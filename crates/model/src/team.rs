@@ -22,9 +22,9 @@ pub trait Team {
         self.share(counts.iter().sum(), task)
     }
 
-    /// Says that the tasks from here on are not those that version 1 of the checkpoints holds for
-    /// this job, so that no result of theirs is reused.
-    fn depart_from_version_1(&self) {}
+    /// Says that the tasks from here on are not those that checkpoints up to this `version` hold
+    /// for the job, so that no result of theirs is reused.
+    fn depart_from_version(&self, _version: u32) {}
 
     /// Runs all tasks on this rank's threads.
     fn local<T: Send>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T>;

@@ -76,7 +76,7 @@ fn from_backbone(
     };
     let (whole, added) = (pick(sequences, &backbone), sequences.len() - backbone.len());
     if added > 0 || options.method == Method::Consistency {
-        team.depart_from_version_1();
+        team.depart_from_version(1);
     }
     let clusters = options.clusters(&Vec::from_iter(sequences.iter().map(|own| own.len())));
     let rejoin = |sequences, Aligned { alignment, tree, .. }, clusters| {
@@ -129,7 +129,7 @@ fn spread(items: &[usize], most: usize) -> Vec<usize> {
 
 /// Identifies the tasks of [`align`], for a checkpoint. Checkpoints depend on these bytes, and
 /// on how each method cuts its work into tasks, so neither may change without a migration
-/// such as [`Team::depart_from_version_1`].
+/// such as [`Team::depart_from_version`].
 pub fn fingerprint(sequences: &[Vec<u8>], options: &Options) -> Vec<u8> {
     let Options { method, scheme, profile_scoring, mesh_rows, iterations, seed, .. } = options;
     let alphabet = scheme.scoring.alphabet();

@@ -53,6 +53,7 @@ pub fn rejoin(
     if parts.len() < 2 {
         return alignment;
     }
+    team.depart_from_version(2);
     let whole = Group { width: alignment.width, rows: (0..).zip(alignment.columns).collect() };
     let part =
         |rows: &Vec<usize>| Cluster::new(options.alphabet, (&whole, rows), sequences, &weights);

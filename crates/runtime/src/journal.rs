@@ -75,7 +75,7 @@ impl Journal {
             world.timed(Phase::Read, || index(world, dir, world.broadcast(0, contents)))?;
         if world.is_root() && contents.records() > 0 {
             tracing::info!("resuming from the checkpoint in {}", dir.display());
-            if contents.is_of_version_1() {
+            if contents.is_older() {
                 tracing::info!(
                     "an earlier release wrote it; where this one cuts, prunes or aligns \
                      differently, that part is done again"

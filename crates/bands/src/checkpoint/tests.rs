@@ -46,8 +46,8 @@ fn only_one_job_and_only_the_same_may_use_a_directory() {
     assert!(checkpoint.load([2; 5]).is_some());
     assert!(matches!(refusal(b"job"), Error::InUse { .. }));
     drop(claim);
-    fs::write(dir.path().join("job"), format!("{LABEL_START}3\n")).unwrap();
-    assert!(matches!(refusal(b"job"), Error::LaterVersion { version: 3, .. }));
+    fs::write(dir.path().join("job"), format!("{LABEL_START}9\n")).unwrap();
+    assert!(matches!(refusal(b"job"), Error::LaterVersion { version: 9, .. }));
     fs::remove_file(dir.path().join("job")).unwrap();
     assert!(matches!(refusal(b"job"), Error::Unlabelled { .. }));
 }

@@ -189,8 +189,8 @@ impl Team for Crew<'_> {
         }
     }
 
-    fn depart_from_version_1(&self) {
-        self.edition.set(1 << 32);
+    fn depart_from_version(&self, version: u32) {
+        self.edition.set(self.edition.get().max(u64::from(version) << 32));
     }
 
     fn local<T: Send>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T> {
