@@ -75,6 +75,6 @@ impl Tolls {
     #[inline(always)]
     pub fn tents<'a>(&'a self, before: usize) -> impl Fn(usize) -> &'a Tent {
         let tents = &self.tents[before * PARTS / self.slab];
-        move |diagonal| &tents[(diagonal * PARTS >> self.bucket_bits) % PARTS]
+        move |diagonal| &tents[((diagonal * PARTS) >> self.bucket_bits) % PARTS]
     }
 }
