@@ -1,6 +1,8 @@
 //! What is worth doing to a piece, by a fixed model of the time. Every rank of every run chooses
 //! alike, and no choice changes a result.
 
+use strandline_model::Score;
+
 use crate::ceiling::Prices;
 use crate::detours::Round;
 use crate::hits::Hits;
@@ -38,6 +40,9 @@ pub(crate) const SEARCH: f64 = 100.0;
 
 /// The share of the cells that plain pruning spares which a ceiling is expected to spare too.
 const UNDER_CEILING: f64 = 0.25;
+/// If the route's score calls for matches of no more than this share of the letters, the pair is as
+/// good as unrelated. A ceiling is then as high beside the route as on it, and spares next to nothing.
+const UNRELATED: f64 = 0.55;
 /// The columns that the ragged edges of a backward fill add to a row.
 const RAGGED_COLS: f64 = 8192.0;
 
@@ -67,6 +72,13 @@ impl Effort {
         let Some(prices) = Prices::new(scoring).filter(|_| piece.pinned == [true; 2]) else {
             return direct;
         };
+        let letters = (piece.rows.len() + piece.cols.len()) as Score;
+        let matches = (2 * piece.attained(losses) + prices.unmatched * letters) / prices.matched;
+        if piece.allowed.is_empty()
+            && (matches as f64) < UNRELATED * rows.min(piece.cols.len() as f64)
+        {
+            return direct;
+        }
         // Both strips are as wide as the loss pays for diagonals, but not at the same price.
         let diagonal = losses.base_best() + 2 * scoring.least_gap_extend();
         let widening = (2 * diagonal) as f64 / prices.matched as f64;
