@@ -274,12 +274,11 @@ pub fn oriented(codes: &[u8], strand: Strand) -> Cow<'_, [u8]> {
     if strand == Strand::Forward {
         return codes.into();
     }
-    let letters: Vec<u8> =
-        codes.iter().map(|&code| Alphabet::Dna.letters()[usize::from(code)]).collect();
-    Alphabet::Dna
-        .encode(&reverse_complement(&letters))
-        .expect("the complement of DNA is DNA")
-        .into()
+    let mut complements = Alphabet::Dna
+        .encode(&reverse_complement(Alphabet::Dna.letters()))
+        .expect("the complement of DNA is DNA");
+    complements.reverse();
+    codes.iter().rev().map(|&code| complements[usize::from(code)]).collect()
 }
 
 fn on_forward_strand(path: Path, strand: Strand, query_length: usize) -> Path {
