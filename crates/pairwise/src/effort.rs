@@ -127,7 +127,8 @@ pub(crate) fn choose_seeds(
     }
     let (rows, is_first) = (piece.rows.len() as f64, piece.allowed.is_empty());
     let strip = piece.strip(losses);
-    let width = ((strip.end() - strip.start()) as f64).min(piece.cols.len() as f64);
+    let diagonals = (strip.end() - strip.start()) as f64;
+    let width = diagonals.min(piece.cols.len() as f64);
     let usual = usual_loss(route, piece);
     let average = (piece.loss.end - piece.loss.start) as f64 / rows;
     let hits = |k: usize| width / (1u64 << (2 * k)) as f64;
@@ -160,8 +161,8 @@ pub(crate) fn choose_seeds(
         .or_else(|| lengths.clone().filter(suffices).find(|&k| hits(k) <= 2.0))
         .or_else(|| lengths.clone().rev().find(suffices).filter(|&k| cost(k) < now / 8.0))
         .or_else(narrowing)?;
-    // Smaller buckets prove more. Each seed widens `width / bucket^2` of them.
-    let bucket = (width / (WIDENED_PER_HIT * (hits(k) + 4.0))).sqrt() as usize;
+    // Smaller buckets prove more. Each seed widens `diagonals / bucket^2` of them.
+    let bucket = (diagonals / (WIDENED_PER_HIT * (hits(k) + 4.0))).sqrt() as usize;
     Some(Round { k, bucket: bucket.max(4), wants_cuts: wants_cuts(k) })
 }
 

@@ -1,9 +1,9 @@
 //! The recurrence on one tile, for a pair of sequences in each lane.
 //!
 //! Odds span thousands of powers of two, even within a row, so each lane of each tile has its own
-//! scale: that of the corner where the sweep enters. A tile adds at most 16 matches of odds below 2^6
-//! to that corner, and any of its cells is two gaps away. So values stay normal `f32`s, and since
-//! scales are powers of two, they round as if exponents had no limit.
+//! scale: that of the cells at the corner where the sweep enters. A tile adds at most 16 matches of
+//! odds below 2^6 to those, and any of its cells is two gaps away. So values stay normal `f32`s, and
+//! since scales are powers of two, they round as if exponents had no limit.
 
 use bytemuck::Pod;
 use strandline_model::CODES;
