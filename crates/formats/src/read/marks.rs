@@ -63,7 +63,8 @@ impl Dots {
         };
         let width = |record: &[&[u8]]| record.iter().map(columns).sum::<usize>();
         let whole = &records[..records.len().saturating_sub(usize::from(!is_whole))];
-        let is_ragged = whole.windows(2).any(|pair| width(pair[0]) != width(pair[1]));
+        let mut widths = whole.iter().map(|record| width(record));
+        let is_ragged = widths.next().is_some_and(|first| widths.any(|other| other != first));
         if is_ragged || (is_whole && whole.len() == 1) { Self::Stops } else { Self::InDoubt }
     }
 }

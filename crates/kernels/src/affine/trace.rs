@@ -117,7 +117,7 @@ impl AffineKernel<'_> {
         let (down, across) = (at.row - tile.rows.start, at.col - tile.cols.start);
         let (border, length) =
             if down <= across { (&tile.top, down) } else { (&tile.left, across) };
-        if let Some(border) = border {
+        if let Some(border) = border.as_ref().filter(|_| self.prefers_pairs(walk)) {
             let entry = border.corner + self.codec().rise(border, 0..down.abs_diff(across));
             self.follow_diagonal(walk, length, entry);
         }
