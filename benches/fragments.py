@@ -39,6 +39,22 @@ def fragmented(family: Family, folder: Path, length: int | None, each: int) -> F
     return Fragmented((of_whole, of_parts, of_both), whole, fragments)
 
 
+def with_reads(family: Family, folder: Path, length: int, each: int) -> Fragmented:
+    """The same, but the fragments are from the genes that stay, with 2% of their bases changed."""
+    rng, names, rows = random.Random(family.file.name), list(family.reference)[::2], {}
+
+    def misread(symbol: str) -> str:
+        is_changed = symbol.isalpha() and rng.random() < 0.02
+        return rng.choice("ACGT".replace(symbol, "")) if is_changed else symbol
+
+    for name in names:
+        rows[name] = family.reference[name]
+        rows[f"copy_{name}"] = "".join(map(misread, rows[name]))
+    genes = ((name, row.replace("-", "")) for name, row in rows.items())
+    file = write_fasta(folder / f"copied-{family.file.name}", genes)
+    return fragmented(Family(file, rows), folder, length, each)
+
+
 def placed_rightly(rows: Rows, truth: Fragmented) -> list[bool]:
     """For each fragment with true pairs of letters in whole members, whether most are found."""
 

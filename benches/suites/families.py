@@ -9,19 +9,21 @@ from statistics import fmean
 from .. import builds
 from ..bench import Bench, Suite
 from ..chromosomes import genome_set
-from ..families import Family, balifam
+from ..families import Family, accuracy, balifam
 from ..fasta import parse_fasta, write_fasta
-from ..fragments import Fragmented, fragmented, placed_rightly
+from ..fragments import Fragmented, fragmented, placed_rightly, with_reads
 from ..measure import BenchmarkError, Contender, Result, Sample, Target, best_seconds, race
 from ..msa_runs import command, timed
+
+Cutter = Callable[[Family, Path, int, int], Fragmented]
 
 GENES = ["BRCA2_exon_mammals", "REM2_mammals", "cov_spike", "mt_CYTB_vertebrates"]
 MAFFT = ["mafft", "--quiet", "--preservecase"]
 
 
-def gene_fragments(bench: Bench) -> tuple[str, list[Fragmented]]:
-    """Ten genes of each file, whose true rows are taken to be MAFFT's of the whole genes."""
-    found = []
+def gene_files(bench: Bench) -> tuple[str, list[Path]]:
+    """What kind of genes they are, and a file with ten of each set."""
+    files = []
     for seed, name in enumerate(GENES):
         if bench.inputs.data:
             text = (bench.inputs.data / "cds" / f"{name}.fa").read_text()
@@ -29,12 +31,41 @@ def gene_fragments(bench: Bench) -> tuple[str, list[Fragmented]]:
             words = f"generate coding --length 1500 --records 10 --divergence 0.1 --seed {seed}"
             text = bench.output([bench.programs / "strandline", *words.split()])
         genes = list(parse_fasta(text).items())
-        file = write_fasta(bench.inputs.scratch / f"{name}.fa", genes[:: len(genes) // 10][:10])
+        chosen = genes[:: len(genes) // 10][:10]
+        files.append(write_fasta(bench.inputs.scratch / f"{name}.fa", chosen))
+    return "genes" if bench.inputs.data else "generated genes", files
+
+
+def gene_fragments(cut: Cutter, source: str, bench: Bench) -> tuple[str, list[Fragmented]]:
+    """The true rows are taken to be MAFFT's of the whole genes."""
+    (kind, files), found = gene_files(bench), []
+    for file in files:
         rows = parse_fasta(bench.output([*MAFFT, "--globalpair", file]))
         family = Family(file, {gene: row.upper() for gene, row in rows.items()})
-        found.append(fragmented(family, bench.inputs.scratch, 150, 12))
-    kind = "genes" if bench.inputs.data else "generated genes"
-    return f"{len(GENES)} sets of 5 {kind} and 60 fragments of 150 bases from 5 others", found
+        found.append(cut(family, bench.inputs.scratch, 150, 12))
+    return f"{len(GENES)} sets of 5 {kind} and 60 fragments of 150 bases {source}", found
+
+
+def genes_by_bases(bench: Bench) -> Result:
+    """The share that is found of the pairs of bases that an alignment of the proteins implies."""
+    kind, files = gene_files(bench)
+    by_codons = [command(bench, file, "--codons --method consistency") for file in files]
+    truths = [parse_fasta(bench.output(words)) for words in by_codons]
+
+    def judged(label: str, words: Callable[[Path], list[str]]) -> Sample:
+        runs = [timed(bench, words(file)) for file in files]
+        found = [
+            accuracy(parse_fasta(run[1]), own)[0] for run, own in zip(runs, truths, strict=True)
+        ]
+        return Sample(
+            f"{label} (SP {fmean(found):.1f})", sum(run[0] for run in runs), round(fmean(found), 3)
+        )
+
+    ours = judged("strandline-msa -t 1", lambda file: command(bench, file, ""))
+    peer = judged("MAFFT", lambda file: [*MAFFT, str(file)])
+    return Result(
+        f"{len(GENES)} sets of 10 {kind}", Target("SP", peer.score), ours.score, [ours], [peer]
+    )
 
 
 def protein_fragments(bench: Bench) -> tuple[str, list[Fragmented]]:
@@ -108,7 +139,13 @@ def adding(bench: Bench) -> Result:
 
 
 ROWS: Suite = {
-    "fragments of genes": partial(fragments, gene_fragments, 98),
+    "genes by their bases": genes_by_bases,
+    "fragments of members": partial(
+        fragments, partial(gene_fragments, with_reads, "2% from them"), 98
+    ),
+    "fragments of other genes": partial(
+        fragments, partial(gene_fragments, fragmented, "from 5 others"), 98
+    ),
     "fragments of proteins": partial(fragments, protein_fragments, None),
     "mitochondria": partial(genomes, "mitochondria"),
     "mpox": partial(genomes, "mpox"),
