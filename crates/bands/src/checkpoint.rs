@@ -19,7 +19,7 @@ use crate::Error;
 use crate::index::{self, Pointer};
 use crate::log::{self, Key};
 
-const FORMAT_VERSION: u32 = 3;
+const FORMAT_VERSION: u32 = 4;
 const LOG: &str = "tiles";
 const SHARD: &str = "index";
 const LABEL_START: &str = "strandline checkpoint\nformat_version ";

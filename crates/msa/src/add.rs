@@ -23,6 +23,7 @@ pub fn add(
     keep_length: bool,
     options: &Options,
 ) -> Result<Aligned, Refusal> {
+    options.depart_from_former_gap_open(team);
     with_letters(sequences, options, |letters| {
         let (rows, progressive) = (Vec::from_iter(0..given.columns.len()), options.progressive());
         let tree = tree_of(team, &letters[..rows.len()], given, &progressive);
@@ -43,9 +44,23 @@ pub fn add(
     })
 }
 
+/// Adds the other `sequences` to those of the ascending `backbone`, which are `aligned`.
+pub(crate) fn the_rest(
+    team: &impl Team,
+    sequences: &[&[u8]],
+    (backbone, aligned): (&[usize], Aligned),
+    options: &Options,
+) -> Result<Aligned, Refusal> {
+    if backbone.len() == sequences.len() {
+        return Ok(aligned);
+    }
+    let placed = place(team, sequences, (backbone, aligned.alignment, &aligned.tree), options)?;
+    Ok(with_insertions(team, sequences, placed, options))
+}
+
 /// The columns of all `sequences` in the `alignment` of those in the ascending `backbone`, which has
 /// that `tree`. Inserted letters are [`UNPLACED`].
-pub(crate) fn place(
+fn place(
     team: &impl Team,
     sequences: &[&[u8]],
     (backbone, alignment, tree): (&[usize], MultipleAlignment, &GuideTree),
@@ -104,7 +119,7 @@ fn row_of(runs: Vec<(u32, u32)>) -> Vec<u32> {
 }
 
 /// Gives the letters that [`place`] left without a column new ones, and finds the tree.
-pub(crate) fn with_insertions(
+fn with_insertions(
     team: &impl Team,
     sequences: &[&[u8]],
     MultipleAlignment { width, mut columns }: MultipleAlignment,

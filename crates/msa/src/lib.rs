@@ -54,18 +54,29 @@ pub fn align(
     if options.method.uses_mesh() {
         return Ok(mesh::align(team, sequences, options));
     }
-    with_letters(sequences, options, |letters| {
-        if options.compares_all_pairs(sequences) {
-            let (alignment, tree) =
-                strandline_posterior::align(team, letters, &options.posterior())?;
-            return Ok(Aligned::new(alignment, tree));
-        }
-        from_backbone(team, letters, options)
+    with_letters(sequences, options, |letters| match options.compares_all_pairs(sequences) {
+        true => by_all_pairs(team, letters, options),
+        false => along_tree(team, letters, options),
     })
 }
 
+/// Aligns the whole members by the posteriors of all their pairs, and adds the fragments.
+fn by_all_pairs(
+    team: &impl Team,
+    sequences: &[&[u8]],
+    options: &Options,
+) -> Result<Aligned, Refusal> {
+    let backbone = fragments::backbone(sequences, options);
+    if backbone.len() < sequences.len() {
+        team.depart_from_version(3);
+    }
+    let (alignment, tree) =
+        strandline_posterior::align(team, &pick(sequences, &backbone), &options.posterior())?;
+    add::the_rest(team, sequences, (&backbone, Aligned::new(alignment, tree)), options)
+}
+
 /// Aligns the backbone along a tree, adds the rest, and redoes the hardest joins by their posteriors.
-fn from_backbone(
+fn along_tree(
     team: &impl Team,
     sequences: &[&[u8]],
     options: &Options,
@@ -78,23 +89,13 @@ fn from_backbone(
     if added > 0 || options.method == Method::Consistency {
         team.depart_from_version(1);
     }
+    options.depart_from_former_gap_open(team);
     let clusters = options.clusters(&Vec::from_iter(sequences.iter().map(|own| own.len())));
     let rejoin = |sequences, Aligned { alignment, tree, .. }, clusters| {
         let (along, options) = ((alignment, &tree), options.posterior());
         Aligned::new(strandline_posterior::rejoin(team, sequences, along, clusters, &options), tree)
     };
-    let add_the_rest = |aligned: Aligned| {
-        if added == 0 {
-            return Ok(aligned);
-        }
-        let given = (&backbone[..], aligned.alignment, &aligned.tree);
-        Ok(add::with_insertions(
-            team,
-            sequences,
-            add::place(team, sequences, given, options)?,
-            options,
-        ))
-    };
+    let add_the_rest = |aligned| add::the_rest(team, sequences, (&backbone, aligned), options);
     let (alignment, tree) = strandline_progressive::align(team, &whole, &options.progressive());
     let rough = Aligned::new(alignment, tree);
     // Fragments join a tree last, so each would take a cluster. A few get clusters of their own.
@@ -136,11 +137,14 @@ pub fn fingerprint(sequences: &[Vec<u8>], options: &Options) -> Vec<u8> {
     let mut hash = Xxh3::new();
     let settings = format!("msa {method} {alphabet} {mesh_rows:?} {iterations:?} {seed}");
     hash.update(settings.as_bytes());
-    for scoring in [&scheme.scoring, profile_scoring] {
+    let profile_open = options.former_gap_open().unwrap_or(profile_scoring.gap_open());
+    for (scoring, open) in
+        [(&scheme.scoring, scheme.scoring.gap_open()), (profile_scoring, profile_open)]
+    {
         let codes = || 0..CODES as u8;
         let table =
             codes().flat_map(|query| codes().map(move |target| scoring.pair(query, target)));
-        let others = [scoring.gap_open(), scoring.gap_extend(), scoring.scale() as i32];
+        let others = [open, scoring.gap_extend(), scoring.scale() as i32];
         table.chain(others).for_each(|score| hash.update(&score.to_le_bytes()));
     }
     for codes in sequences {

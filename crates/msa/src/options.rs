@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use strandline_model::{
-    Alphabet, Mode, Preset, Scheme, SchemeOptions, Scoring, ScoringError, Substitution, named,
+    Alphabet, Mode, Preset, Scheme, SchemeOptions, Scoring, ScoringError, Substitution, Team, named,
 };
 use strandline_simd::Isa;
 
@@ -21,6 +21,8 @@ const POSTERIOR_BYTES: u64 = 5 << 28;
 pub(crate) const TREE_CLUSTERS: usize = 32;
 const TREE_CELLS: usize = 12_000_000;
 const TREE_LENGTH: usize = 2048;
+/// The default cost of opening a gap in DNA profiles: up to version 3 of checkpoints, and since.
+const DNA_GAP_OPENS: [i32; 2] = [15, 25];
 
 /// A way to align many sequences.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -82,6 +84,8 @@ pub struct Options {
     pub seed: u64,
     /// Whether no flag chose the scores.
     has_default_scores: bool,
+    /// Whether no flag chose the cost of opening a gap.
+    has_default_opening: bool,
 }
 
 impl Options {
@@ -97,6 +101,7 @@ impl Options {
             scheme: Scheme { mode: Mode::Global, ..flags.resolve(alphabet, Mode::Global)? },
             has_default_scores: profile_scoring
                 == strandline_progressive::scoring(alphabet, &SchemeOptions::default())?,
+            has_default_opening: flags.gap_open.is_none(),
             profile_scoring,
             isa: Isa::best(),
             memory: u64::MAX,
@@ -113,9 +118,7 @@ impl Options {
     pub fn aligned_by(&self, sequences: &[Vec<u8>], adds: bool, reported: &Scheme) -> String {
         let scoring =
             if self.method.uses_mesh() { &self.scheme.scoring } else { &self.profile_scoring };
-        if self.compares_all_pairs(sequences) {
-            return "a pair HMM".into();
-        } else if *scoring == reported.scoring && self.method != Method::Consistency {
+        if *scoring == reported.scoring && self.method != Method::Consistency {
             return String::new();
         }
         let mut words = match scoring.substitution() {
@@ -130,6 +133,8 @@ impl Options {
         let is_dna = scoring.alphabet() == Alphabet::Dna;
         if self.method.uses_mesh() {
             return words;
+        } else if self.compares_all_pairs(sequences) {
+            return format!("a pair HMM, and any fragments by {words}");
         } else if is_dna && self.has_default_scores && lengths.iter().any(|&own| own >= GENOME) {
             words += ", or --preset genome between close genomes";
         }
@@ -137,6 +142,22 @@ impl Options {
             words += ", and a pair HMM between distant clusters";
         }
         words
+    }
+
+    /// What opening a gap in a profile cost under these flags up to version 3 of checkpoints, if
+    /// that was another price. Fingerprints keep it, so that those checkpoints still open.
+    pub(crate) fn former_gap_open(&self) -> Option<i32> {
+        let scoring = &self.profile_scoring;
+        let [former, current] = DNA_GAP_OPENS.map(|open| open * scoring.scale() as i32);
+        let is_default = self.has_default_opening && scoring.gap_open() == current;
+        (is_default && scoring.alphabet() == Alphabet::Dna).then_some(former)
+    }
+
+    /// Keeps a `team` that is about to align profiles from reusing work done at the former price.
+    pub(crate) fn depart_from_former_gap_open(&self, team: &impl Team) {
+        if self.former_gap_open().is_some() {
+            team.depart_from_version(3);
+        }
     }
 
     /// Whether every pair of `sequences` gets its posteriors.

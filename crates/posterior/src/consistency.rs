@@ -11,8 +11,9 @@ use crate::sparse::{Builder, CERTAIN, Match, Posteriors, TILE};
 
 /// All weights add up to this, which keeps sums within 31 bits.
 const TOTAL_WEIGHT: f32 = 4096.0;
-/// The most witnesses.
+/// The most witnesses among sequences, and among clusters, which stand in for each other less well.
 pub(crate) const WITNESSES: usize = 32;
+pub(crate) const CLUSTER_WITNESSES: usize = 64;
 /// Weaker matches with a witness, below about 0.05, are most of the work and add little.
 pub(crate) const LEAST_LINK: u8 = 12;
 /// The share of `P[x,y]` itself, which keeps sure matches that no witness covers.

@@ -2,7 +2,7 @@
 
 use strandline_model::Alphabet;
 
-use crate::consistency::WITNESSES;
+use crate::consistency::{CLUSTER_WITNESSES, WITNESSES};
 use crate::distinct::Distinct;
 use crate::sparse::TILE;
 use crate::{Error, pair};
@@ -28,7 +28,7 @@ pub(crate) fn check_lengths(input: &[&[u8]]) -> Result<(), Error> {
 pub fn memory(sequences: &[&[u8]], alphabet: Alphabet, threads: usize) -> Result<u64, Error> {
     check_lengths(sequences)?;
     let lengths: Vec<_> = Distinct::new(alphabet, sequences).codes.iter().map(Vec::len).collect();
-    Ok(needed(&lengths, threads))
+    Ok(needed(&lengths, WITNESSES, threads))
 }
 
 /// The bytes that a rank of so many `threads` needs to [`rejoin`](crate::rejoin) so many `clusters` of
@@ -38,15 +38,15 @@ pub fn memory_to_rejoin(mut lengths: Vec<usize>, clusters: usize, threads: usize
     let mut longest = lengths.split_off(lengths.len().saturating_sub(clusters));
     // The whole family is one more.
     longest.push(longest.last().copied().unwrap_or(0));
-    needed(&longest, threads)
+    needed(&longest, CLUSTER_WITNESSES + 1, threads)
 }
 
 /// The bytes that a rank needs for sequences of these ascending lengths, on any instruction set.
-fn needed(lengths: &[usize], threads: usize) -> u64 {
+fn needed(lengths: &[usize], most_witnesses: usize, threads: usize) -> u64 {
     let (count, longest) = (lengths.len() as u64, lengths.last().copied().unwrap_or(0));
     let pairs = count * count.saturating_sub(1) / 2;
     let letters = lengths.iter().sum::<usize>() as u64;
-    let witnesses = count.min(WITNESSES as u64);
+    let witnesses = count.min(most_witnesses as u64);
 
     // A step holds the library that it reads, the one that it makes, and that one in transit.
     let shorter_letters: u64 =

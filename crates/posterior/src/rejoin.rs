@@ -8,7 +8,7 @@ use strandline_primitives::slots::{self, Slot, UNPLACED};
 use strandline_progressive::weights;
 
 use crate::Options;
-use crate::consistency::{WITNESSES, transform};
+use crate::consistency::{CLUSTER_WITNESSES, transform};
 use crate::guide::Guide;
 use crate::hmm::Hmm;
 use crate::library::Library;
@@ -24,7 +24,8 @@ const LEAST_FILLED: [f32; 2] = [0.4, 0.25];
 /// An outlier may resemble the profile of many rows, though it resembles no one cluster. So the whole
 /// family is a witness too, with this share of the say.
 const FAMILY_SHARE: f32 = 0.15;
-/// Two sites are compared if the earlier alignment had them about this near. Joins err by less.
+/// Two sites are compared if the earlier alignment had them about this near. Wider is slower, and
+/// gained nothing on balifam.
 const REACH: usize = 32;
 /// The profiles of a task's targets take long to set out, so it has more cells than one of sequences.
 const TASK_CELLS: usize = 1 << 22;
@@ -53,7 +54,7 @@ pub fn rejoin(
     if parts.len() < 2 {
         return alignment;
     }
-    team.depart_from_version(2);
+    team.depart_from_version(3);
     let whole = Group { width: alignment.width, rows: (0..).zip(alignment.columns).collect() };
     let part =
         |rows: &Vec<usize>| Cluster::new(options.alphabet, (&whole, rows), sequences, &weights);
@@ -90,7 +91,7 @@ fn join(team: &impl Team, clusters: &[Cluster], family: &Cluster, options: &Opti
         Library::in_corridors((TASK_CELLS, corridor), team, options.isa, &hmm, &profiles);
     let mut guide = Guide::new(team, &library, &profiles[..clusters.len()]);
     guide.weigh_clusters(clusters.iter().map(|cluster| cluster.weight));
-    let mut witnesses = guide.witnesses(WITNESSES);
+    let mut witnesses = guide.witnesses(CLUSTER_WITNESSES);
     witnesses.iter_mut().for_each(|(_, share)| *share *= 1.0 - FAMILY_SHARE);
     witnesses.push((clusters.len(), FAMILY_SHARE));
     library = transform(team, options.isa, &library, &witnesses);

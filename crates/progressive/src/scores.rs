@@ -8,8 +8,10 @@ pub(crate) const KINDS: usize = 21;
 /// Figures of Keul, Hess, Goesele and Hamacher, "PFASUM: a substitution matrix from Pfam structural
 /// alignments", in thirds of a bit.
 const PFASUM43: &str = include_str!("PFASUM43.txt");
-/// The gap costs that go with the default matrix of either alphabet.
-const GAP_OPEN: &str = "15";
+/// The gap costs that go with the default matrix. Bases match by chance far more often than amino
+/// acids do, so in DNA cheap gaps would string such matches together.
+const DNA_GAP_OPEN: &str = "25";
+const PROTEIN_GAP_OPEN: &str = "15";
 const GAP_EXTEND: &str = "0.8";
 
 /// The scores that `flags` ask for. Unless they choose other substitution scores, which come with
@@ -24,11 +26,12 @@ pub fn scoring(alphabet: Alphabet, flags: &SchemeOptions) -> Result<Scoring, Sco
         && flags.matrix.is_none()
         && flags.matched.or(flags.mismatch).is_none()
     {
-        flags.matrix = match alphabet {
-            Alphabet::Dna => Matrix::built_in("NUC.4.4"),
-            Alphabet::Protein => Matrix::parse("PFASUM43", PFASUM43).ok(),
+        let (matrix, gap_open) = match alphabet {
+            Alphabet::Dna => (Matrix::built_in("NUC.4.4"), DNA_GAP_OPEN),
+            Alphabet::Protein => (Matrix::parse("PFASUM43", PFASUM43).ok(), PROTEIN_GAP_OPEN),
         };
-        flags.gap_open = flags.gap_open.or(GAP_OPEN.parse().ok());
+        flags.matrix = matrix;
+        flags.gap_open = flags.gap_open.or(gap_open.parse().ok());
         flags.gap_extend = flags.gap_extend.or(GAP_EXTEND.parse().ok());
     }
     Ok(flags.resolve(alphabet, Mode::Global)?.scoring)

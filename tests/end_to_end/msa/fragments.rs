@@ -24,9 +24,11 @@ fn with_fragments(alphabet: &'static str, [whole, parts]: [usize; 2]) -> (Family
 #[test]
 fn fragments_land_where_they_are_from_and_split_no_whole_row() {
     for alphabet in [DNA, PROTEIN] {
-        for counts in [[1, 2], [1, 120], [5, 12], [20, 4]] {
+        let tree = [[1, 2], [1, 120], [5, 12], [20, 4]].map(|counts| (counts, ""));
+        let consistency = [[1, 120], [5, 12]].map(|counts| (counts, "--method consistency"));
+        for (counts, method) in tree.into_iter().chain(consistency) {
             let (family, starts) = with_fragments(alphabet, counts);
-            let result = family.align("");
+            let result = family.align(method);
             assert_eq!(result["alignment_length"], 900, "{counts:?}");
             for ((row, start), letters) in
                 texts(&result["rows"]).iter().zip(starts).zip(&family.sequences)
@@ -40,6 +42,7 @@ fn fragments_land_where_they_are_from_and_split_no_whole_row() {
 #[test]
 fn fragments_are_placed_alike_anywhere() {
     with_fragments(PROTEIN, [5, 12]).0.assert_same_anywhere("");
+    with_fragments(DNA, [3, 8]).0.assert_same_anywhere("--method consistency");
 }
 
 #[test]
