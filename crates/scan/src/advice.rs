@@ -55,7 +55,9 @@ fn are_simple(views: &Views, hits: &[Hit]) -> bool {
     let (query, alphabet) = (views.of_query(first.query), views.scheme.scoring.alphabet());
     let simple_letters = |codes: &Vec<u8>| {
         let mut is_simple = vec![false; codes.len()];
-        low_complexity(alphabet, codes).into_iter().for_each(|own| is_simple[own].fill(true));
+        low_complexity(views.search.isa, alphabet, codes)
+            .into_iter()
+            .for_each(|own| is_simple[own].fill(true));
         is_simple
     };
     let letters: Vec<_> = query.iter().map(simple_letters).collect();

@@ -6,11 +6,12 @@ mod tantan;
 use std::ops::Range;
 
 use strandline_model::Alphabet;
+use strandline_simd::Isa;
 
 /// The stretches of some letter `codes`. They may overlap.
-pub(crate) fn low_complexity(alphabet: Alphabet, codes: &[u8]) -> Vec<Range<usize>> {
+pub(crate) fn low_complexity(isa: Isa, alphabet: Alphabet, codes: &[u8]) -> Vec<Range<usize>> {
     match alphabet {
         Alphabet::Dna => dust::stretches(codes),
-        Alphabet::Protein => tantan::stretches(codes),
+        Alphabet::Protein => tantan::stretches(isa, codes),
     }
 }

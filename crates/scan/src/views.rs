@@ -88,7 +88,7 @@ impl<'a> Views<'a> {
                 .collect()
         };
         for view in views.iter_mut().filter(|_| self.search.mask == Mask::LowComplexity) {
-            let found = low_complexity(self.scheme.scoring.alphabet(), view);
+            let found = low_complexity(self.search.isa, self.scheme.scoring.alphabet(), view);
             found.into_iter().for_each(|own| mark(&mut view[own]));
         }
         views

@@ -16,6 +16,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use strandline_model::{Alphabet, CODES, Mode, SchemeOptions};
+use strandline_simd::{Isa, Simd, VectorJob};
 
 const PERIODS: usize = 48;
 /// The chances, at each letter, that a repeat starts and that it ends.
@@ -50,6 +51,16 @@ static MODEL: LazyLock<Model> = LazyLock::new(|| {
     Model { odds: from_fn(|a| from_fn(|b| odds(a, b))), entry }
 });
 
+/// Unlike [`from_fn`], this is always inlined, and so gets its caller's instruction set.
+#[inline(always)]
+fn by_period(value: impl Fn(usize) -> f32) -> ByPeriod {
+    let mut values = [0.0; PERIODS];
+    for (period, own) in values.iter_mut().enumerate() {
+        *own = value(period);
+    }
+    values
+}
+
 /// In eight running sums, which the compiler keeps in vectors.
 #[inline(always)]
 fn sum(values: &ByPeriod) -> f32 {
@@ -58,11 +69,11 @@ fn sum(values: &ByPeriod) -> f32 {
     ((a + e) + (c + g)) + ((b + f) + (d + h))
 }
 
-pub(super) fn stretches(codes: &[u8]) -> Vec<Range<usize>> {
+pub(super) fn stretches(isa: Isa, codes: &[u8]) -> Vec<Range<usize>> {
     let mut found: Vec<Range<usize>> = Vec::new();
     for start in (0..codes.len()).step_by(BLOCK) {
         let seen = start.saturating_sub(MARGIN)..codes.len().min(start + BLOCK + MARGIN);
-        let own = background_probabilities(&codes[seen.clone()]).into_iter().zip(seen);
+        let own = Background(&codes[seen.clone()]).on(isa).into_iter().zip(seen);
         let own = own.skip_while(|&(_, at)| at < start).take(BLOCK);
         for (_, at) in own.filter(|&(background, _)| 1.0 - background >= LEAST_PROBABILITY) {
             match found.last_mut() {
@@ -74,6 +85,26 @@ pub(super) fn stretches(codes: &[u8]) -> Vec<Range<usize>> {
     found
 }
 
+/// [`background_probabilities`] of some codes, as the compiler vectorises it for an instruction set.
+#[derive(Clone, Copy)]
+struct Background<'a>(&'a [u8]);
+
+impl Background<'_> {
+    fn on(self, isa: Isa) -> Vec<f32> {
+        isa.run(self).unwrap_or_else(|| background_probabilities(self.0))
+    }
+}
+
+impl VectorJob for Background<'_> {
+    type Output = Vec<f32>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) -> Vec<f32> {
+        background_probabilities(self.0)
+    }
+}
+
+#[inline(always)]
 fn background_probabilities(codes: &[u8]) -> Vec<f32> {
     let Model { odds, entry } = &*MODEL;
     // For each code, its odds against every letter, after zeros for those before the first.
@@ -95,11 +126,11 @@ fn background_probabilities(codes: &[u8]) -> Vec<f32> {
     for at in 0..codes.len() {
         if at % SCALED_EVERY == 0 {
             let scale = 1.0 / background;
-            (background, repeats) = (1.0, repeats.map(|repeat| repeat * scale));
+            (background, repeats) = (1.0, by_period(|p| repeats[p] * scale));
             scales.push(scale);
         }
         let (odds, leaving) = (odds_at(at), LEAVE * sum(&repeats));
-        repeats = from_fn(|p| (background * entry[p] + repeats[p] * (1.0 - LEAVE)) * odds[p]);
+        repeats = by_period(|p| (background * entry[p] + repeats[p] * (1.0 - LEAVE)) * odds[p]);
         background = background * (1.0 - ENTER) + leaving;
         forward.push(background);
     }
@@ -109,12 +140,12 @@ fn background_probabilities(codes: &[u8]) -> Vec<f32> {
     for at in (0..codes.len()).rev() {
         forward[at] *= background;
         let odds = odds_at(at);
-        let emitted: ByPeriod = from_fn(|p| repeats[p] * odds[p]);
-        repeats = emitted.map(|repeat| repeat * (1.0 - LEAVE) + background * LEAVE);
-        background = background * (1.0 - ENTER) + sum(&from_fn(|p| emitted[p] * entry[p]));
+        let emitted = by_period(|p| repeats[p] * odds[p]);
+        repeats = by_period(|p| emitted[p] * (1.0 - LEAVE) + background * LEAVE);
+        background = background * (1.0 - ENTER) + sum(&by_period(|p| emitted[p] * entry[p]));
         if at % SCALED_EVERY == 0 {
             let scale = scales[at / SCALED_EVERY];
-            (background, repeats) = (background * scale, repeats.map(|repeat| repeat * scale));
+            (background, repeats) = (background * scale, by_period(|p| repeats[p] * scale));
         }
     }
     forward
@@ -134,14 +165,15 @@ mod tests {
     #[test]
     fn a_repeat_of_any_length_is_masked_after_its_first_copy_and_nothing_else_is() {
         for (unit, copies) in [("Q", 12), ("SQ", 9), ("GPA", 200), ("W", 3 * BLOCK)] {
-            let found = stretches(&encode(&format!("{BEFORE}{}{AFTER}", unit.repeat(copies))));
+            let found =
+                stretches(Isa::best(), &encode(&format!("{BEFORE}{}{AFTER}", unit.repeat(copies))));
             let [only] = &found[..] else { panic!("{unit}: {found:?}") };
             let expected = [BEFORE.len() + unit.len(), BEFORE.len() + unit.len() * copies];
             let is_near = |at: usize, side: usize| at.abs_diff(expected[side]) <= 2;
             assert!(is_near(only.start, 0) && is_near(only.end, 1), "{unit}: {only:?}");
         }
         for plain in ["", "QQQ", "XXXXXXXXXXXXXXXXXXXX", &format!("{BEFORE}{AFTER}")] {
-            assert_eq!(stretches(&encode(plain)), []);
+            assert_eq!(stretches(Isa::best(), &encode(plain)), []);
         }
     }
 
@@ -168,6 +200,9 @@ mod tests {
         for (at, found) in background_probabilities(&codes).into_iter().enumerate() {
             let expected = odds_of_paths(&codes, Some(at)) / odds_of_paths(&codes, None);
             assert!((f64::from(found) - expected).abs() < 1e-4, "{at}: {found} {expected}");
+        }
+        for isa in Isa::available() {
+            assert_eq!(Background(&codes).on(isa), background_probabilities(&codes), "{isa}");
         }
     }
 }
