@@ -100,7 +100,7 @@ impl Options {
             method,
             scheme: Scheme { mode: Mode::Global, ..flags.resolve(alphabet, Mode::Global)? },
             has_default_scores: profile_scoring
-                == strandline_progressive::scoring(alphabet, &SchemeOptions::default())?,
+                == strandline_progressive::Options::new(alphabet).scoring,
             has_default_opening: flags.gap_open.is_none(),
             profile_scoring,
             isa: Isa::best(),

@@ -1,6 +1,6 @@
 //! The pair hidden Markov model, as odds against two unrelated sequences.
 
-use strandline_model::{Alphabet, CODES, SchemeOptions};
+use strandline_model::{Alphabet, CODES};
 
 use crate::profile::Site;
 
@@ -68,8 +68,7 @@ impl Hmm {
     /// The odds are those of PFASUM43, the default matrix of progressive alignment, if a `tenth` of
     /// its points has these odds.
     fn protein(tenth: f32) -> Self {
-        let scores = strandline_progressive::scoring(Alphabet::Protein, &SchemeOptions::default())
-            .expect("the defaults are valid");
+        let scores = strandline_progressive::Options::new(Alphabet::Protein).scoring;
         let odds = |a, b| {
             let tenths = scores.pair(a, b) * 10 / scores.scale() as i32;
             // Products give the same bits on every machine, which `powi` does not promise.

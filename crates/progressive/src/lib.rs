@@ -15,6 +15,8 @@ mod scores;
 mod tests;
 mod workspace;
 
+use std::sync::OnceLock;
+
 use strandline_model::{Alphabet, GuideTree, MultipleAlignment, SchemeOptions, Scoring, Team};
 use strandline_simd::Isa;
 
@@ -44,7 +46,11 @@ pub struct Options {
 impl Options {
     /// The defaults for an alphabet.
     pub fn new(alphabet: Alphabet) -> Self {
-        let scoring = scoring(alphabet, &SchemeOptions::default()).expect("the defaults are valid");
+        static DEFAULTS: [OnceLock<Scoring>; 2] = [OnceLock::new(), OnceLock::new()];
+        let default =
+            || scoring(alphabet, &SchemeOptions::default()).expect("the defaults are valid");
+        let scoring =
+            DEFAULTS[usize::from(alphabet == Alphabet::Protein)].get_or_init(default).clone();
         Self { scoring, isa: Isa::best(), refinements: None, seed: 0 }
     }
 }

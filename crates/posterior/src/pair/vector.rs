@@ -34,11 +34,15 @@ impl VectorJob for Job<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
         let Self { hmm, queries, targets, slab_cells } = self;
-        let (mut found, mut slab) = (vec![Vec::new(); queries.len()], Vec::new());
+        let mut found = vec![Vec::new(); queries.len()];
+        // Room for the largest slab, since growing would copy it to fresh pages.
+        let rows = queries.iter().map(|(query, _)| query.len()).max().unwrap_or(0);
+        let cols = targets.iter().map(Vec::len).max().unwrap_or(0);
+        let tiles = rows.div_ceil(TILE) * cols.div_ceil(TILE);
+        let mut slab = Vec::with_capacity(tiles.min(slab_cells / (TILE * TILE)));
         for targets in targets.chunks(Floats::<S::Vector>::LANES) {
             let strips = &Strip::all(hmm, targets);
-            // The longest come last, and going backwards spares the slab its growing.
-            for ((query, corridor), found) in queries.iter().zip(&mut found).rev() {
+            for ((query, corridor), found) in queries.iter().zip(&mut found) {
                 let mut lanes = vec![Builder::default(); targets.len()];
                 let grid = Grid { hmm, bands: &Band::all(hmm, query), strips, corridor };
                 grid.posteriors(simd, slab_cells, &mut slab, &mut lanes);
