@@ -68,13 +68,16 @@ def search(source: Callable[[Inputs], Search], flags: str = "-t 1", under: str =
 
 
 def families(size: int, method: str, every: int = 1) -> Work:
+    """Only the times are compared, since the release places fragments in another way."""
+
     def work(bench: Bench) -> tuple[str, Callable[[Bench], Contender]]:
         description, chosen = balifam(bench.inputs, size)
 
         def contender(build: Bench) -> Contender:
             align = msa.process(build, partial(msa_runs.command, build, flags=f"--method {method}"))
             label = f"strandline-msa -t 1 --method {method}"
-            return Contender(lambda: msa.trial(label, align, chosen[::every]).samples[0])
+            trial = partial(msa.trial, label, align, chosen[::every])
+            return Contender(lambda: replace(trial().samples[0], score=0))
 
         return description, contender
 
