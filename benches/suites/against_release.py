@@ -68,16 +68,16 @@ def search(source: Callable[[Inputs], Search], flags: str = "-t 1", under: str =
 
 
 def families(size: int, method: str, every: int = 1) -> Work:
-    """Only the times are compared, since the release places fragments in another way."""
+    """It starts at the third, since those have no fragments, which the release places otherwise."""
 
     def work(bench: Bench) -> tuple[str, Callable[[Bench], Contender]]:
-        description, chosen = balifam(bench.inputs, size)
+        description, found = balifam(bench.inputs, size)
+        chosen = found[2::every] or found
 
         def contender(build: Bench) -> Contender:
             align = msa.process(build, partial(msa_runs.command, build, flags=f"--method {method}"))
             label = f"strandline-msa -t 1 --method {method}"
-            trial = partial(msa.trial, label, align, chosen[::every])
-            return Contender(lambda: replace(trial().samples[0], score=0))
+            return Contender(lambda: msa.trial(label, align, chosen).samples[0])
 
         return description, contender
 
