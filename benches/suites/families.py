@@ -9,11 +9,12 @@ from statistics import fmean
 from .. import builds
 from ..bench import Bench, Suite
 from ..chromosomes import genome_set
-from ..families import Family, accuracy, balifam
+from ..families import Family, balifam
 from ..fasta import parse_fasta, write_fasta
 from ..fragments import Fragmented, fragmented, placed_rightly, with_reads
 from ..measure import BenchmarkError, Contender, Result, Sample, Target, best_seconds, race
 from ..msa_runs import command, timed
+from .msa import process, trial
 
 Cutter = Callable[[Family, Path, int, int], Fragmented]
 
@@ -49,23 +50,13 @@ def gene_fragments(cut: Cutter, source: str, bench: Bench) -> tuple[str, list[Fr
 def genes_by_bases(bench: Bench) -> Result:
     """The share that is found of the pairs of bases that an alignment of the proteins implies."""
     kind, files = gene_files(bench)
-    by_codons = [command(bench, file, "--codons --method consistency") for file in files]
-    truths = [parse_fasta(bench.output(words)) for words in by_codons]
-
-    def judged(label: str, words: Callable[[Path], list[str]]) -> Sample:
-        runs = [timed(bench, words(file)) for file in files]
-        found = [
-            accuracy(parse_fasta(run[1]), own)[0] for run, own in zip(runs, truths, strict=True)
-        ]
-        return Sample(
-            f"{label} (SP {fmean(found):.1f})", sum(run[0] for run in runs), round(fmean(found), 3)
-        )
-
-    ours = judged("strandline-msa -t 1", lambda file: command(bench, file, ""))
-    peer = judged("MAFFT", lambda file: [*MAFFT, str(file)])
-    return Result(
-        f"{len(GENES)} sets of 10 {kind}", Target("SP", peer.score), ours.score, [ours], [peer]
-    )
+    by_codons = process(bench, partial(command, bench, flags="--codons --method consistency"))
+    truths = [Family(file, by_codons(file)[1]) for file in files]
+    ours = trial("strandline-msa -t 1", process(bench, partial(command, bench, flags="")), truths)
+    peer = trial("MAFFT", process(bench, lambda file: [*MAFFT, str(file)]), truths)
+    value, least = (round(own.accuracy["SP"], 3) for own in (ours, peer))
+    description = f"{len(GENES)} sets of 10 {kind}"
+    return Result(description, Target("SP", least), value, ours.samples, peer.samples)
 
 
 def protein_fragments(bench: Bench) -> tuple[str, list[Fragmented]]:
