@@ -106,5 +106,5 @@ fn version_4_resumes_with_nothing_left_to_compute() {
 fn the_former_default_gap_cost_is_another_job_than_the_current_one() {
     let sandbox = with_fixtures(4, &TREE_JOBS[2..]);
     let former = sandbox.msa("family.fa --gap-open 15 --checkpoint msa-dna").run();
-    former.assert_error(&[1, 2], &["other inputs or settings"]);
+    former.assert_error(&[2], &["other inputs or settings"]);
 }

@@ -21,8 +21,8 @@ const POSTERIOR_BYTES: u64 = 5 << 28;
 pub(crate) const TREE_CLUSTERS: usize = 32;
 const TREE_CELLS: usize = 12_000_000;
 const TREE_LENGTH: usize = 2048;
-/// The default cost of opening a gap in DNA profiles: up to version 3 of checkpoints, and since.
-const DNA_GAP_OPENS: [i32; 2] = [15, 25];
+/// The default cost of opening a gap in DNA profiles, up to version 3 of checkpoints.
+const FORMER_DNA_GAP_OPEN: i32 = 15;
 
 /// A way to align many sequences.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -148,9 +148,11 @@ impl Options {
     /// that was another price. Fingerprints keep it, so that those checkpoints still open.
     pub(crate) fn former_gap_open(&self) -> Option<i32> {
         let scoring = &self.profile_scoring;
-        let [former, current] = DNA_GAP_OPENS.map(|open| open * scoring.scale() as i32);
-        let is_default = self.has_default_opening && scoring.gap_open() == current;
-        (is_default && scoring.alphabet() == Alphabet::Dna).then_some(former)
+        let default = || strandline_progressive::Options::new(Alphabet::Dna).scoring;
+        let has_changed = self.has_default_opening
+            && scoring.alphabet() == Alphabet::Dna
+            && scoring.gap_prices()[0][0] == default().gap_prices()[0][0];
+        has_changed.then(|| FORMER_DNA_GAP_OPEN * scoring.scale() as i32)
     }
 
     /// Keeps a `team` that is about to align profiles from reusing work done at the former price.
