@@ -6,7 +6,7 @@ use strandline_model::Team;
 use strandline_simd::Isa;
 
 use crate::hmm::Hmm;
-use crate::pair::{self, BATCH, Corridor};
+use crate::pair::{self, BATCH, Corridor, Query};
 use crate::profile::Profile;
 use crate::sparse::{Match, Posteriors};
 
@@ -48,11 +48,20 @@ impl Library {
         }
         let results = team.share(tasks.len(), |task| {
             let (queries, targets) = tasks[task].clone();
-            let own = |x: usize| (&profiles[x], corridor(x, targets.start..targets.end.min(x)));
-            let own: Vec<_> = queries.clone().map(own).collect();
-            let mut rows = pair::posteriors(isa, hmm, &own, &profiles[targets.clone()]);
-            queries.zip(&mut rows).for_each(|(x, row)| row.truncate(x - targets.start));
-            rows
+            let query = |x: usize| {
+                let earlier = targets.start..targets.end.min(x);
+                Query {
+                    profile: &profiles[x],
+                    targets: earlier.len(),
+                    corridor: corridor(x, earlier),
+                }
+            };
+            pair::posteriors(
+                isa,
+                hmm,
+                &Vec::from_iter(queries.map(query)),
+                &profiles[targets.clone()],
+            )
         });
         let mut pairs = vec![Vec::new(); count];
         for ((queries, _), rows) in tasks.into_iter().zip(results) {

@@ -26,19 +26,26 @@ pub(crate) const BATCH: usize = 16;
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;
 
-/// For each query, its matches (as rows) with each target (as columns), within its corridor.
+/// A profile, and what it is compared with: so many of the first targets, within a corridor.
+pub(crate) struct Query<'a> {
+    pub profile: &'a Profile,
+    pub targets: usize,
+    pub corridor: Corridor,
+}
+
+/// For each query, its matches (as rows) with each of its targets (as columns).
 pub(crate) fn posteriors(
     isa: Isa,
     hmm: &Hmm,
-    queries: &[(&Profile, Corridor)],
+    queries: &[Query],
     targets: &[Profile],
 ) -> Vec<Vec<Posteriors>> {
     let job = vector::Job { hmm, queries, targets, slab_cells: vector::SLAB_CELLS };
     isa.run(job).unwrap_or_else(|| {
-        let row = |(query, corridor): &(&Profile, Corridor)| {
-            targets
+        let row = |query: &Query| {
+            targets[..query.targets]
                 .iter()
-                .map(|target| scalar::posteriors(hmm, [query, target], corridor))
+                .map(|target| scalar::posteriors(hmm, [query.profile, target], &query.corridor))
                 .collect()
         };
         queries.iter().map(row).collect()

@@ -16,7 +16,9 @@ fn agreed(hmm: &Hmm, query: Profile, targets: &[Profile]) -> Vec<Posteriors> {
 }
 
 fn agreed_within(hmm: &Hmm, query: (&Profile, Corridor), targets: &[Profile]) -> Vec<Posteriors> {
-    let queries = &[query];
+    let with = |targets| Query { profile: query.0, targets, corridor: query.1.clone() };
+    // The second leaves lanes idle, or a whole batch.
+    let queries = &[with(targets.len()), with(targets.len() / 2)];
     let mut expected = posteriors(Isa::SCALAR, hmm, queries, targets);
     for isa in Isa::available() {
         for slab_cells in [0, usize::MAX] {

@@ -12,7 +12,7 @@ use strandline_simd::{Simd, VectorJob};
 use super::floats::Floats;
 use super::tile::{Band, Border, Square, Strip, sweep};
 use super::wide::Wide;
-use super::{BACKWARD, BATCH, Corridor, FORWARD, likely};
+use super::{BACKWARD, BATCH, Corridor, FORWARD, Query, likely};
 use crate::hmm::Hmm;
 use crate::profile::Profile;
 use crate::sparse::{Builder, Posteriors, TILE};
@@ -23,7 +23,7 @@ pub(super) const SLAB_CELLS: usize = 1 << 18;
 
 pub(super) struct Job<'a> {
     pub hmm: &'a Hmm,
-    pub queries: &'a [(&'a Profile, Corridor)],
+    pub queries: &'a [Query<'a>],
     pub targets: &'a [Profile],
     pub slab_cells: usize,
 }
@@ -36,15 +36,18 @@ impl VectorJob for Job<'_> {
         let Self { hmm, queries, targets, slab_cells } = self;
         let mut found = vec![Vec::new(); queries.len()];
         // Room for the largest slab, since growing would copy it to fresh pages.
-        let rows = queries.iter().map(|(query, _)| query.len()).max().unwrap_or(0);
+        let rows = queries.iter().map(|query| query.profile.len()).max().unwrap_or(0);
         let cols = targets.iter().map(Vec::len).max().unwrap_or(0);
         let tiles = rows.div_ceil(TILE) * cols.div_ceil(TILE);
         let mut slab = Vec::with_capacity(tiles.min(slab_cells / (TILE * TILE)));
-        for targets in targets.chunks(Floats::<S::Vector>::LANES) {
-            let strips = &Strip::all(hmm, targets);
-            for ((query, corridor), found) in queries.iter().zip(&mut found) {
-                let mut lanes = vec![Builder::default(); targets.len()];
-                let grid = Grid { hmm, bands: &Band::all(hmm, query), strips, corridor };
+        for batch in targets.chunks(Floats::<S::Vector>::LANES) {
+            let strips = &Strip::all(hmm, batch);
+            for (Query { profile, targets, corridor }, found) in queries.iter().zip(&mut found) {
+                let mut lanes = vec![Builder::default(); batch.len().min(targets - found.len())];
+                if lanes.is_empty() {
+                    continue;
+                }
+                let grid = Grid { hmm, bands: &Band::all(hmm, profile), strips, corridor };
                 grid.posteriors(simd, slab_cells, &mut slab, &mut lanes);
                 found.extend(lanes.into_iter().map(Builder::finish));
             }
