@@ -90,10 +90,10 @@ fn version_1_of_the_tree_method_keeps_only_its_joins_of_whole_proteins() {
 }
 
 #[test]
-fn versions_2_and_3_resume_with_only_the_rejoining_left_to_compute() {
+fn versions_2_and_3_resume_with_only_rejoining_and_fragments_left_to_compute() {
     for version in [2, 3] {
         assert_all_resume(version, &LATER_JOBS[..4]);
-        assert_tree_is_partly_redone(version, &[true, true]);
+        assert_tree_is_partly_redone(version, &[true, false]);
     }
 }
 

@@ -12,6 +12,7 @@ use strandline_primitives::slots::{self, Slot, UNPLACED};
 use strandline_progressive::{Placer, tree_of, weights};
 
 use crate::close::Relatives;
+use crate::nearest::Candidates;
 use crate::{Aligned, Options, Refusal, pick, with_letters};
 
 /// Adds the later `sequences` of letter codes to the alignment that is `given` of the first ones.
@@ -67,14 +68,17 @@ fn place(
     options: &Options,
 ) -> Result<MultipleAlignment, Refusal> {
     let (aligned, width) = (pick(sequences, backbone), alignment.width);
-    // Close genomes may never need it.
+    team.depart_from_version(3);
+    // Close genomes may never need these.
+    let candidates = LazyLock::new(|| Candidates::among(&aligned, options));
+    let nearest = LazyLock::new(|| candidates.search());
     let placer =
         LazyLock::new(|| Placer::new(&aligned, &alignment, &weights(tree), &options.progressive()));
     let relatives = Relatives::among(&aligned, options);
     let place = |record: usize| {
         let letters = sequences[record];
         let Some(relative) = relatives.nearest(letters) else {
-            return Ok(placer.place(letters, 0..width));
+            return Ok(placer.place(letters, 0..width, &nearest(letters)));
         };
         let mut row = crate::close::align(letters, aligned[relative], options)
             .map_err(|cause| Refusal::Pairwise { record: record + 1, cause })?;
@@ -87,7 +91,7 @@ fn place(
         {
             let start = stretch.start.checked_sub(1).map_or(0, |before| row[before] as usize + 1);
             let end = row.get(stretch.end).map_or(width, |&after| after as usize);
-            row[stretch.clone()].copy_from_slice(&placer.place(&letters[stretch], start..end));
+            row[stretch.clone()].copy_from_slice(&placer.place(&letters[stretch], start..end, &[]));
         }
         Ok::<_, Refusal>(row)
     };

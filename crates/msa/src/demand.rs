@@ -1,7 +1,8 @@
 //! Whether a job fits its budget, judged before any work is done.
 
 use crate::mesh::{self, link};
-use crate::options::TREE_CLUSTERS;
+use crate::options::{TREE_CLUSTERS, cuts};
+use crate::partial::least_whole;
 use crate::{Method, Options, PairScores, close, with_letters};
 
 /// A letter's code and column, in the best alignment so far and in the one being made.
@@ -53,14 +54,16 @@ pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(
             }
             let lengths: Vec<usize> = sequences.iter().map(Vec::len).collect();
             // Each of a few fragments is one more cluster.
-            let short = lengths.iter().filter(|&&length| 3 * length < 2 * longest).count();
+            let short = lengths.iter().filter(|&&length| length < least_whole(longest)).count();
             let rejoining = match options.clusters(&lengths) {
                 0 | 1 => 0,
-                clusters => strandline_posterior::memory_to_rejoin(
-                    lengths,
-                    clusters + short.min(TREE_CLUSTERS),
-                    options.threads,
-                ),
+                clusters => {
+                    let most = clusters + short.min(TREE_CLUSTERS);
+                    // Each further cut keeps a column for every letter.
+                    let kept = (cuts(clusters).count() - 1) * size_of::<u32>() * letters;
+                    strandline_posterior::memory_to_rejoin(lengths, most, options.threads)
+                        + kept as u64
+                }
             };
             let is_tree = options.method == Method::Tree;
             (along_tree.max(rejoining), if is_tree { "" } else { ", or use --method tree" })

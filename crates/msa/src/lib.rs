@@ -1,15 +1,17 @@
 //! The driver of multiple alignment: it checks that a job fits, hands a *backbone* of the family to
-//! its method, and adds the other members to that. The backbone is all but the fragments, or one of
-//! many close genomes. The mesh methods live here; the others have crates of their own. Work is
-//! spread over a [`Team`], and every rank calls with the same arguments. Nothing here knows of MPI
-//! or of files.
+//! its method, and adds the other members to that. The backbone is all but the fragments and partial
+//! members, or one of many close genomes. The mesh methods live here; the others have crates of their
+//! own. Work is spread over a [`Team`], and every rank calls with the same arguments. Nothing here
+//! knows of MPI or of files.
 
 mod add;
 mod close;
 mod demand;
 mod fragments;
 mod mesh;
+mod nearest;
 mod options;
+mod partial;
 mod scores;
 mod strands;
 
@@ -66,7 +68,9 @@ fn by_all_pairs(
     sequences: &[&[u8]],
     options: &Options,
 ) -> Result<Aligned, Refusal> {
-    let backbone = fragments::backbone(sequences, options);
+    let mut backbone = fragments::backbone(sequences, options);
+    let partial = partial::among(pick(sequences, &backbone), options);
+    backbone.retain(|&member| partial.binary_search(&sequences[member]).is_err());
     if backbone.len() < sequences.len() {
         team.depart_from_version(3);
     }
@@ -75,35 +79,57 @@ fn by_all_pairs(
     add::the_rest(team, sequences, (&backbone, Aligned::new(alignment, tree)), options)
 }
 
-/// Aligns the backbone along a tree, adds the rest, and redoes the hardest joins by their posteriors.
+/// Aligns the backbone along a tree, and again without the members that prove partial.
 fn along_tree(
     team: &impl Team,
     sequences: &[&[u8]],
     options: &Options,
 ) -> Result<Aligned, Refusal> {
-    let backbone = match close::centre(sequences, options) {
+    let mut backbone = match close::centre(sequences, options) {
         Some(centre) => vec![centre],
         None => fragments::backbone(sequences, options),
     };
-    let (whole, added) = (pick(sequences, &backbone), sequences.len() - backbone.len());
-    if added > 0 || options.method == Method::Consistency {
+    if backbone.len() < sequences.len() {
+        team.depart_from_version(3);
+    } else if options.method == Method::Consistency {
         team.depart_from_version(1);
     }
     options.depart_from_former_gap_open(team);
-    let clusters = options.clusters(&Vec::from_iter(sequences.iter().map(|own| own.len())));
-    let rejoin = |sequences, Aligned { alignment, tree, .. }, clusters| {
-        let (along, options) = ((alignment, &tree), options.posterior());
-        Aligned::new(strandline_posterior::rejoin(team, sequences, along, clusters, &options), tree)
+    let progressively = |members: &[usize]| {
+        let (alignment, tree) =
+            strandline_progressive::align(team, &pick(sequences, members), &options.progressive());
+        Aligned::new(alignment, tree)
     };
-    let add_the_rest = |aligned| add::the_rest(team, sequences, (&backbone, aligned), options);
-    let (alignment, tree) = strandline_progressive::align(team, &whole, &options.progressive());
-    let rough = Aligned::new(alignment, tree);
-    // Fragments join a tree last, so each would take a cluster. A few get clusters of their own.
-    if clusters > 1 && added <= options::TREE_CLUSTERS {
-        Ok(rejoin(sequences, add_the_rest(rough)?, clusters + added))
-    } else {
-        add_the_rest(rejoin(&whole, rough, clusters))
+    let mut rough = progressively(&backbone);
+    if let Some(rows) = partial::whole_rows(&rough.alignment) {
+        team.depart_from_version(3);
+        backbone = rows.into_iter().map(|row| backbone[row]).collect();
+        rough = progressively(&backbone);
     }
+    rejoin_and_add(team, sequences, (&backbone, rough), options)
+}
+
+/// Redoes the hardest joins of a `rough` alignment of the ascending `backbone`, and adds the rest.
+fn rejoin_and_add(
+    team: &impl Team,
+    sequences: &[&[u8]],
+    (backbone, rough): (&[usize], Aligned),
+    options: &Options,
+) -> Result<Aligned, Refusal> {
+    let clusters = options.clusters(&Vec::from_iter(sequences.iter().map(|own| own.len())));
+    let members =
+        if clusters > 1 { fragments::rejoined(sequences, backbone) } else { backbone.into() };
+    let letters = pick(sequences, &members);
+    let rows =
+        Vec::from_iter(backbone.iter().map(|member| members.partition_point(|own| own < member)));
+    let Aligned { alignment, tree, .. } = add::the_rest(team, &letters, (&rows, rough), options)?;
+    // Fragments join a tree last, so each takes a cluster.
+    let counts =
+        Vec::from_iter(options::cuts(clusters).map(|count| count + members.len() - backbone.len()));
+    let along = (alignment, &tree);
+    let rejoined =
+        strandline_posterior::rejoin(team, &letters, along, &counts, &options.posterior());
+    add::the_rest(team, sequences, (&members, Aligned::new(rejoined, tree)), options)
 }
 
 /// Calls a method that takes letters rather than their codes.
@@ -123,7 +149,7 @@ fn pick<'a>(sequences: &[&'a [u8]], chosen: &[usize]) -> Vec<&'a [u8]> {
 }
 
 /// At most `most` of the `items`, evenly spaced.
-fn spread(items: &[usize], most: usize) -> Vec<usize> {
+fn spread<T: Copy>(items: &[T], most: usize) -> Vec<T> {
     let count = most.min(items.len());
     (0..count).map(|index| items[index * items.len() / count]).collect()
 }

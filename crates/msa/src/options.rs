@@ -10,10 +10,11 @@ use strandline_simd::Isa;
 
 use crate::close::GENOME;
 
-/// The most distinct sequences that [`Method::Consistency`] compares, and the clusters that it makes
-/// of more.
+/// The most distinct sequences that [`Method::Consistency`] compares, and the most clusters that it
+/// makes of more. It tries several numbers of them, this far apart.
 const MOST_COMPARED: usize = 256;
-const CONSISTENCY_CLUSTERS: usize = 64;
+const CONSISTENCY_CLUSTERS: usize = 96;
+const CLUSTER_STEP: usize = 16;
 /// It takes fewer clusters where their posteriors would need more bytes than this.
 const POSTERIOR_BYTES: u64 = 5 << 28;
 /// The most clusters that [`Method::Tree`] rejoins, the most cells of all their pairs, and the
@@ -23,6 +24,11 @@ const TREE_CELLS: usize = 12_000_000;
 const TREE_LENGTH: usize = 2048;
 /// The default cost of opening a gap in DNA profiles, up to version 3 of checkpoints.
 const FORMER_DNA_GAP_OPEN: i32 = 15;
+
+/// The ascending numbers of clusters that are tried, up to the `most`.
+pub(crate) fn cuts(most: usize) -> impl Iterator<Item = usize> {
+    (most.min(TREE_CLUSTERS)..=most).step_by(CLUSTER_STEP)
+}
 
 /// A way to align many sequences.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -168,13 +174,14 @@ impl Options {
             && sequences.iter().collect::<HashSet<_>>().len() <= MOST_COMPARED
     }
 
-    /// The clusters that are rejoined after a progressive alignment of sequences of these `lengths`.
+    /// The most clusters that are rejoined after a progressive alignment of sequences of these `lengths`.
     /// The budget has no say, since it must not change the result.
     pub(crate) fn clusters(&self, lengths: &[usize]) -> usize {
         if self.method == Method::Consistency {
             let bytes = |count| strandline_posterior::memory_to_rejoin(lengths.into(), count, 0);
-            let mut counts = (TREE_CLUSTERS..=CONSISTENCY_CLUSTERS).rev().step_by(TREE_CLUSTERS);
-            return counts.find(|&count| bytes(count) <= POSTERIOR_BYTES).unwrap_or(TREE_CLUSTERS);
+            let fitting =
+                cuts(CONSISTENCY_CLUSTERS).filter(|&count| bytes(count) <= POSTERIOR_BYTES);
+            return fitting.last().unwrap_or(TREE_CLUSTERS);
         }
         // The pair model does not follow the flags, and is tuned on proteins.
         let applies = self.has_default_scores

@@ -1,14 +1,23 @@
 //! Which members of a family of DNA were read from the other strand.
 //!
 //! Members are taken from the longest down. Each is held, on both strands, against the k-mers of
-//! those that have their strand already. One whose case is unclear waits until the others are done.
+//! those that have their strand already. Where that leaves a case unclear, local alignment decides.
+
+mod kmers;
+mod local;
 
 use std::cmp::Reverse;
 
-/// The most k-mers of a member that are looked up. They are spread evenly over it.
-const PROBES: usize = 1024;
-/// A case is clear if one strand has twice the hits of the other, and so many more.
-const CLEAR_HITS: usize = 8;
+use strandline_simd::Isa;
+
+use self::kmers::Known;
+use self::local::Trial;
+use crate::spread;
+
+/// A case is clear if one strand has twice the votes of the other, and so many more.
+const CLEAR_VOTES: usize = 8;
+/// The unclear members are aligned to so many clear ones, and then to so many of themselves.
+const REFERENCES: usize = 4;
 
 /// The strand of a member, relative to the family.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,78 +29,106 @@ pub struct Orientation {
     pub is_clear: bool,
 }
 
+/// The k-mers or the score in favour of a member as it is, and of its reverse complement.
+#[derive(Clone, Copy, Default)]
+struct Votes([usize; 2]);
+
+impl Votes {
+    /// Those of a member whose strand is given.
+    const GIVEN: Self = Self([CLEAR_VOTES, 0]);
+
+    fn is_reversed(self) -> bool {
+        self.0[1] > self.0[0]
+    }
+
+    fn most(self) -> usize {
+        self.0[0].max(self.0[1])
+    }
+
+    fn lead(self) -> usize {
+        self.0[0].abs_diff(self.0[1])
+    }
+
+    fn is_clear(self) -> bool {
+        2 * self.lead() >= self.most() + CLEAR_VOTES
+    }
+}
+
 /// The orientation of each of the `sequences` of DNA codes. The family's strand is that of the first
 /// `fixed` ones, or else that of most members, or else that of the first.
-pub fn orient(sequences: &[Vec<u8>], fixed: usize) -> Vec<Orientation> {
-    let mut found = vec![Orientation::default(); sequences.len()];
-    let mut is_tied = vec![false; sequences.len()];
-    let mut known = Known::new(sequences.iter().map(Vec::len).max().unwrap_or(0));
-    sequences[..fixed].iter().for_each(|codes| known.add(codes, false));
-    let mut waiting: Vec<usize> = (fixed..sequences.len()).collect();
-    waiting.sort_by_key(|&index| Reverse(sequences[index].len()));
-    if fixed == 0 && !waiting.is_empty() {
-        let first = waiting.remove(0);
-        known.add(&sequences[first], false);
-        found[first].is_clear = true;
+pub fn orient(sequences: &[Vec<u8>], fixed: usize, isa: Isa) -> Vec<Orientation> {
+    let mut order: Vec<usize> = (0..sequences.len()).collect();
+    order[fixed..].sort_by_key(|&index| Reverse(sequences[index].len()));
+    let mut votes = by_kmers(sequences, order.split_at(fixed.max(1).min(order.len())));
+    let (clear, unclear): (Vec<_>, Vec<_>) = order.iter().partition(|&&at| votes[at].is_clear());
+    let is_linked =
+        !unclear.is_empty() && by_alignment(sequences, [&clear, &unclear], &mut votes, isa);
+    // The longest member sets the first strand, but may be a stranger to all others.
+    if let (0, &[longest], false) = (fixed, &clear[..], is_linked) {
+        votes[longest] = Votes([1, 0]);
     }
-    for is_last_round in [false, true] {
+
+    // A member that fits both strands equally has no say, and stays as it is.
+    let voters = || votes.iter().filter(|own| own.lead() > 0).map(|own| own.is_reversed());
+    let reversed = voters().filter(|&is_reversed| is_reversed).count();
+    let first_is_reversed = voters().next() == Some(true);
+    let turns_all = fixed == 0 && 2 * reversed + usize::from(first_is_reversed) > voters().count();
+    let orientation = |own: &Votes| Orientation {
+        is_reversed: own.lead() > 0 && own.is_reversed() != turns_all,
+        is_clear: own.is_clear(),
+    };
+    votes.iter().map(orientation).collect()
+}
+
+/// The votes of all `sequences`, of which some have a `given` strand and the others are `waiting`.
+fn by_kmers(sequences: &[Vec<u8>], (given, waiting): (&[usize], &[usize])) -> Vec<Votes> {
+    let (mut votes, mut waiting) = (vec![Votes::GIVEN; sequences.len()], waiting.to_vec());
+    let mut known = Known::new(sequences.iter().map(Vec::len).max().unwrap_or(0));
+    given.iter().for_each(|&index| known.add(&sequences[index], false));
+    // A member may resemble only those that come after it.
+    for _ in 0..2 {
         waiting.retain(|&index| {
-            let (probes, [forward, reverse]) = known.hits(&sequences[index]);
-            let (most, least) = (forward.max(reverse), forward.min(reverse));
-            let is_clear = most >= 2 * least + CLEAR_HITS;
-            found[index] = Orientation { is_reversed: reverse > forward, is_clear };
-            is_tied[index] = forward == reverse;
+            let (probes, hits) = known.hits(&sequences[index]);
+            let own = Votes(hits);
             // A member with few new k-mers is not worth the time.
-            if (is_clear || is_last_round) && 10 * most < 9 * probes {
-                known.add(&sequences[index], reverse > forward);
+            if own.is_clear() && 10 * own.most() < 9 * probes {
+                known.add(&sequences[index], own.is_reversed());
             }
-            !is_clear
+            votes[index] = own;
+            !own.is_clear()
         });
     }
-    // A member that fits both strands equally has no vote, and stays as it is.
-    let voters: Vec<usize> = (fixed..sequences.len()).filter(|&index| !is_tied[index]).collect();
-    let reversed = voters.iter().filter(|&&index| found[index].is_reversed).count();
-    let first_is_reversed = voters.first().is_some_and(|&first| found[first].is_reversed);
-    if fixed == 0 && 2 * reversed + usize::from(first_is_reversed) > voters.len() {
-        voters.into_iter().for_each(|index| found[index].is_reversed ^= true);
-    }
-    found
+    votes
 }
 
-/// A set of k-mers, as a bit for each.
-struct Known {
-    k: usize,
-    bits: Vec<u64>,
-}
-
-impl Known {
-    /// A member of the `longest` length sets about one bit in a thousand, unless it is a large genome.
-    fn new(longest: usize) -> Self {
-        let k = (longest.max(1).ilog2() as usize / 2 + 6).clamp(9, 14);
-        Self { k, bits: vec![0; 1 << (2 * k - 6)] }
+/// Gives the `unclear` members new `votes`, from some long `clear` ones. The surest long ones among
+/// them then become references too, since they may stand for a clade of their own. Returns whether
+/// any clearly resembles a clear one.
+fn by_alignment(
+    sequences: &[Vec<u8>],
+    [clear, unclear]: [&[usize]; 2],
+    votes: &mut [Votes],
+    isa: Isa,
+) -> bool {
+    let longest = clear.iter().map(|&index| sequences[index].len()).max().unwrap_or(0);
+    let is_long = |index: usize| 2 * sequences[index].len() >= longest;
+    let mut trial = Trial::of(unclear.iter().map(|&index| &sequences[index][..]), isa);
+    let long = Vec::from_iter(clear.iter().copied().filter(|&index| is_long(index)));
+    for reference in spread(&long, REFERENCES) {
+        trial.hear(&sequences[reference], votes[reference].is_reversed());
     }
-
-    /// The number of a k-mer without ambiguity codes, and that of its reverse complement.
-    fn numbers(word: &[u8]) -> Option<[usize; 2]> {
-        let append = |number: usize, code: u8| number << 2 | usize::from(code);
-        let forward = || word.iter().copied().fold(0, append);
-        let reverse = || word.iter().rev().map(|code| 3 - code).fold(0, append);
-        word.iter().all(|&code| code < 4).then(|| [forward(), reverse()])
-    }
-
-    fn add(&mut self, codes: &[u8], is_reversed: bool) {
-        for numbers in codes.windows(self.k).filter_map(Self::numbers) {
-            let number = numbers[usize::from(is_reversed)];
-            self.bits[number / 64] |= 1 << (number % 64);
+    let is_linked = trial.votes.iter().any(|own| own.is_clear());
+    let mut open: Vec<usize> = (0..unclear.len()).collect();
+    for _ in 0..REFERENCES {
+        let long = open.iter().copied().filter(|&at| is_long(unclear[at]));
+        let Some(surest) = long.max_by_key(|&at| trial.votes[at].lead()) else { break };
+        // Its votes are final, or it would vouch for itself.
+        open.retain(|&at| at != surest);
+        votes[unclear[surest]] = trial.votes[surest];
+        if !open.is_empty() {
+            trial.hear(&sequences[unclear[surest]], trial.votes[surest].is_reversed());
         }
     }
-
-    /// The k-mers that were looked up, and how many are known as they are, and reversed.
-    fn hits(&self, codes: &[u8]) -> (usize, [usize; 2]) {
-        let words = codes.windows(self.k).step_by(codes.len().div_ceil(PROBES).max(1));
-        let has = |number: usize| (self.bits[number / 64] >> (number % 64) & 1) as usize;
-        words.filter_map(Self::numbers).fold((0, [0; 2]), |(probes, hits), [forward, reverse]| {
-            (probes + 1, [hits[0] + has(forward), hits[1] + has(reverse)])
-        })
-    }
+    open.into_iter().for_each(|at| votes[unclear[at]] = trial.votes[at]);
+    is_linked
 }

@@ -4,6 +4,7 @@
 //! over a [`Team`], and the result is the same for any team and instruction set. Nothing here knows
 //! of MPI or of files.
 
+mod central;
 mod consistency;
 mod distinct;
 mod guide;

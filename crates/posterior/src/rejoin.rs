@@ -8,6 +8,7 @@ use strandline_primitives::slots::{self, Slot, UNPLACED};
 use strandline_progressive::weights;
 
 use crate::Options;
+use crate::central::most_central;
 use crate::consistency::{CLUSTER_WITNESSES, transform};
 use crate::guide::Guide;
 use crate::hmm::Hmm;
@@ -20,7 +21,7 @@ use crate::profile::{self, Profile};
 const EASY_HEIGHT: f64 = 0.05;
 /// A column is a site of its cluster's profile if these shares have a letter in it: of the weight
 /// of the rows that span it, and of the weight of all.
-const LEAST_FILLED: [f32; 2] = [0.4, 0.25];
+const LEAST_FILLED: [f32; 2] = [0.4, 0.1];
 /// An outlier may resemble the profile of many rows, though it resembles no one cluster. So the whole
 /// family is a witness too, with this share of the say.
 const FAMILY_SHARE: f32 = 0.15;
@@ -41,27 +42,39 @@ struct Cluster {
     in_family: Vec<u32>,
 }
 
-/// Aligns anew the at most `clusters` parts of an `alignment` of `sequences` that its `tree` joins
-/// last. Collective.
+/// Aligns anew the parts of an `alignment` of `sequences` that its `tree` joins last. This is done
+/// with each of the ascending `counts` of parts, and the result is the one most like the others.
+/// Collective.
 pub fn rejoin(
     team: &impl Team,
     sequences: &[&[u8]],
     (alignment, tree): (MultipleAlignment, &GuideTree),
-    clusters: usize,
+    counts: &[usize],
     options: &Options,
 ) -> MultipleAlignment {
-    let (parts, weights) = (cut(tree, clusters), weights(tree));
-    if parts.len() < 2 {
+    let mut cuts: Vec<_> = counts.iter().map(|&count| cut(tree, count)).collect();
+    cuts.retain(|parts| parts.len() > 1);
+    cuts.dedup();
+    if cuts.is_empty() {
         return alignment;
     }
     team.depart_from_version(3);
+    let weights = weights(tree);
     let whole = Group { width: alignment.width, rows: (0..).zip(alignment.columns).collect() };
     let part =
         |rows: &Vec<usize>| Cluster::new(options.alphabet, (&whole, rows), sequences, &weights);
-    let mut clusters: Vec<Cluster> = parts.iter().map(part).collect();
-    clusters.sort_by_key(|cluster| cluster.sites.len());
-    let joined = join(team, &clusters, &part(&(0..sequences.len()).collect()), options);
+    let family = part(&(0..sequences.len()).collect());
+    let rejoined = |parts: &Vec<Vec<usize>>| {
+        let mut clusters: Vec<Cluster> = parts.iter().map(part).collect();
+        clusters.sort_by_key(|cluster| cluster.sites.len());
+        let sites = join(team, &clusters, &family, options);
+        all_rows(clusters, sites, sequences.len())
+    };
+    most_central(team, cuts.iter().map(rejoined).collect(), &weights)
+}
 
+/// The alignment of the `count` rows of some `clusters`, from that of their sites.
+fn all_rows(clusters: Vec<Cluster>, joined: Group, count: usize) -> MultipleAlignment {
     let mut places: Vec<_> = clusters.iter().map(|own| vec![UNPLACED; own.group.width]).collect();
     for (index, columns) in joined.rows {
         clusters[index].sites.iter().zip(columns).for_each(|(&at, to)| places[index][at] = to);
@@ -69,7 +82,7 @@ pub fn rejoin(
     let thin = slots::find(&places, joined.width);
     let layouts: Vec<_> = thin.iter().map(Slot::stacked).collect();
     let width = slots::open(&mut places, joined.width, &thin, &layouts);
-    let mut columns = vec![Vec::new(); sequences.len()];
+    let mut columns = vec![Vec::new(); count];
     for (cluster, places) in clusters.into_iter().zip(places) {
         for (row, own) in cluster.group.rows {
             columns[row] = own.into_iter().map(|column| places[column as usize]).collect();
@@ -144,11 +157,7 @@ impl Cluster {
         let (mut sums, mut weight) = (vec![[0.0; CODES]; group.width], 0.0);
         let mut spanning = vec![0.0; group.width];
         for (row, columns) in &group.rows {
-            let span = columns
-                .first()
-                .zip(columns.last())
-                .map_or(0..0, |(&a, &b)| a as usize..b as usize + 1);
-            spanning[span].iter_mut().for_each(|sum| *sum += weights[*row]);
+            spanning[slots::span(columns)].iter_mut().for_each(|sum| *sum += weights[*row]);
             for (&column, &letter) in columns.iter().zip(sequences[*row]) {
                 let code = alphabet.code(letter).unwrap_or(unknown);
                 sums[column as usize][usize::from(code)] += weights[*row];

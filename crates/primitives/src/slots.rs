@@ -28,6 +28,11 @@ impl Slot {
     }
 }
 
+/// The columns from the first letter of a `row` to its last. All letters must have one.
+pub fn span(row: &[u32]) -> Range<usize> {
+    row.first().zip(row.last()).map_or(0..0, |(&first, &last)| first as usize..last as usize + 1)
+}
+
 /// The longest stretches of a `row` that are [`UNPLACED`].
 pub fn unplaced(row: &[u32]) -> impl Iterator<Item = Range<usize>> {
     let runs = row.chunk_by(|&a, &b| (a == UNPLACED) == (b == UNPLACED));

@@ -1,12 +1,12 @@
 //! Placing a sequence on a finished alignment, of which it may cover any part.
 //!
-//! It is aligned twice: to the profile of all rows, and then to one that leans towards the rows that
-//! it resembles most. A row counts only from its first letter to its last, since it may be partial too.
+//! It is aligned to a profile of all rows that leans towards those that it resembles most. A row counts
+//! only from its first letter to its last, since it may be partial too.
 
 use std::ops::Range;
 
 use strandline_model::{Alphabet, MultipleAlignment};
-use strandline_primitives::slots::UNPLACED;
+use strandline_primitives::slots::{UNPLACED, span};
 use strandline_simd::Isa;
 
 use crate::profile::{Column, Profile};
@@ -14,9 +14,6 @@ use crate::scores::Scores;
 use crate::workspace::Pool;
 use crate::{Family, Options, pair};
 
-/// The most rows among which relatives are sought, and the relatives that are taken.
-const CANDIDATES: usize = 1024;
-const RELATIVES: usize = 4;
 /// The weight of the nearest relative, beside 1 for all rows. Each further one has half as much.
 const NEAREST_WEIGHT: f32 = 0.5;
 /// The share of the usual cost of extending a gap, for the long loops of a distant protein.
@@ -50,8 +47,7 @@ impl<'a> Placer<'a> {
         let mut columns = vec![Column::default(); alignment.width];
         let mut spanning = vec![0.0; alignment.width];
         for ((row, kinds), &weight) in rows.iter().zip(&kinds).zip(weights) {
-            let Some((&first, &last)) = row.first().zip(row.last()) else { continue };
-            spanning[first as usize..=last as usize].iter_mut().for_each(|sum| *sum += weight);
+            spanning[span(row)].iter_mut().for_each(|sum| *sum += weight);
             for (&column, &kind) in row.iter().zip(kinds) {
                 columns[column as usize].add(&scores, kind, weight);
             }
@@ -62,53 +58,23 @@ impl<'a> Placer<'a> {
         Self { rows, kinds, columns, scores, isa: options.isa, workspaces: Pool::default() }
     }
 
-    /// For each of the `letters`, its column from `within`, or else [`UNPLACED`].
-    pub fn place(&self, letters: &[u8], within: Range<usize>) -> Vec<u32> {
-        let own = self.scores.encode(&[letters]);
+    /// For each of the `letters`, its column from `within`, or else [`UNPLACED`]. The `relatives`
+    /// are the rows that it resembles most, nearest first.
+    pub fn place(&self, letters: &[u8], within: Range<usize>, relatives: &[usize]) -> Vec<u32> {
         let Self { scores, isa, workspaces, .. } = self;
-        let family = Family { sequences: &own, weights: vec![1.0], scores, isa: *isa, workspaces };
         let mut columns = self.columns[within.clone()].to_vec();
-        let places = place_on(&family, within.start, &columns, 1.0);
-        if self.rows.len() == 1 {
-            return places;
-        }
         let (mut weight, mut total) = (NEAREST_WEIGHT, 1.0);
-        for relative in self.relatives(&own[0], &places) {
-            for (column, kind) in self.letters(relative, within.clone()) {
+        for &relative in relatives {
+            let letters =
+                self.rows[relative].iter().map(|&at| at as usize).zip(&self.kinds[relative]);
+            for (column, &kind) in letters.filter(|own| within.contains(&own.0)) {
                 columns[column - within.start].add(scores, kind, weight);
             }
             (weight, total) = (weight / 2.0, total + weight);
         }
+        let own = scores.encode(&[letters]);
+        let family = Family { sequences: &own, weights: vec![1.0], scores, isa: *isa, workspaces };
         place_on(&family, within.start, &columns, total)
-    }
-
-    /// The column and the kind of the letters that a `row` has `within` some columns.
-    fn letters(&self, row: usize, within: Range<usize>) -> impl Iterator<Item = (usize, u8)> {
-        let (columns, kinds) = (&self.rows[row], &self.kinds[row]);
-        let first = columns.partition_point(|&column| (column as usize) < within.start);
-        let letters = columns[first..].iter().zip(&kinds[first..]);
-        letters
-            .map(|(&column, &kind)| (column as usize, kind))
-            .take_while(move |own| own.0 < within.end)
-    }
-
-    /// The rows that score best against letters of these `kinds` in these `places`, best first.
-    fn relatives(&self, kinds: &[u8], places: &[u32]) -> Vec<usize> {
-        let placed = places.iter().zip(kinds).filter(|own| *own.0 != UNPLACED);
-        let placed: Vec<(usize, u8)> = placed.map(|(&at, &kind)| (at as usize, kind)).collect();
-        let Some((&(first, _), &(last, _))) = placed.first().zip(placed.last()) else {
-            return Vec::new();
-        };
-        let mut against = vec![None; last + 1 - first];
-        for (column, kind) in placed {
-            against[column - first] = Some(&self.scores.pairs[usize::from(kind)]);
-        }
-        let score = |(column, kind): (usize, u8)| Some(against[column - first]?[usize::from(kind)]);
-        let scored = |row| (self.letters(row, first..last + 1).filter_map(score).sum::<f32>(), row);
-        let candidates = (0..self.rows.len()).step_by(self.rows.len().div_ceil(CANDIDATES));
-        let mut ranked: Vec<_> = candidates.map(scored).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        ranked.into_iter().take(RELATIVES).map(|(_, row)| row).collect()
     }
 }
 

@@ -46,6 +46,51 @@ fn fragments_are_placed_alike_anywhere() {
 }
 
 #[test]
+fn a_peptide_follows_its_source_where_the_profile_of_a_varied_family_misleads() {
+    let mut random = Random::new(5, PROTEIN);
+    let mut rows = Vec::from_iter((0..60).map(|_| random.sequence(100)));
+    // Every row has a third of the peptide, but in another place than the row that it is from.
+    let peptide = rows[7][20..38].to_owned();
+    rows.iter_mut().for_each(|row| row.replace_range(70..76, &peptide[6..12]));
+    let (given, family) = (Family::of(rows), Family::of(vec![peptide]));
+    let added = family.launch("--add").arg(given.sandbox.path("family.fa")).alignment();
+    assert_eq!(columns(&texts(&added["rows"])[60]), Vec::from_iter(20..38));
+}
+
+#[test]
+fn most_members_may_lack_an_end_and_leave_the_whole_ones_as_they_align_alone() {
+    for alphabet in [DNA, PROTEIN] {
+        let mut random = Random::new(4, alphabet);
+        let ancestor = random.sequence(300);
+        let mut sequences = Vec::from_iter((0..8).map(|_| random.mutate(&ancestor, 12)));
+        // These are too long to be taken for fragments by their length.
+        sequences.extend((0..40).map(|at| random.mutate(&ancestor[at % 2 * 110..][..190], 8)));
+        let (whole, family) = (Family::of(sequences[..8].into()), Family::of(sequences));
+        for method in ["--method tree", "--method consistency"] {
+            let rows = texts(&family.align(method)["rows"]);
+            let is_used = |at: &usize| rows[..8].iter().any(|row| row.as_bytes()[*at] != b'-');
+            let used = Vec::from_iter((0..rows[0].len()).filter(is_used));
+            let part = |row: &String| String::from_iter(used.iter().map(|&at| &row[at..=at]));
+            let expected = texts(&whole.align(method)["rows"]);
+            assert_eq!(Vec::from_iter(rows[..8].iter().map(part)), expected, "{method}");
+        }
+        family.assert_same_anywhere("");
+    }
+}
+
+#[test]
+fn many_halves_are_not_stacked_on_each_other() {
+    let mut random = Random::new(6, DNA);
+    let ancestor = random.sequence(400);
+    let mut sequences = Vec::from_iter((0..3).map(|_| random.mutate(&ancestor, 20)));
+    sequences.extend((0..40).map(|index| random.mutate(&ancestor[index % 2 * 185..][..215], 20)));
+    let rows = texts(&Family::of(sequences).align("")["rows"]);
+    let middle = |row: &String| columns(row)[100];
+    let [left, right] = [3, 4].map(|first| rows[first..].iter().step_by(2).map(middle));
+    assert!(left.max().unwrap() + 150 < right.min().unwrap());
+}
+
+#[test]
 fn a_domain_is_no_fragment_of_a_long_protein_that_lacks_it() {
     let mut random = Random::new(3, PROTEIN);
     let mut sequences = relatives(&mut random, 12, 80);

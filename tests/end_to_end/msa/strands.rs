@@ -42,6 +42,31 @@ fn without_the_flag_a_warning_names_the_record() {
 }
 
 #[test]
+fn relatives_that_share_no_kmers_are_turned_too() {
+    // The pieces of the short family fill the lanes, and in the long one the reference does.
+    for (length, part) in [(600, 600), (6000, 300)] {
+        let mut random = Random::new(3, DNA);
+        let ancestor = random.sequence(length);
+        // Every fourth base differs from the ancestor's, and from that of each other member.
+        let relative = |offset: usize| {
+            let base = |(at, base)| match (at % 4 == offset, base) {
+                (false, _) => base,
+                (true, 'A') => 'C',
+                (true, _) => 'A',
+            };
+            ancestor[..part].char_indices().map(base).collect::<String>()
+        };
+        let mut sequences =
+            Vec::from_iter([ancestor.clone()].into_iter().chain((0..4).map(relative)));
+        [2, 3].into_iter().for_each(|at| sequences[at] = reverse_complement(&sequences[at]));
+        let family = Family::of(sequences);
+        assert_eq!(family.launch("--strand both").alignment()["reversed"], json!([2, 3]));
+        family.launch("").run().assert_warning(&["record 3 (s2) and 1 more", "--strand both"]);
+        family.assert_same_anywhere("--strand both");
+    }
+}
+
+#[test]
 fn the_result_file_and_the_report_know_what_was_turned() {
     let [_, mixed] = families(&[2]);
     mixed.assert_exported("--strand both");

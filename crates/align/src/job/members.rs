@@ -141,7 +141,7 @@ impl FamilyInput {
         self.notes.genetic_code = genetic_code;
         let mut codes = self.encode(alphabet, family.codons)?;
         if alphabet == Alphabet::Dna {
-            self.turn(&codes, settings.strands());
+            self.turn(&codes, settings);
         } else if settings.strands() == Strands::Both {
             return Err(Error::settings("proteins have one strand; drop --strand"));
         }
@@ -171,9 +171,10 @@ impl FamilyInput {
         self.records.iter().enumerate().map(encode).collect()
     }
 
-    /// Turns the members from the other strand if both `strands` count, and else warns of them.
-    fn turn(&mut self, codes: &[Vec<u8>], strands: Strands) {
-        let (found, turns) = (orient(codes, self.notes.given_rows), strands == Strands::Both);
+    /// Turns the members from the other strand if both strands count, and else warns of them.
+    fn turn(&mut self, codes: &[Vec<u8>], settings: &Settings) {
+        let found = orient(codes, self.notes.given_rows, settings.resources.isa());
+        let turns = settings.strands() == Strands::Both;
         let is_reversed =
             |&index: &usize| found[index].is_reversed && (turns || found[index].is_clear);
         let reversed: Vec<usize> = (0..codes.len()).filter(is_reversed).collect();
