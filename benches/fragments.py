@@ -6,6 +6,7 @@ from pathlib import Path
 
 from .families import Family
 from .fasta import Rows, parse_fasta, write_fasta
+from .inputs import PROTEIN
 
 
 @dataclass(frozen=True)
@@ -25,18 +26,11 @@ def fragmented(family: Family, folder: Path, length: int | None, each: int) -> F
     for name in list(whole)[1::2]:
         row = whole.pop(name)
         del members[name]
-        columns = [column for column, symbol in enumerate(row) if symbol.isalpha()]
-        size = min(len(columns), length or len(columns) // 3)
+        letters = sum(map(str.isalpha, row))
+        size = min(letters, length or letters // 3)
         for number in range(each):
-            first = rng.randint(0, len(columns) - size)
-            start, end = columns[first], columns[first + size - 1] + 1
-            fragments[f"part{number}_{name}"] = ("-" * start + row[start:end]).ljust(len(row), "-")
-    parts = {name: "".join(filter(str.isalpha, row)).upper() for name, row in fragments.items()}
-    of_whole, of_parts, of_both = (
-        write_fasta(folder / f"{kind}-{family.file.name}", records.items())
-        for kind, records in (("whole", members), ("parts", parts), ("both", members | parts))
-    )
-    return Fragmented((of_whole, of_parts, of_both), whole, fragments)
+            fragments[f"part{number}_{name}"] = _stretch(row, rng.randint(0, letters - size), size)
+    return Fragmented(_write(family, folder, members, _letters(fragments)), whole, fragments)
 
 
 def with_reads(family: Family, folder: Path, length: int, each: int) -> Fragmented:
@@ -53,6 +47,59 @@ def with_reads(family: Family, folder: Path, length: int, each: int) -> Fragment
     genes = ((name, row.replace("-", "")) for name, row in rows.items())
     file = write_fasta(folder / f"copied-{family.file.name}", genes)
     return fragmented(Family(file, rows), folder, length, each)
+
+
+def with_peptides(family: Family, folder: Path, length: int, changed: float) -> Fragmented:
+    """All members stay. Each of 20 peptides is from one with a true row, of which it has at most a
+    third, and that share of its residues is `changed` at random."""
+    rng, members = random.Random(family.file.name), parse_fasta(family.file.read_text())
+
+    def mutate(symbol: str) -> str:
+        if not symbol.isalpha() or rng.random() >= changed:
+            return symbol
+        return rng.choice(PROTEIN if symbol.isupper() else PROTEIN.lower())
+
+    rows = {}
+    for number in range(20):
+        row = rng.choice(list(family.reference.values()))
+        letters = sum(map(str.isalpha, row))
+        size = min(length, letters // 3)
+        stretch = _stretch(row, rng.randint(0, letters - size), size)
+        rows[f"peptide{number}"] = "".join(map(mutate, stretch))
+    return Fragmented(_write(family, folder, members, _letters(rows)), family.reference, rows)
+
+
+def mostly_partial(family: Family, folder: Path) -> Fragmented:
+    """Six of every seven members keep only a random stretch, of 30 to 70% of their letters."""
+    rng, members = random.Random(family.file.name), parse_fasta(family.file.read_text())
+    whole, rows, parts = dict(family.reference), {}, {}
+    for name in rng.sample(list(members), 6 * len(members) // 7):
+        letters = members.pop(name)
+        size = max(1, int(len(letters) * rng.uniform(0.3, 0.7)))
+        first = rng.randint(0, len(letters) - size)
+        parts[name] = letters[first : first + size]
+        if name in whole:
+            rows[name] = _stretch(whole.pop(name), first, size)
+    return Fragmented(_write(family, folder, members, parts), whole, rows)
+
+
+def _stretch(row: str, first: int, size: int) -> str:
+    """The `row` with gaps for all but `size` of its letters, from the `first` on."""
+    columns = [column for column, symbol in enumerate(row) if symbol.isalpha()]
+    start, end = columns[first], columns[first + size - 1] + 1
+    return ("-" * start + row[start:end]).ljust(len(row), "-")
+
+
+def _letters(rows: Rows) -> Rows:
+    return {name: "".join(filter(str.isalpha, row)).upper() for name, row in rows.items()}
+
+
+def _write(family: Family, folder: Path, whole: Rows, parts: Rows) -> tuple[Path, Path, Path]:
+    of_whole, of_parts, of_both = (
+        write_fasta(folder / f"{kind}-{family.file.name}", records.items())
+        for kind, records in (("whole", whole), ("parts", parts), ("both", whole | parts))
+    )
+    return of_whole, of_parts, of_both
 
 
 def placed_rightly(rows: Rows, truth: Fragmented) -> list[bool]:

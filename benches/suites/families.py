@@ -10,11 +10,18 @@ from .. import builds
 from ..bench import Bench, Suite
 from ..chromosomes import genome_set
 from ..families import Family, balifam
-from ..fasta import parse_fasta, write_fasta
-from ..fragments import Fragmented, fragmented, placed_rightly, with_reads
+from ..fasta import Rows, parse_fasta, write_fasta
+from ..fragments import (
+    Fragmented,
+    fragmented,
+    mostly_partial,
+    placed_rightly,
+    with_peptides,
+    with_reads,
+)
 from ..measure import BenchmarkError, Contender, Result, Sample, Target, best_seconds, race
 from ..msa_runs import command, timed
-from .msa import process, trial
+from .msa import Trial, process, trial
 
 Cutter = Callable[[Family, Path, int, int], Fragmented]
 
@@ -52,10 +59,14 @@ def genes_by_bases(bench: Bench) -> Result:
     kind, files = gene_files(bench)
     by_codons = process(bench, partial(command, bench, flags="--codons --method consistency"))
     truths = [Family(file, by_codons(file)[1]) for file in files]
-    ours = trial("strandline-msa -t 1", process(bench, partial(command, bench, flags="")), truths)
     peer = trial("MAFFT", process(bench, lambda file: [*MAFFT, str(file)]), truths)
+    return pairs_beside(bench, f"{len(GENES)} sets of 10 {kind}", truths, peer)
+
+
+def pairs_beside(bench: Bench, description: str, truths: list[Family], peer: Trial) -> Result:
+    """The SP of the default method, against the `peer`'s."""
+    ours = trial("strandline-msa -t 1", process(bench, partial(command, bench, flags="")), truths)
     value, least = (round(own.accuracy["SP"], 3) for own in (ours, peer))
-    description = f"{len(GENES)} sets of 10 {kind}"
     return Result(description, Target("SP", least), value, ours.samples, peer.samples)
 
 
@@ -65,17 +76,39 @@ def protein_fragments(bench: Bench) -> tuple[str, list[Fragmented]]:
     return f"{description}, with thirds of every second reference", found
 
 
+def peptides(bench: Bench) -> tuple[str, list[Fragmented]]:
+    description, families = balifam(bench.inputs, 100)
+    found = [with_peptides(family, bench.inputs.scratch, 30, 0.2) for family in families]
+    return f"{description}, with peptides of 30 residues of which a fifth are changed", found
+
+
+def by_mafft(bench: Bench, whole: Path, parts: Path, _: Path) -> tuple[float, str]:
+    """MAFFT is told which members are whole."""
+    seconds, printed = timed(bench, [*MAFFT, str(whole)])
+    (bench.inputs.scratch / "backbone.afa").write_text(printed)
+    more, printed = timed(bench, [*MAFFT, "--addfragments", str(parts), "backbone.afa"])
+    return seconds + more, printed
+
+
+def partial_proteins(bench: Bench) -> Result:
+    description, families = balifam(bench.inputs, 100)
+    cuts = [mostly_partial(family, bench.inputs.scratch) for family in families]
+    truths = [Family(cut.files[2], cut.whole | cut.fragments) for cut in cuts]
+    files = {cut.files[2]: cut.files for cut in cuts}
+
+    def added(file: Path) -> tuple[float, Rows]:
+        seconds, printed = by_mafft(bench, *files[file])
+        return seconds, parse_fasta(printed)
+
+    peer = trial("MAFFT --addfragments", added, truths)
+    return pairs_beside(bench, f"{description}, with six of seven members cut", truths, peer)
+
+
 def fragments(
     inputs: Callable[[Bench], tuple[str, list[Fragmented]]], least: float | None, bench: Bench
 ) -> Result:
     """The percentage that is placed rightly, against `least` or else MAFFT's."""
     description, families = inputs(bench)
-
-    def by_mafft(whole: Path, parts: Path, _: Path) -> tuple[float, str]:
-        seconds, printed = timed(bench, [*MAFFT, str(whole)])
-        (bench.inputs.scratch / "backbone.afa").write_text(printed)
-        more, printed = timed(bench, [*MAFFT, "--addfragments", str(parts), "backbone.afa"])
-        return seconds + more, printed
 
     def judged(label: str, align: Callable[[Path, Path, Path], tuple[float, str]]) -> Sample:
         runs = [(family, *align(*family.files)) for family in families]
@@ -84,7 +117,7 @@ def fragments(
         return Sample(label, sum(run[1] for run in runs), round(100 * fmean(verdicts), 3))
 
     ours = judged("strandline-msa -t 1", lambda *files: timed(bench, command(bench, files[2], "")))
-    peer = judged("MAFFT --addfragments", by_mafft)
+    peer = judged("MAFFT --addfragments", partial(by_mafft, bench))
     return Result(description, Target("% placed", least or peer.score), ours.score, [ours], [peer])
 
 
@@ -138,6 +171,8 @@ ROWS: Suite = {
         fragments, partial(gene_fragments, fragmented, "from 5 others"), 98
     ),
     "fragments of proteins": partial(fragments, protein_fragments, None),
+    "peptides of members": partial(fragments, peptides, None),
+    "partial proteins": partial_proteins,
     "mitochondria": partial(genomes, "mitochondria"),
     "mpox": partial(genomes, "mpox"),
     "adding mitochondria": adding,
