@@ -15,7 +15,7 @@ use crate::partial::{Reach, least_whole, spans_in_sites};
 use crate::{Options, pick, spread};
 
 /// A sequence is short if it has less than this percentage of the letters of a typical long one, in
-/// DNA and in protein. Longer ones overlap each other, and in protein gain from being in the tree.
+/// DNA and in protein. Longer ones mostly overlap, and in protein gain from being in the tree.
 const SHORT_PERCENT: [usize; 2] = [60, 50];
 /// The most long and short sequences of a trial, and about the most letters of either kind.
 const TRIED: [usize; 2] = [12, 32];

@@ -41,7 +41,8 @@ pub(crate) fn among<'a>(mut sequences: Vec<&'a [u8]>, options: &Options) -> Vec<
     partial.map(|row| sequences[row]).collect()
 }
 
-/// The ascending rows of an `alignment` that are whole, if there are some, and many others.
+/// The ascending rows of an `alignment` that are whole, if there are some, and many others that lack
+/// different parts.
 pub(crate) fn whole_rows(alignment: &MultipleAlignment) -> Option<Vec<usize>> {
     let count = alignment.columns.len();
     if count < 3 {
@@ -53,8 +54,14 @@ pub(crate) fn whole_rows(alignment: &MultipleAlignment) -> Option<Vec<usize>> {
         spans[row].end.min(end).saturating_sub(spans[row].start.max(start))
             >= least_whole(end - start)
     };
-    let whole: Vec<usize> = (0..count).filter(is_whole).collect();
-    (!whole.is_empty() && 100 * (count - whole.len()) > HARMLESS_PERCENT * count).then_some(whole)
+    let (whole, partial): (Vec<usize>, Vec<usize>) = (0..count).partition(is_whole);
+    if whole.is_empty() || 100 * partial.len() <= HARMLESS_PERCENT * count {
+        return None;
+    }
+    // Rows that share one domain align better with each other than one by one.
+    let Reach { extent, core } =
+        Reach::of(&Vec::from_iter(partial.iter().map(|&row| spans[row].clone())));
+    (core.len() < least_whole(extent.len())).then_some(whole)
 }
 
 /// Where the rows of a family lie, but for the quarter of them that is most extreme at each end.
@@ -105,7 +112,7 @@ mod tests {
 
     #[test]
     fn rows_that_lack_a_quarter_of_the_extent_are_partial() {
-        let rows = ["xxxxx---", "xxxxxxxx", "---xxxxx", "--xxxxxx", "xxx--xxx", "--------"];
+        let rows = ["xxxxx---", "xxxxxxxx", "---xxxxx", "--xxxxxx", "xxx--xxx"];
         assert_eq!(whole(&rows), Some(vec![1, 3, 4]));
     }
 
@@ -116,10 +123,16 @@ mod tests {
     }
 
     #[test]
+    fn rows_that_all_span_one_domain_stay() {
+        assert_eq!(whole(&[["xxxxxxxx"; 4], ["--xxxx--"; 4]].concat()), None);
+    }
+
+    #[test]
     fn a_few_partial_rows_stay_and_so_does_a_family_without_a_whole_one() {
-        let with_one_partial = |whole_ones| [vec!["xxxx"; whole_ones], vec!["xx--"]].concat();
-        assert_eq!(whole(&with_one_partial(8)), Some((0..8).collect()));
-        assert_eq!(whole(&with_one_partial(9)), None);
+        let with_two_partial =
+            |whole_ones| [vec!["xxxx"; whole_ones], vec!["xx--", "--xx"]].concat();
+        assert_eq!(whole(&with_two_partial(17)), Some((0..17).collect()));
+        assert_eq!(whole(&with_two_partial(18)), None);
         assert_eq!(whole(&["xxx--", "xxx--", "--xxx", "--xxx"]), None);
     }
 }
