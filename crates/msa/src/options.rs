@@ -20,7 +20,7 @@ const POSTERIOR_BYTES: u64 = 5 << 28;
 /// The most clusters that [`Method::Tree`] rejoins, the most cells of all their pairs, and the
 /// longest protein for which it does so.
 pub(crate) const TREE_CLUSTERS: usize = 32;
-const TREE_CELLS: usize = 12_000_000;
+const TREE_CELLS: usize = 9_000_000;
 const TREE_LENGTH: usize = 2048;
 /// The default cost of opening a gap in DNA profiles, up to version 3 of checkpoints.
 const FORMER_DNA_GAP_OPEN: i32 = 15;

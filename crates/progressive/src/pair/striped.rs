@@ -20,20 +20,24 @@ impl VectorJob for &mut Columns<'_> {
         let weights: &mut [S::Vector] = cast_slice_mut(self.weights);
         let (kinds, stretch) = (odds.len(), weights.len() / (odds.len() + 1));
         let (filled, weights) = weights.split_at_mut(stretch);
-        let mut column = [simd.zero(); KINDS];
+        let mut column = [(0, simd.zero()); KINDS];
         for (at, &filled) in filled.iter().enumerate() {
             let mut scale = filled;
             for scale in lanes_mut::<f32, _>(&mut scale) {
                 // Lanes beyond the last column are empty.
                 *scale = 1.0 / scale.max(f32::MIN_POSITIVE);
             }
-            for (kind, shares) in column[..kinds].iter_mut().enumerate() {
-                *shares = simd.mul_f32(weights[kind * stretch + at], scale);
+            // A kind that no lane has would add only zeros, and in a small profile most are such.
+            let mut present = 0;
+            for kind in 0..kinds {
+                let weight = weights[kind * stretch + at];
+                column[present] = (kind, simd.mul_f32(weight, scale));
+                present += usize::from(lanes::<u32, _>(&weight).iter().fold(0, |a, b| a | b) != 0);
             }
             for (kind, odds) in odds.iter().enumerate() {
                 let mut mean = simd.zero();
-                for (&odds, &shares) in odds.iter().zip(&column[..kinds]) {
-                    mean = simd.add_f32(mean, simd.mul_f32(simd.splat_f32(odds), shares));
+                for &(other, shares) in &column[..present] {
+                    mean = simd.add_f32(mean, simd.mul_f32(simd.splat_f32(odds[other]), shares));
                 }
                 for (odds, &filled) in lanes_mut(&mut mean).iter_mut().zip(lanes(&filled)) {
                     *odds = problem.gain(*odds, filled);
