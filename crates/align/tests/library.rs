@@ -209,7 +209,12 @@ proptest! {
         family.method = method;
         if let Ok(aligned) = aligner.msa(&queries, &family) {
             let letters = |index| aligned.row(index).into_iter().filter(|&letter| letter != b'-').collect::<Vec<_>>();
-            prop_assert_eq!(&(0..queries.len()).map(letters).collect::<Vec<_>>(), &queries);
+            let mut expected = queries.clone();
+            prop_assert!(aligned.notes.reversed.is_empty() || settings.strands() == Strands::Both);
+            for &turned in &aligned.notes.reversed {
+                expected[turned] = strandline_model::reverse_complement(&queries[turned]);
+            }
+            prop_assert_eq!((0..queries.len()).map(letters).collect::<Vec<_>>(), expected);
         }
         let mut genes = CodonSettings::default();
         genes.trim = true;

@@ -18,6 +18,8 @@ use crate::spread;
 const CLEAR_VOTES: usize = 8;
 /// The unclear members are aligned to so many clear ones, and then to so many of themselves.
 const REFERENCES: usize = 4;
+/// A lead of two matching bases is no reason to turn a member.
+const TIED_SCORE: usize = 10;
 
 /// The strand of a member, relative to the family.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -130,5 +132,10 @@ fn by_alignment(
         }
     }
     open.into_iter().for_each(|at| votes[unclear[at]] = trial.votes[at]);
+    for &member in unclear {
+        if votes[member].lead() <= TIED_SCORE {
+            votes[member] = Votes::default();
+        }
+    }
     is_linked
 }
