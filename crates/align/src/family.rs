@@ -4,6 +4,7 @@ use std::ops::Deref;
 
 use strandline_model::{AlignedFamily, Alphabet, FamilyNotes, GeneticCode, Mode};
 use strandline_msa::Method;
+use strandline_runtime::Partition;
 
 use crate::given::letters_of;
 use crate::job::{FamilyInput, FamilyJob};
@@ -117,7 +118,8 @@ impl Aligner {
         let (input, members) = FamilyInput::of_letters(&letters_of(rows), &sequences, settings)?;
         let cells = members.letters().saturating_pow(2);
         self.settings().resources.with_engine(&self.cancel, cells, |engine| {
-            let job = FamilyJob::new(engine.world(), settings, members, false)?;
+            let job =
+                FamilyJob::new((engine.world(), &Partition::default()), settings, members, false)?;
             Ok(job.run(engine, Some(input))?.expect("it was given the input").0)
         })
     }

@@ -40,7 +40,7 @@ fn run(world: &World, flags: &Flags) -> Result<()> {
     let mut settings = flags.scoring.settings(matrix);
     settings.resources = resources;
     let scored = flags.wants_scores(members.count(), members.letters());
-    let job = FamilyJob::new(world, (&settings, &family), members, scored)?;
+    let job = FamilyJob::new((world, &layout.partition), (&settings, &family), members, scored)?;
 
     let identity = layout.checkpoint.as_ref().map_or_else(Vec::new, |_| job.fingerprint());
     let (progress, watch) = flags.common.watch(world);

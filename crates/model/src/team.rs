@@ -22,6 +22,24 @@ pub trait Team {
         self.share(counts.iter().sum(), task)
     }
 
+    /// Like [`Self::share`], but a result stays on the rank that computed it, and is `None` on the
+    /// others. Collective.
+    fn keep<T>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<Option<T>>
+    where
+        T: Serialize + DeserializeOwned + Send,
+    {
+        self.share(count, task).into_iter().map(Some).collect()
+    }
+
+    /// Those of so many tasks that [`Self::share`] and [`Self::keep`] run on this rank.
+    fn own_tasks(&self, count: usize) -> Vec<usize> {
+        (0..count).collect()
+    }
+
+    /// Brings this rank the `wanted` ones of some `items` that the ranks keep between them. A rank
+    /// gives up what it sends, unless it wants that too. Collective.
+    fn trade<T: Serialize + DeserializeOwned>(&self, _items: &mut [Option<T>], _wanted: &[usize]) {}
+
     /// Says that the tasks from here on are not those that checkpoints up to this `version` hold
     /// for the job, so that no result of theirs is reused.
     fn depart_from_version(&self, _version: u32) {}

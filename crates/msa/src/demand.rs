@@ -37,8 +37,10 @@ pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(
     let (method, remedy) = match options.method {
         Method::Consistency if options.compares_all_pairs(sequences) => {
             let alphabet = options.scheme.scoring.alphabet();
+            // Refinement has every pair on every rank.
+            let ranks = if options.iterations.unwrap_or(0) > 0 { 1 } else { options.ranks };
             let needed = with_letters(sequences, options, |letters| {
-                strandline_posterior::memory(letters, alphabet, options.threads)
+                strandline_posterior::memory_on_ranks(letters, alphabet, [ranks, options.threads])
             });
             (needed?, ", or use --method tree")
         }
@@ -61,8 +63,8 @@ pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(
                     let most = clusters + short.min(TREE_CLUSTERS);
                     // Each further cut keeps a column for every letter.
                     let kept = (cuts(clusters).count() - 1) * size_of::<u32>() * letters;
-                    strandline_posterior::memory_to_rejoin(lengths, most, options.threads)
-                        + kept as u64
+                    let workers = [options.ranks, options.threads];
+                    strandline_posterior::memory_to_rejoin(lengths, most, workers) + kept as u64
                 }
             };
             let is_tree = options.method == Method::Tree;

@@ -82,6 +82,8 @@ pub struct Options {
     pub scratch: Option<PathBuf>,
     /// The most threads that any rank has. They count only towards the memory needed.
     pub threads: usize,
+    /// The ranks, if they take tasks in turn, and otherwise 1. They too count only towards the memory.
+    pub ranks: usize,
     /// The rows of the mesh, instead of one for every 20 sequences.
     pub mesh_rows: Option<usize>,
     /// The groupings that a mesh tries, or else the rounds of refinement, instead of the default.
@@ -113,6 +115,7 @@ impl Options {
             memory: u64::MAX,
             scratch: None,
             threads: 1,
+            ranks: 1,
             mesh_rows: None,
             iterations: None,
             seed: 0,
@@ -178,7 +181,8 @@ impl Options {
     /// The budget has no say, since it must not change the result.
     pub(crate) fn clusters(&self, lengths: &[usize]) -> usize {
         if self.method == Method::Consistency {
-            let bytes = |count| strandline_posterior::memory_to_rejoin(lengths.into(), count, 0);
+            let bytes =
+                |count| strandline_posterior::memory_to_rejoin(lengths.into(), count, [1, 0]);
             let fitting =
                 cuts(CONSISTENCY_CLUSTERS).filter(|&count| bytes(count) <= POSTERIOR_BYTES);
             return fitting.last().unwrap_or(TREE_CLUSTERS);

@@ -3,10 +3,11 @@
 //! `P'[x,y] = own P[x,y] + Σ_z weight(z) P[x,z] P[z,y]`, over a bounded set of *witnesses* `z`.
 //! Only matches that `P[x,y]` already has are scored. Sums are integers, so their order is free.
 
+use serde::{Deserialize, Serialize};
 use strandline_model::Team;
 use strandline_simd::{Isa, Simd, VectorJob};
 
-use crate::library::Library;
+use crate::library::{Library, row};
 use crate::sparse::{Builder, CERTAIN, Match, Posteriors, TILE};
 
 /// All weights add up to this, which keeps sums within 31 bits.
@@ -20,6 +21,7 @@ pub(crate) const LEAST_LINK: u8 = 12;
 pub(crate) const OWN_SHARE: f32 = 0.02;
 
 /// What one sequence matches in the witnesses, whose letters are numbered throughout.
+#[derive(Serialize, Deserialize)]
 struct Testimony {
     /// Where each letter's links start, and where the last one's end.
     starts: Vec<usize>,
@@ -69,7 +71,7 @@ impl Testimony {
 pub(crate) fn transform(
     team: &impl Team,
     isa: Isa,
-    library: &Library,
+    mut library: Library,
     witnesses: &[(usize, f32)],
 ) -> Library {
     let (count, lengths) = (library.count(), library.lengths.clone());
@@ -79,23 +81,45 @@ pub(crate) fn transform(
         .flat_map(|&(z, share)| std::iter::repeat_n(weight(share), lengths[z]))
         .collect();
     let own = TOTAL_WEIGHT as i32 - witnesses.iter().map(|&(_, share)| weight(share)).sum::<i32>();
-    let testimonies = team.local(count, |x| Testimony::new(library, x, witnesses));
+
     // Later sequences have more pairs, so they go first.
-    let mut pairs = team.share(count, |task| {
-        let x = count - 1 - task;
-        let row =
-            Row { x, pairs: &library.pairs[x], testimonies: &testimonies, weights: &weights, own };
+    let sequence = |task: usize| count - 1 - task;
+    let ours = Vec::from_iter(team.own_tasks(count).into_iter().map(sequence));
+    let later_witnesses = |x| witnesses.iter().filter(move |w| w.0 > x).map(move |w| [x, w.0]);
+    library.fetch(team, ours.iter().flat_map(|&x| row(x).chain(later_witnesses(x))));
+    let testimonies = testimonies(team, &library, &ours, witnesses);
+    let rows = team.keep(count, |task| {
+        let x = sequence(task);
+        let pairs = Vec::from_iter(row(x).map(|pair| library.pair(pair)));
+        let row = Row { x, pairs: &pairs, testimonies: &testimonies, weights: &weights, own };
         isa.run(row).unwrap_or_else(|| row.scalar())
     });
-    pairs.reverse();
-    Library { lengths, pairs }
+    let mut transformed = Library::empty(lengths);
+    for (task, pairs) in rows.into_iter().enumerate() {
+        transformed.insert(sequence(task), 0, pairs.unwrap_or_default());
+    }
+    transformed
+}
+
+/// The testimonies of all sequences, of which this rank draws up `ours`. Collective.
+fn testimonies(
+    team: &impl Team,
+    library: &Library,
+    ours: &[usize],
+    witnesses: &[(usize, f32)],
+) -> Vec<Testimony> {
+    let mut all = Vec::from_iter((0..library.count()).map(|_| None));
+    let drawn = team.local(ours.len(), |index| Testimony::new(library, ours[index], witnesses));
+    ours.iter().zip(drawn).for_each(|(&x, testimony)| all[x] = Some(testimony));
+    team.trade(&mut all, &Vec::from_iter(0..library.count()));
+    all.into_iter().map(|testimony| testimony.expect("every sequence has a rank")).collect()
 }
 
 /// The step for sequence `x` and all before it.
 #[derive(Clone, Copy)]
 struct Row<'a> {
     x: usize,
-    pairs: &'a [Posteriors],
+    pairs: &'a [&'a Posteriors],
     testimonies: &'a [Testimony],
     /// For each witness letter.
     weights: &'a [i32],
@@ -113,7 +137,7 @@ impl Row<'_> {
     fn scalar(self) -> Vec<Posteriors> {
         let mut levels = vec![0; self.weights.len()];
         let ours = &self.testimonies[self.x];
-        let rescore = |(pair, theirs): (&Posteriors, &Testimony)| {
+        let rescore = |(pair, theirs): (&&Posteriors, &Testimony)| {
             let mut found = Builder::default();
             for tile in pair.tiles() {
                 let matches = tile.matches().map(|m| {

@@ -3,7 +3,7 @@
 use strandline_model::{GuideTree, Team};
 use strandline_progressive::{cluster, weights};
 
-use crate::library::Library;
+use crate::library::{Library, row};
 use crate::profile::{Profile, Site};
 use crate::sparse::{CERTAIN, Match};
 
@@ -24,8 +24,9 @@ pub(crate) struct Guide {
 
 impl Guide {
     /// `sequences` ascend in length, and are the first of the `library`.
-    pub fn new(team: &impl Team, library: &Library, sequences: &[Profile]) -> Self {
+    pub fn new(team: &impl Team, library: &mut Library, sequences: &[Profile]) -> Self {
         let count = sequences.len();
+        library.fetch(team, team.own_tasks(count).into_iter().flat_map(row));
         let codes = |sites: &Profile| sites.iter().map(Site::code).collect();
         let codes: Vec<Vec<u8>> = sequences.iter().map(codes).collect();
         let measure = |x: usize, y: usize| {
@@ -35,7 +36,7 @@ impl Guide {
                 [agreed + level * level, same + level * u64::from(is_same) * u64::from(CERTAIN)]
             };
             let most = sequences[y].len().max(1) as f32 * f32::from(u16::from(CERTAIN).pow(2));
-            let sums = library.pairs[x][y].matches().fold([0; 2], add);
+            let sums = library.pair([x, y]).matches().fold([0; 2], add);
             sums.map(|sum| (sum as f32 / most).min(1.0)).into()
         };
         let rows: Vec<(Vec<f32>, Vec<f32>)> =

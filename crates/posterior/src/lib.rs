@@ -27,8 +27,7 @@ use crate::distinct::Distinct;
 use crate::guide::Guide;
 use crate::hmm::Hmm;
 use crate::library::Library;
-pub use crate::memory::{memory, memory_to_rejoin};
-use crate::merge::Objective;
+pub use crate::memory::{memory, memory_on_ranks, memory_to_rejoin};
 use crate::profile::profile;
 pub use crate::rejoin::rejoin;
 
@@ -80,10 +79,8 @@ pub fn align(
     let Options { alphabet, isa, .. } = *options;
     let profiles: Vec<_> = distinct.codes.iter().map(|codes| profile(alphabet, codes)).collect();
     let mut library = Library::new(team, isa, &Hmm::new(alphabet), &profiles);
-    let guide = Guide::new(team, &library, &profiles);
-    library = consistency::transform(team, isa, &library, &guide.witnesses(consistency::WITNESSES));
-
-    let objective = Objective { library: &library, guide: &guide };
-    let all = refine::refine(objective, objective.progressive(team), options);
+    let guide = Guide::new(team, &mut library, &profiles);
+    library = consistency::transform(team, isa, library, &guide.witnesses(consistency::WITNESSES));
+    let all = refine::join_and_refine(team, library, &guide, options);
     Ok((distinct.alignment(all), distinct.tree(&guide.tree)))
 }

@@ -26,32 +26,43 @@ pub(crate) fn check_lengths(input: &[&[u8]]) -> Result<(), Error> {
 
 /// The bytes that a rank of so many `threads` needs to [`align`](crate::align) the `sequences`.
 pub fn memory(sequences: &[&[u8]], alphabet: Alphabet, threads: usize) -> Result<u64, Error> {
-    check_lengths(sequences)?;
-    let lengths: Vec<_> = Distinct::new(alphabet, sequences).codes.iter().map(Vec::len).collect();
-    Ok(needed(&lengths, WITNESSES, threads))
+    memory_on_ranks(sequences, alphabet, [1, threads])
 }
 
-/// The bytes that a rank of so many `threads` needs to [`rejoin`](crate::rejoin) so many `clusters` of
+/// The same for each of so many ranks and threads, if they take tasks in turn and are not asked to refine.
+pub fn memory_on_ranks(
+    sequences: &[&[u8]],
+    alphabet: Alphabet,
+    workers: [usize; 2],
+) -> Result<u64, Error> {
+    check_lengths(sequences)?;
+    let lengths: Vec<_> = Distinct::new(alphabet, sequences).codes.iter().map(Vec::len).collect();
+    Ok(needed(&lengths, WITNESSES, workers))
+}
+
+/// The bytes that each of so many ranks and threads needs to [`rejoin`](crate::rejoin) so many `clusters` of
 /// sequences with these `lengths`.
-pub fn memory_to_rejoin(mut lengths: Vec<usize>, clusters: usize, threads: usize) -> u64 {
+pub fn memory_to_rejoin(mut lengths: Vec<usize>, clusters: usize, workers: [usize; 2]) -> u64 {
     lengths.sort_unstable();
     let mut longest = lengths.split_off(lengths.len().saturating_sub(clusters));
     // The whole family is one more.
     longest.push(longest.last().copied().unwrap_or(0));
-    needed(&longest, CLUSTER_WITNESSES + 1, threads)
+    needed(&longest, CLUSTER_WITNESSES + 1, workers)
 }
 
 /// The bytes that a rank needs for sequences of these ascending lengths, on any instruction set.
-fn needed(lengths: &[usize], most_witnesses: usize, threads: usize) -> u64 {
+fn needed(lengths: &[usize], most_witnesses: usize, [ranks, threads]: [usize; 2]) -> u64 {
     let (count, longest) = (lengths.len() as u64, lengths.last().copied().unwrap_or(0));
     let pairs = count * count.saturating_sub(1) / 2;
     let letters = lengths.iter().sum::<usize>() as u64;
     let witnesses = count.min(most_witnesses as u64);
 
-    // A step holds the library that it reads, the one that it makes, and that one in transit.
+    // The consistency step holds a rank's share of the library, of the pairs with witnesses, and of
+    // the library that it makes. Later, the joins of one rank may read half of all pairs.
     let shorter_letters: u64 =
         (0..count).rev().zip(lengths).map(|(later, &length)| later * length as u64).sum();
-    let libraries = 3 * (shorter_letters * MATCHES * 2 + pairs * 48);
+    let (library, ranks) = (shorter_letters * MATCHES * 2 + pairs * 48, ranks.max(1) as u64);
+    let libraries = (3 * library / ranks).max(library / ranks + library / 2);
     let per_letter = 300 + witnesses * MATCHES * 4;
 
     // An alignment is taken to be at most twice as wide as its longest sequence.

@@ -101,34 +101,45 @@ impl Objective<'_> {
             columns: [0, 1].map(|side| used(side).map(|(column, _)| column).collect()),
         }
     }
+}
 
-    /// Aligns up the tree. Joins that do not depend on each other are spread over the team.
-    pub fn progressive(self, team: &impl Team) -> Group {
-        let (count, tree) = (self.library.count(), &self.guide.tree);
-        let leaf = |(x, &width): (usize, &usize)| Group {
-            width,
-            rows: vec![(x, (0..width as u32).collect())],
-        };
-        let mut groups: Vec<Group> = self.library.lengths.iter().enumerate().map(leaf).collect();
-        groups.resize(count + tree.joins.len(), Group::default());
+/// Aligns up the tree. Joins that do not depend on each other are spread over the team. Each pair
+/// serves one join, so it is brought to that join's rank, and then freed.
+pub(crate) fn progressive(team: &impl Team, mut library: Library, guide: &Guide) -> Group {
+    let (count, tree) = (library.count(), &guide.tree);
+    let leaf = |(x, &width): (usize, &usize)| Group {
+        width,
+        rows: vec![(x, (0..width as u32).collect())],
+    };
+    let mut groups: Vec<Group> = library.lengths.iter().enumerate().map(leaf).collect();
+    groups.resize(count + tree.joins.len(), Group::default());
 
-        let (mut depths, mut waves) = (vec![0; count], Vec::new());
-        for (k, join) in tree.joins.iter().enumerate() {
-            let depth = depths[join.children[0]].max(depths[join.children[1]]);
-            waves.resize(waves.len().max(depth + 1), Vec::new());
-            waves[depth].push((count + k, join.children));
-            depths.push(depth + 1);
-        }
-        for wave in waves {
-            let paths = team.share(wave.len(), |task| {
-                let (_, [a, b]) = wave[task];
-                self.best_path(&groups[a], &groups[b])
-            });
-            for ((node, children), path) in wave.into_iter().zip(paths) {
-                groups[node] =
-                    Group::join(children.map(|child| std::mem::take(&mut groups[child])), &path);
-            }
-        }
-        groups.pop().unwrap_or_default()
+    let (mut depths, mut waves) = (vec![0; count], Vec::new());
+    for (k, join) in tree.joins.iter().enumerate() {
+        let depth = depths[join.children[0]].max(depths[join.children[1]]);
+        waves.resize(waves.len().max(depth + 1), Vec::new());
+        waves[depth].push((count + k, join.children));
+        depths.push(depth + 1);
     }
+    for wave in waves {
+        let sides = |task: usize| wave[task].1.map(|child| &groups[child]);
+        let ours = team.own_tasks(wave.len());
+        let pairs = || ours.iter().flat_map(|&task| pairs_between(sides(task)));
+        library.fetch(team, pairs());
+        let objective = Objective { library: &library, guide };
+        let paths = team.share(wave.len(), |task| {
+            let [a, b] = sides(task);
+            objective.best_path(a, b)
+        });
+        library.forget(pairs());
+        for ((node, children), path) in wave.into_iter().zip(paths) {
+            groups[node] =
+                Group::join(children.map(|child| std::mem::take(&mut groups[child])), &path);
+        }
+    }
+    groups.pop().unwrap_or_default()
+}
+
+fn pairs_between([a, b]: [&Group; 2]) -> impl Iterator<Item = [usize; 2]> {
+    a.rows.iter().flat_map(move |(x, _)| b.rows.iter().map(move |(y, _)| [*x, *y]))
 }

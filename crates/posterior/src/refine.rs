@@ -3,8 +3,12 @@
 
 use std::ops::RangeInclusive;
 
+use strandline_model::Team;
+
 use crate::Options;
-use crate::merge::{Group, Objective};
+use crate::guide::Guide;
+use crate::library::{Library, row};
+use crate::merge::{Group, Objective, progressive};
 
 /// The default rounds for a small family. A large one gains nothing from them, and a pair is at
 /// its best already.
@@ -12,6 +16,22 @@ const ROUNDS: usize = 32;
 const SMALL_FAMILY: RangeInclusive<usize> = 3..=30;
 /// Beyond this width, the default rounds would take longer than all that comes before them.
 const SMALL_WIDTH: usize = 2000;
+
+/// Aligns up the tree, and refines that if the `options` or the size of the family call for it.
+/// Every rank refines alike, and so then needs all pairs.
+pub(crate) fn join_and_refine(
+    team: &impl Team,
+    mut library: Library,
+    guide: &Guide,
+    options: &Options,
+) -> Group {
+    if !options.refinements.map_or(SMALL_FAMILY.contains(&library.count()), |rounds| rounds > 0) {
+        return progressive(team, library, guide);
+    }
+    library.fetch(team, (0..library.count()).flat_map(row));
+    let all = progressive(team, library.clone(), guide);
+    refine(Objective { library: &library, guide }, all, options)
+}
 
 pub(crate) fn refine(objective: Objective, mut all: Group, options: &Options) -> Group {
     let mut state = options.seed;

@@ -13,7 +13,7 @@ use crate::consistency::{CLUSTER_WITNESSES, transform};
 use crate::guide::Guide;
 use crate::hmm::Hmm;
 use crate::library::Library;
-use crate::merge::{Group, Objective};
+use crate::merge::{Group, progressive};
 use crate::pair::Corridor;
 use crate::profile::{self, Profile};
 
@@ -102,14 +102,14 @@ fn join(team: &impl Team, clusters: &[Cluster], family: &Cluster, options: &Opti
     let hmm = Hmm::for_clusters(options.alphabet);
     let mut library =
         Library::in_corridors((TASK_CELLS, corridor), team, options.isa, &hmm, &profiles);
-    let mut guide = Guide::new(team, &library, &profiles[..clusters.len()]);
+    let mut guide = Guide::new(team, &mut library, &profiles[..clusters.len()]);
     guide.weigh_clusters(clusters.iter().map(|cluster| cluster.weight));
     let mut witnesses = guide.witnesses(CLUSTER_WITNESSES);
     witnesses.iter_mut().for_each(|(_, share)| *share *= 1.0 - FAMILY_SHARE);
     witnesses.push((clusters.len(), FAMILY_SHARE));
-    library = transform(team, options.isa, &library, &witnesses);
+    library = transform(team, options.isa, library, &witnesses);
     library.truncate(clusters.len());
-    Objective { library: &library, guide: &guide }.progressive(team)
+    progressive(team, library, &guide)
 }
 
 /// The ascending leaves of the at most `most` subtrees that remain when the highest joins are undone.

@@ -188,8 +188,8 @@ fn prepared() -> (Library, Guide) {
     let family: Vec<&[u8]> = family.iter().map(Vec::as_slice).collect();
     let codes = Distinct::new(Alphabet::Protein, &family).codes;
     let profiles: Vec<_> = codes.iter().map(|codes| profile(Alphabet::Protein, codes)).collect();
-    let library = Library::new(&Alone, Isa::best(), &Hmm::new(Alphabet::Protein), &profiles);
-    let guide = Guide::new(&Alone, &library, &profiles);
+    let mut library = Library::new(&Alone, Isa::best(), &Hmm::new(Alphabet::Protein), &profiles);
+    let guide = Guide::new(&Alone, &mut library, &profiles);
     (library, guide)
 }
 
@@ -210,7 +210,7 @@ fn the_consistency_step_is_a_weighted_sum_of_matrix_products() {
     };
     let witnesses = guide.witnesses(5);
     assert!((witnesses.iter().map(|(_, share)| share).sum::<f32>() - 1.0).abs() < 1e-5);
-    let after = consistency::transform(&Alone, Isa::best(), &library, &witnesses);
+    let after = consistency::transform(&Alone, Isa::best(), library.clone(), &witnesses);
     for (x, y) in (0..library.count()).map(|x| (x, (x + 5) % library.count())) {
         let links = |&(z, share): &(usize, f32)| {
             (share, [x, y].map(|end| dense(&library, end, z, consistency::LEAST_LINK)))
@@ -232,7 +232,7 @@ fn the_consistency_step_is_a_weighted_sum_of_matrix_products() {
 #[test]
 fn refinement_mends_a_poor_alignment_and_never_spoils_one() {
     let (library, guide) = prepared();
-    let objective = Objective { library: &library, guide: &guide };
+    let objective = merge::Objective { library: &library, guide: &guide };
     let worth = |all: &merge::Group| {
         let mut sum = 0.0;
         for (k, (x, rows)) in all.rows.iter().enumerate() {
@@ -250,7 +250,7 @@ fn refinement_mends_a_poor_alignment_and_never_spoils_one() {
     let ungapped =
         merge::Group { width: library.lengths[library.count() - 1], rows: rows.collect() };
     assert!(worth(&ungapped) < refined(ungapped));
-    let progressive = objective.progressive(&Alone);
+    let progressive = merge::progressive(&Alone, library.clone(), &guide);
     assert!(worth(&progressive) * 0.999_999 <= refined(progressive));
 }
 

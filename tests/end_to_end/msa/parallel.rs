@@ -70,3 +70,32 @@ fn consistency_joins_clusters_of_a_large_family_alike_anywhere_and_under_any_bud
         assert!(family.launch("--method consistency").args(args).ranks(3).alignment() == expected);
     }
 }
+
+#[test]
+fn ranks_share_the_memory_of_consistency() {
+    // Unrelated sequences have the most likely matches.
+    let mut random = Random::new(6, PROTEIN);
+    let family = Family::of(Vec::from_iter((0..200).map(|_| random.sequence(150))));
+    let launch = |ranks, args: &str| {
+        family.launch("-t 1 --scores never --method consistency").args(args).ranks(ranks)
+    };
+    let budget = |ranks, args: &str| {
+        let refused = launch(ranks, args).args("--memory 1M").run();
+        let advice = refused.stderr.split_once("needs about ").unwrap().1;
+        advice.split_once(" MiB").unwrap().0.parse::<usize>().unwrap()
+    };
+    let [alone, shared] = [1, 4].map(|ranks| budget(ranks, ""));
+    assert!(2 * shared < alone, "{shared} of {alone} MiB");
+    assert_eq!([budget(4, "--iterations 1"), budget(4, "--speeds 9,1,1,1")], [alone; 2]);
+
+    // Refinement brings every pair to every rank.
+    let run = |args: &str| {
+        let alignment = launch(4, args).args("-o run.h5").stdout();
+        let peaks = numbers(&family.sandbox.result("run.h5")["/timings/peak_memory"]);
+        (alignment, peaks.into_iter().max().unwrap())
+    };
+    let (alignment, peak) = run(&format!("--memory {shared}M"));
+    let (_, whole_peak) = run("--iterations 1");
+    assert!(peak + (20 << 20) < whole_peak, "{peak} of {whole_peak} bytes");
+    assert!(alignment == launch(1, "").stdout());
+}

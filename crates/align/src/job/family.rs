@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde_bytes::ByteBuf;
 use strandline_model::{AlignedFamily, Alphabet, GeneticCode, MultipleAlignment, Sequence};
 use strandline_msa::{Aligned, Options, PairScores, Refusal, add, align, check, fingerprint};
-use strandline_runtime::{Crew, Engine, World};
+use strandline_runtime::{Crew, Engine, Partition, World};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::genes::internal_stops;
@@ -35,7 +35,7 @@ pub struct FamilyJob {
 impl FamilyJob {
     /// The job for some `members`, which also `scores_pairs` on request. Collective.
     pub fn new(
-        world: &World,
+        (world, partition): (&World, &Partition),
         (settings, family): (&Settings, &FamilySettings),
         Members { alphabet, codes, mut given, genetic_code }: Members,
         scores_pairs: bool,
@@ -51,6 +51,8 @@ impl FamilyJob {
                 options.memory = options.memory.min(memory);
                 options.threads = options.threads.max(threads);
             }
+            // Under another partition, one rank may get nearly all of the work.
+            options.ranks = if *partition == Partition::Cyclic { ranks.len() } else { 1 };
             (options.mesh_rows, options.seed) = (family.mesh.map(|(rows, _)| rows), family.seed);
             options.iterations = family.iterations.map(usize::from);
             Ok::<_, Error>(options)

@@ -6,7 +6,7 @@
 mod deal;
 mod exchange;
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
@@ -28,6 +28,8 @@ const TENDING_INTERVAL: Duration = Duration::from_millis(50);
 pub struct Crew<'a> {
     engine: &'a Engine<'a>,
     mesh_width: Option<usize>,
+    /// Settled once speeds are measured, or a rank has been told its tasks ahead of a step.
+    partition: OnceCell<Partition>,
     /// Any message comes from a rank that has failed or was told to stop.
     mailbox: RefCell<Mailbox<'a>>,
     /// An algorithm takes its steps in the same order each time, so their numbers name them.
@@ -53,7 +55,8 @@ impl<'a> Crew<'a> {
         algorithm: impl FnOnce(&Self) -> T,
     ) -> Result<T, Error> {
         let mailbox = RefCell::new(Mailbox::new(&engine.world.group));
-        let crew = Self { engine, mesh_width, mailbox, steps: Cell::new(0), edition: Cell::new(0) };
+        let (partition, steps, edition) = Default::default();
+        let crew = Self { engine, mesh_width, partition, mailbox, steps, edition };
         let whole = AssertUnwindSafe(|| crew.meet(Ok(algorithm(&crew))));
         engine.world.timed(Phase::Compute, || catch_unwind(whole)).map_err(|payload| match payload
             .downcast::<Abandoned>(
@@ -135,38 +138,57 @@ impl<'a> Crew<'a> {
         }
     }
 
-    /// One step, whose rows of tasks each go to `width` ranks.
-    fn step<T>(&self, counts: &[usize], width: usize, task: impl Fn(usize) -> T + Sync) -> Vec<T>
+    /// This rank's lots of rows with these `counts` of tasks, which each go to `width` ranks.
+    fn own_lots(&self, counts: &[usize], width: usize) -> Vec<Lot> {
+        let (world, lots) = (self.engine.world, deal::lots(counts));
+        let partition = self.partition.get().unwrap_or(&self.engine.settings.partition);
+        let mesh = Mesh { rows: counts.len(), width, ranks: world.size() };
+        let owners = mesh.owners(&lots, partition);
+        let if_own = |(lot, owner)| (owner == world.rank()).then_some(lot);
+        lots.into_iter().zip(owners).filter_map(if_own).collect()
+    }
+
+    /// One step. Returns the results of this rank's lots, each after the number of its first task.
+    fn step<T>(
+        &self,
+        counts: &[usize],
+        width: usize,
+        task: impl Fn(usize) -> T + Sync,
+    ) -> Vec<(usize, Vec<T>)>
     where
         T: Serialize + DeserializeOwned + Send,
     {
         let (world, step) = (self.engine.world, self.steps.replace(self.steps.get() + 1));
-        let (lots, count) = (deal::lots(counts), counts.iter().sum::<usize>());
-        let mesh = Mesh { rows: counts.len(), width, ranks: world.size() };
-        let owners = match &self.engine.settings.partition {
-            Partition::Speed(None) if world.size() > 1 && count > 1 => {
+        let count = counts.iter().sum::<usize>();
+        if self.engine.settings.partition == Partition::Speed(None) && world.size() > 1 && count > 1
+        {
+            self.partition.get_or_init(|| {
                 let trial = || drop(std::hint::black_box(task(count / 2)));
                 // A rank that has halted is heard before it is waited for.
                 self.meet(Ok(()));
-                mesh.owners(&lots, &Partition::Speed(Some(self.engine.speeds(trial).to_vec())))
-            }
-            partition => mesh.owners(&lots, partition),
-        };
-        let own: Vec<usize> = (0..lots.len()).filter(|&lot| owners[lot] == world.rank()).collect();
+                Partition::Speed(Some(self.engine.speeds(trial).to_vec()))
+            });
+        }
+        let own = self.own_lots(counts, width);
 
         let (ledger, journal) = (&*world.ledger, &*self.engine.journal);
         let saved_as = step + self.edition.get();
         let do_lot = |thread, index: usize| {
-            let Lot { tasks, .. } = &lots[own[index]];
+            let Lot { tasks, .. } = &own[index];
             let results =
                 journal.once(Entry::Lot { step: saved_as, count, tasks }, ledger, || {
                     let (began, results) = (Instant::now(), tasks.clone().map(&task).collect());
                     ledger.count_tile(thread, tasks, &(step as usize..step as usize), began);
                     Ok(results)
                 })?;
-            Ok((own[index], results))
+            Ok((tasks.start, results))
         };
-        let own = self.meet(self.on_threads(own.len(), do_lot));
+        self.meet(self.on_threads(own.len(), do_lot))
+    }
+
+    /// The results of a step on all ranks, given this one's `own`. Collective.
+    fn pooled<T: Serialize + DeserializeOwned>(&self, own: Vec<(usize, Vec<T>)>) -> Vec<T> {
+        let world = self.engine.world;
         world.timed(Phase::Wait, || exchange::all_results(&world.group, own))
     }
 }
@@ -176,7 +198,7 @@ impl Team for Crew<'_> {
     where
         T: Serialize + DeserializeOwned + Send,
     {
-        self.step(&[count], self.engine.world.size(), task)
+        self.pooled(self.step(&[count], self.engine.world.size(), task))
     }
 
     fn share_in_rows<T>(&self, counts: &[usize], task: impl Fn(usize) -> T + Sync) -> Vec<T>
@@ -184,8 +206,33 @@ impl Team for Crew<'_> {
         T: Serialize + DeserializeOwned + Send,
     {
         match self.mesh_width {
-            Some(width) => self.step(counts, width, task),
+            Some(width) => self.pooled(self.step(counts, width, task)),
             None => self.share(counts.iter().sum(), task),
+        }
+    }
+
+    fn keep<T>(&self, count: usize, task: impl Fn(usize) -> T + Sync) -> Vec<Option<T>>
+    where
+        T: Serialize + DeserializeOwned + Send,
+    {
+        let mut kept = Vec::from_iter((0..count).map(|_| None));
+        for (first, results) in self.step(&[count], self.engine.world.size(), task) {
+            kept[first..].iter_mut().zip(results).for_each(|(slot, result)| *slot = Some(result));
+        }
+        kept
+    }
+
+    fn own_tasks(&self, count: usize) -> Vec<usize> {
+        self.partition.get_or_init(|| self.engine.settings.partition.clone());
+        let lots = self.own_lots(&[count], self.engine.world.size());
+        lots.into_iter().flat_map(|lot| lot.tasks).collect()
+    }
+
+    fn trade<T: Serialize + DeserializeOwned>(&self, items: &mut [Option<T>], wanted: &[usize]) {
+        let world = self.engine.world;
+        if world.size() > 1 {
+            self.meet(Ok(()));
+            world.timed(Phase::Wait, || exchange::trade(&world.group, items, wanted));
         }
     }
 
