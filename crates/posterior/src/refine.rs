@@ -17,6 +17,12 @@ const SMALL_FAMILY: RangeInclusive<usize> = 3..=30;
 /// Beyond this width, the default rounds would take longer than all that comes before them.
 const SMALL_WIDTH: usize = 2000;
 
+/// The rounds for an alignment of `count` sequences and this `width`.
+fn rounds(options: &Options, count: usize, width: usize) -> usize {
+    let is_small = SMALL_FAMILY.contains(&count) && width <= SMALL_WIDTH;
+    options.refinements.unwrap_or(if is_small { ROUNDS } else { 0 })
+}
+
 /// Aligns up the tree, and refines that if the `options` or the size of the family call for it.
 /// Every rank refines alike, and so then needs all pairs.
 pub(crate) fn join_and_refine(
@@ -25,7 +31,8 @@ pub(crate) fn join_and_refine(
     guide: &Guide,
     options: &Options,
 ) -> Group {
-    if !options.refinements.map_or(SMALL_FAMILY.contains(&library.count()), |rounds| rounds > 0) {
+    // The width is not known yet, and the least one has the most rounds.
+    if rounds(options, library.count(), 0) == 0 {
         return progressive(team, library, guide);
     }
     library.fetch(team, (0..library.count()).flat_map(row));
@@ -39,9 +46,7 @@ pub(crate) fn refine(objective: Objective, mut all: Group, options: &Options) ->
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         state >> 63 == 1
     };
-    let is_small = SMALL_FAMILY.contains(&all.rows.len()) && all.width <= SMALL_WIDTH;
-    let default = if is_small { ROUNDS } else { 0 };
-    for _ in 0..options.refinements.unwrap_or(default) {
+    for _ in 0..rounds(options, all.rows.len(), all.width) {
         let sides: Vec<bool> = all.rows.iter().map(|_| coin()).collect();
         let parts = [false, true].map(|side| all.part(|x| sides[x] == side));
         let path = objective.best_path(&parts[0], &parts[1]);
