@@ -36,11 +36,9 @@ pub fn check(sequences: &[Vec<u8>], options: &Options, scored: bool) -> Result<(
     let (letters, longest) = (lengths.clone().sum::<usize>(), lengths.max().unwrap_or(0));
     let (method, remedy) = match options.method {
         Method::Consistency if options.compares_all_pairs(sequences) => {
-            let alphabet = options.scheme.scoring.alphabet();
-            // Refinement has every pair on every rank.
-            let ranks = if options.iterations.unwrap_or(0) > 0 { 1 } else { options.ranks };
+            let workers = [options.ranks, options.threads];
             let needed = with_letters(sequences, options, |letters| {
-                strandline_posterior::memory_on_ranks(letters, alphabet, [ranks, options.threads])
+                strandline_posterior::memory_on_ranks(letters, &options.posterior(), workers)
             });
             (needed?, ", or use --method tree")
         }

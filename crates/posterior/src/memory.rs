@@ -4,8 +4,9 @@ use strandline_model::Alphabet;
 
 use crate::consistency::{CLUSTER_WITNESSES, WITNESSES};
 use crate::distinct::Distinct;
+use crate::refine::may_refine;
 use crate::sparse::TILE;
-use crate::{Error, pair};
+use crate::{Error, Options, pair};
 
 /// The longest sequence. Tiles and the letters of witnesses are numbered in 16 and 24 bits.
 const MAX_LENGTH: usize = 250_000;
@@ -26,18 +27,20 @@ pub(crate) fn check_lengths(input: &[&[u8]]) -> Result<(), Error> {
 
 /// The bytes that a rank of so many `threads` needs to [`align`](crate::align) the `sequences`.
 pub fn memory(sequences: &[&[u8]], alphabet: Alphabet, threads: usize) -> Result<u64, Error> {
-    memory_on_ranks(sequences, alphabet, [1, threads])
+    memory_on_ranks(sequences, &Options::new(alphabet), [1, threads])
 }
 
-/// The same for each of so many ranks and threads, if they take tasks in turn and are not asked to refine.
+/// The same for each of so many ranks and threads, if they take tasks in turn.
 pub fn memory_on_ranks(
     sequences: &[&[u8]],
-    alphabet: Alphabet,
-    workers: [usize; 2],
+    options: &Options,
+    [ranks, threads]: [usize; 2],
 ) -> Result<u64, Error> {
     check_lengths(sequences)?;
-    let lengths: Vec<_> = Distinct::new(alphabet, sequences).codes.iter().map(Vec::len).collect();
-    Ok(needed(&lengths, WITNESSES, workers))
+    let distinct = Distinct::new(options.alphabet, sequences);
+    let lengths: Vec<_> = distinct.codes.iter().map(Vec::len).collect();
+    let sharing = if may_refine(options, &lengths) { 1 } else { ranks };
+    Ok(needed(&lengths, WITNESSES, [sharing, threads]))
 }
 
 /// The bytes that each of so many ranks and threads needs to [`rejoin`](crate::rejoin) so many `clusters` of

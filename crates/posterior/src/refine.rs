@@ -23,16 +23,20 @@ fn rounds(options: &Options, count: usize, width: usize) -> usize {
     options.refinements.unwrap_or(if is_small { ROUNDS } else { 0 })
 }
 
+/// Whether sequences of these `lengths` may be refined. Every rank refines alike, and so then needs
+/// all pairs. The width is not known ahead, but is at least the longest length.
+pub(crate) fn may_refine(options: &Options, lengths: &[usize]) -> bool {
+    rounds(options, lengths.len(), lengths.iter().copied().max().unwrap_or(0)) > 0
+}
+
 /// Aligns up the tree, and refines that if the `options` or the size of the family call for it.
-/// Every rank refines alike, and so then needs all pairs.
 pub(crate) fn join_and_refine(
     team: &impl Team,
     mut library: Library,
     guide: &Guide,
     options: &Options,
 ) -> Group {
-    // The width is not known yet, and the least one has the most rounds.
-    if rounds(options, library.count(), 0) == 0 {
+    if !may_refine(options, &library.lengths) {
         return progressive(team, library, guide);
     }
     library.fetch(team, (0..library.count()).flat_map(row));

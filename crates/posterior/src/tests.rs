@@ -180,6 +180,20 @@ fn memory_counts_distinct_sequences_and_overlong_ones_are_refused() {
     assert!(error.to_string().starts_with("record 2 has 300000 letters"), "{error}");
 }
 
+#[test]
+fn ranks_share_the_estimate_unless_the_family_may_be_refined() {
+    let is_shared = |count, length, refinements| {
+        let family = Vec::from_iter((0..count).map(|seed| Dice(seed).letters(AMINO_ACIDS, length)));
+        let family = Vec::from_iter(family.iter().map(Vec::as_slice));
+        let options = Options { refinements, ..Options::new(Alphabet::Protein) };
+        let needed = |ranks| crate::memory_on_ranks(&family, &options, [ranks, 1]).unwrap();
+        needed(4) < needed(1)
+    };
+    assert!(is_shared(31, 100, None) && !is_shared(31, 100, Some(1)));
+    assert!(!is_shared(30, 100, None) && is_shared(30, 100, Some(0)));
+    assert!(!is_shared(3, 2000, None) && is_shared(3, 2001, None));
+}
+
 /// Twelve distant relatives, in ascending order of length.
 fn prepared() -> (Library, Guide) {
     let mut dice = Dice(3);
