@@ -73,14 +73,12 @@ fn consistency_joins_clusters_of_a_large_family_alike_anywhere_and_under_any_bud
 
 #[test]
 fn ranks_share_the_memory_of_consistency() {
+    const FLAGS: &str = "-t 1 --scores never --method consistency";
     // Unrelated sequences have the most likely matches.
     let mut random = Random::new(6, PROTEIN);
     let family = Family::of(Vec::from_iter((0..200).map(|_| random.sequence(150))));
-    let launch = |ranks, args: &str| {
-        family.launch("-t 1 --scores never --method consistency").args(args).ranks(ranks)
-    };
     let budget = |ranks, args: &str| {
-        let refused = launch(ranks, args).args("--memory 1M").run();
+        let refused = family.launch(FLAGS).args(args).args("--memory 1M").ranks(ranks).run();
         let advice = refused.stderr.split_once("needs about ").unwrap().1;
         advice.split_once(" MiB").unwrap().0.parse::<usize>().unwrap()
     };
@@ -88,14 +86,19 @@ fn ranks_share_the_memory_of_consistency() {
     assert!(2 * shared < alone, "{shared} of {alone} MiB");
     assert_eq!([budget(4, "--iterations 1"), budget(4, "--speeds 9,1,1,1")], [alone; 2]);
 
-    // Refinement brings every pair to every rank.
-    let run = |args: &str| {
-        let alignment = launch(4, args).args("-o run.h5").stdout();
-        let peaks = numbers(&family.sandbox.result("run.h5")["/timings/peak_memory"]);
-        (alignment, peaks.into_iter().max().unwrap())
+    // Program, MPI and HDF5 take what the machine makes them, so a run of two letters is deducted.
+    let idle = Family::of(vec!["M".into(), "W".into()]);
+    let run = |ranks, mebibytes| {
+        let [(alignment, peak), (_, idle_peak)] = [&family, &idle].map(|family| {
+            let args = format!("{FLAGS} --memory {mebibytes}M -o run.h5");
+            let alignment = family.launch(&args).ranks(ranks).stdout();
+            let peaks = family.sandbox.result("run.h5").counts("peak_memory");
+            (alignment, peaks.into_iter().max().unwrap())
+        });
+        (alignment, peak - idle_peak)
     };
-    let (alignment, peak) = run(&format!("--memory {shared}M"));
-    let (_, whole_peak) = run("--iterations 1");
-    assert!(peak + (20 << 20) < whole_peak, "{peak} of {whole_peak} bytes");
-    assert!(alignment == launch(1, "").stdout());
+    let [(expected, used_alone), (alignment, used)] = [run(1, alone), run(4, shared)];
+    assert!(alignment == expected);
+    // The share is about 0.35, and 0.53 if every rank has all pairs while they are joined.
+    assert!(2 * used < used_alone, "{used} of {used_alone} bytes");
 }
