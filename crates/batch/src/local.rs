@@ -74,7 +74,8 @@ impl<S: Simd, T: Lane, const PIECES: usize> Local<S, T, PIECES> {
     fn down<const CAPPED: bool>(&mut self, step: Step<S::Vector>, cap: S::Vector) {
         let Self { simd, first_letter, extend, mut best, .. } = *self;
         let mut diagonal = [simd.splat::<T>(T::MIN); COLS];
-        let mut f = [[simd.splat::<T>(T::MIN); PIECES]; COLS];
+        // The loop fills AVX2's registers. With `f` by column first, it spills and is a tenth slower.
+        let mut f = [diagonal; PIECES];
         for (cell, &code) in self.column.iter_mut().zip(step.query) {
             let pairs = &step.profile[usize::from(code) % CODES];
             let (mut h, mut e) = *cell;
@@ -84,10 +85,10 @@ impl<S: Simd, T: Lane, const PIECES: usize> Local<S, T, PIECES> {
                     *e = simd.min::<T>(*e, cap);
                 }
             }
-            for (column, f) in f.iter_mut().enumerate() {
+            for column in 0..COLS {
                 let mut x = simd.saturating_add::<T>(diagonal[column], pairs[column]);
-                for &f in f.iter() {
-                    x = simd.max::<T>(x, f);
+                for f in &f {
+                    x = simd.max::<T>(x, f[column]);
                 }
                 best = simd.max::<T>(best, x);
                 diagonal[column] = std::mem::replace(&mut h, x);
@@ -96,8 +97,8 @@ impl<S: Simd, T: Lane, const PIECES: usize> Local<S, T, PIECES> {
                     let opened = simd.saturating_sub::<T>(x, first_letter[piece]);
                     e[piece] =
                         simd.max::<T>(simd.saturating_sub::<T>(e[piece], extend[piece]), opened);
-                    f[piece] =
-                        simd.max::<T>(simd.saturating_sub::<T>(f[piece], extend[piece]), opened);
+                    let extended = simd.saturating_sub::<T>(f[piece][column], extend[piece]);
+                    f[piece][column] = simd.max::<T>(extended, opened);
                 }
             }
             *cell = (h, e);
